@@ -20,24 +20,6 @@ type ID uint32
 // maxProofVar is the greatest variable that binary DRAT is written with.
 const maxProofVar = 1<<31 - 1
 
-// Invitation tells a process how to join a run. It holds a secret, so it goes by pipe.
-type Invitation struct {
-	URL, Token, Run string
-	ID              ID
-	// MapsBase says that the process has inherited the file that the base will be in.
-	MapsBase bool
-}
-
-func (*Invitation) kind() string { return "invitation" }
-
-func (m *Invitation) code(c *coder) {
-	text(c, &m.URL)
-	text(c, &m.Token)
-	text(c, &m.Run)
-	number(c, &m.ID, math.MaxUint32)
-	c.flag(&m.MapsBase)
-}
-
 // Setup is the first message on a link, with what stays the same for the run.
 type Setup struct {
 	// Base has no literals if the incarnation maps them; there are MappedLits of them then.
@@ -101,10 +83,7 @@ func (m *Order) code(c *coder) {
 	c.flag(&m.WantSnapshot)
 	c.flag(&m.GiveUp)
 	number(c, &m.Fresh, maxProofVar)
-	list(c, &m.Queries, func(q *engine.Query) {
-		number(c, &q.Number, math.MaxInt32)
-		c.lits(&q.Cube)
-	})
+	list(c, &m.Queries, c.query)
 }
 
 // Job is a node, and what to do with it.
@@ -193,10 +172,7 @@ func (m *Report) code(c *coder) {
 	number(c, &m.Seen, math.MaxUint64)
 	c.lits(&m.Snapshot)
 	list(c, &m.Children, c.edge)
-	list(c, &m.Replies, func(r *engine.Reply) {
-		number(c, &r.Number, math.MaxInt32)
-		blob(c, &r.Model)
-	})
+	list(c, &m.Replies, c.reply)
 	number(c, &m.Outcome, uint64(engine.Waiting))
 	number(c, &m.RefutedDepth, uint64(m.Position.Depth()))
 	blob(c, &m.Model)

@@ -39,8 +39,6 @@ const solveHelp = `Usage: lasolve [flags] FILE     solve DIMACS or iCNF, plain o
 Exits with 10 if satisfiable, 20 if unsatisfiable, 0 if unknown, and 1 on an error.
 `
 
-const mostIncarnations = 4096
-
 func runSolve(args []string) (int, error) {
 	config := invocation.Config{Options: solve.DefaultOptions(), Stdout: os.Stdout, Warn: warn, Version: version()}
 	flags := flag.NewFlagSet("lasolve", flag.ContinueOnError)
@@ -73,7 +71,10 @@ func runSolve(args []string) (int, error) {
 
 // registerSolveFlags adds the flags that solveHelp describes.
 func registerSolveFlags(flags *flag.FlagSet, c *invocation.Config) {
-	flags.IntVar(&c.Options.Incarnations, "np", machine.Cores(), "")
+	registerClusterFlags(flags, c)
+	registerCheckpointFlags(flags, c)
+	registerQuestionFlags(flags, c)
+	registerWatchFlags(flags, c)
 	c.Options.RegisterStrategy(flags)
 	flags.Func("timeout", "", func(text string) (err error) {
 		c.Timeout, err = parseTimeout(text)
@@ -123,23 +124,17 @@ func parseTimeout(text string) (time.Duration, error) {
 }
 
 func completeConfig(c *invocation.Config) error {
-	switch np := c.Options.Incarnations; {
-	case np < 1 || np > mostIncarnations:
-		return fmt.Errorf("-np %d: want 1 to %d incarnations", np, mostIncarnations)
+	switch {
 	case c.ProofText && c.ProofPath == "":
 		return errors.New("-proof-text needs -proof FILE")
 	case c.Path == "-" && c.CubesPath == "-":
 		return errors.New("the formula and the cubes cannot both come from standard input")
 	}
-	if err := cmp.Or(
+	return cmp.Or(
 		refuseStdout("-proof", c.ProofPath), refuseOverwrite("-proof", c.ProofPath, c.Path, c.CubesPath, c.StatsPath),
 		refuseStdout("-stats", c.StatsPath), refuseOverwrite("-stats", c.StatsPath, c.Path, c.CubesPath),
-	); err != nil || c.Incarnation != nil {
-		return err
-	}
-	self, err := os.Executable()
-	c.Incarnation = []string{self, incarnationFlag}
-	return err
+		completeCluster(c), completeCheckpoint(c), completeQuestions(c), completeWatch(c),
+	)
 }
 
 func version() string {

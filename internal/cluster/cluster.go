@@ -169,7 +169,7 @@ func (c *Cluster) receive(m *master.Master, packet transport.Packet) {
 	p := c.processes[at]
 	if p.heardAt = c.now; !p.joined {
 		p.joined = true
-		m.Join(p.id, c.server.Invitation(p.id).Run)
+		m.Join(p.id, c.server.Invitation(p.id).Run, master.Place{})
 	}
 	if broken, err := m.Receive(packet, c.now); broken {
 		p.expelledFor = err.Error()

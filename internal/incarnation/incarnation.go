@@ -20,6 +20,8 @@ type Host struct {
 	MapBase func(literals int) ([]cnf.Lit, error)
 	// Clock, if set, is the CPU time for statistics.
 	Clock func() time.Duration
+	// Memory, if set, is the bytes that the process holds, for statistics.
+	Memory func() int64
 	// Dropped hears why a frame was dropped.
 	Dropped func(error)
 	// Released, if set, is called when a job's memory has become garbage.

@@ -3,8 +3,8 @@
 package invocation
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -17,7 +17,6 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/atomicfile"
-	"github.com/lasolve/lasolve/internal/cluster"
 	"github.com/lasolve/lasolve/internal/machine"
 	"github.com/lasolve/lasolve/internal/master"
 	"github.com/lasolve/lasolve/internal/solve"
@@ -25,6 +24,9 @@ import (
 
 // Config is the command line.
 type Config struct {
+	ClusterConfig
+	WatchConfig
+	QuestionConfig
 	Options                               *solve.Options
 	Path, CubesPath, ProofPath, StatsPath string
 	Relaxed, ProofText, Check             bool
@@ -32,11 +34,9 @@ type Config struct {
 	Timeout                               time.Duration
 	// SplitVars, if set, resolves -split-vars once the number of variables is known.
 	SplitVars func(vars int) ([]cnf.Var, error)
-	// Incarnation is the command that starts one.
-	Incarnation []string
-	Version     string
-	Stdout      io.Writer
-	Warn        func(message string)
+	Version   string
+	Stdout    io.Writer
+	Warn      func(message string)
 }
 
 // invocation is shared by two goroutines. The work goes on in one, which may block
@@ -50,6 +50,8 @@ type invocation struct {
 	ended    bool
 	cleanups []func()
 	stats    stats
+
+	watch watch
 }
 
 type result struct {
@@ -131,8 +133,8 @@ func (v *invocation) end(r result) error {
 			cleanup()
 		}
 	}()
-	if r.err != nil {
-		return r.err
+	if err := cmp.Or(r.err, v.stopWatching(r)); err != nil {
+		return err
 	}
 	if r.Status == solve.Unsatisfiable {
 		if err := r.proof.commit(); err != nil {
@@ -151,6 +153,9 @@ func (v *invocation) work(ctx context.Context) (r result) {
 	if r.err = v.checkStatsPath(); r.err != nil {
 		return r
 	}
+	if r.err = v.startWatching(); r.err != nil {
+		return r
+	}
 	incarnations := v.startCluster()
 	input, err := v.read()
 	if err != nil {
@@ -161,11 +166,8 @@ func (v *invocation) work(ctx context.Context) (r result) {
 	}
 	run := solve.Run{
 		Input: input, Options: v.Options, Proof: r.proof.writer(), Simplified: v.simplified,
-		Drive: func(m *master.Master) error { return v.drive(ctx, m, incarnations) },
-		Answered: func(cube int, satisfiable bool) {
-			status := map[bool]solve.Status{true: solve.Satisfiable, false: solve.Unsatisfiable}[satisfiable]
-			v.say("cube %d (line %d): %s", cube+1, input.Cubes[cube].Line, status)
-		},
+		Drive:     func(m *master.Master) error { return v.drive(ctx, m, incarnations) },
+		Questions: v.questions(input),
 	}
 	r.Answer, r.err = run.Solve(ctx)
 	if r.vars = input.Vars; r.err == nil && r.Status == solve.Unsatisfiable {
@@ -189,66 +191,6 @@ func (v *invocation) checkStatsPath() error {
 	return err
 }
 
-// startCluster starts the incarnations beside the parser, and returns what waits for them.
-func (v *invocation) startCluster() func() (*cluster.Cluster, error) {
-	started := sync.OnceValues(func() (*cluster.Cluster, error) {
-		return cluster.Start(cluster.Config{Count: v.Options.Incarnations, Command: v.Incarnation, Warn: v.warn})
-	})
-	v.atEnd(func() {
-		if c, err := started(); err == nil {
-			c.Close()
-		}
-	})
-	go func() { _, _ = started() }()
-	return started
-}
-
-func (v *invocation) read() (*cnf.Input, error) {
-	// A literal takes about this many bytes in the master, and again in each incarnation.
-	const bytesPerLiteral = 8
-	options := cnf.ReadOptions{
-		Relaxed: v.Relaxed, Warn: v.warn, Cubes: true,
-		MaxLiterals: int(machine.Memory() / bytesPerLiteral / int64(v.Options.Incarnations+1)),
-	}
-	input, err := cnf.ReadFile(v.Path, options)
-	if err == nil && v.CubesPath != "" {
-		err = addCubes(input, v.CubesPath, options)
-	}
-	if err == nil && v.SplitVars != nil {
-		v.Options.SplitVars, err = v.SplitVars(input.Vars)
-	}
-	if err != nil {
-		return nil, err
-	}
-	size := size{Variables: input.Vars, Clauses: input.Len()}
-	v.locked(func() { v.stats.Input, v.stats.Seconds.Parse = size, time.Since(v.start).Seconds() })
-	v.comment("lasolve %s: %s with %d incarnations", v.Version, v.Options.Strategy(), v.Options.Incarnations)
-	v.comment("read %d variables and %d clauses in %.2f s", size.Variables, size.Clauses, time.Since(v.start).Seconds())
-	return input, nil
-}
-
-func addCubes(input *cnf.Input, path string, options cnf.ReadOptions) error {
-	bare, err := cnf.ReadFile(path, options)
-	switch {
-	case err != nil:
-		return err
-	case len(input.Cubes) > 0:
-		return errors.New("the formula has cubes of its own; leave out -cubes-file")
-	case len(bare.Lits) > 0 || len(bare.Cubes) == 0:
-		return fmt.Errorf("%s: -cubes-file takes a file of only \"a\" lines; to solve a file with clauses, name it as the formula", path)
-	}
-	for _, cube := range bare.Cubes {
-		for _, l := range cube.Lits {
-			if int(l.Var()) > input.Vars {
-				return fmt.Errorf("%s:%d: literal %v is out of range; the formula has %d variables", path, cube.Line, l, input.Vars)
-			}
-		}
-		cube.Prefix = len(input.Lits)
-		input.Cubes = append(input.Cubes, cube)
-	}
-	return nil
-}
-
 func (v *invocation) simplified(base *engine.Base) {
 	size, seconds := size{Variables: base.Formula.Vars, Clauses: base.Formula.Len()}, 0.0
 	v.locked(func() {
@@ -258,20 +200,11 @@ func (v *invocation) simplified(base *engine.Base) {
 	v.comment("simplified to %d variables and %d clauses in %.2f s", size.Variables, size.Clauses, seconds)
 }
 
-func (v *invocation) drive(ctx context.Context, m *master.Master, incarnations func() (*cluster.Cluster, error)) error {
-	c, err := incarnations()
-	if err != nil {
-		return err
+// follow returns what the loop that drives m calls after each event, and at least ten times a second.
+func (v *invocation) follow(m *master.Master) func() {
+	count, show := v.count(m), v.watchMaster(m)
+	return func() {
+		count()
+		show()
 	}
-	defer c.Close()
-	began, used := time.Now(), machine.CPUTime()
-	return c.Drive(ctx, m, func() {
-		v.locked(func() {
-			seconds := &v.stats.Seconds
-			if v.stats.Stats = m.Stats(); v.stats.Work.Ticks == 0 {
-				seconds.BeforeSearch = time.Since(v.start).Seconds()
-			}
-			seconds.Search, seconds.MasterSearchCPU = time.Since(began).Seconds(), (machine.CPUTime() - used).Seconds()
-		})
-	})
 }

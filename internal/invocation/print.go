@@ -2,57 +2,11 @@ package invocation
 
 import (
 	"bufio"
-	"encoding/json"
 	"fmt"
-	"io"
-	"time"
 
-	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/master"
 	"github.com/lasolve/lasolve/internal/solve"
 )
-
-// statsFormat rises when a field changes its meaning. Fields are only ever added.
-const statsFormat = 1
-
-type stats struct {
-	Format       int                  `json:"format"`
-	Version      string               `json:"version"`
-	Result       solve.Status         `json:"result"`
-	Reason       string               `json:"reason,omitempty"`
-	Strategy     string               `json:"strategy"`
-	Incarnations int                  `json:"incarnations"`
-	Seed         uint64               `json:"seed"`
-	Input        size                 `json:"input"`
-	Base         size                 `json:"base"`
-	Seconds      seconds              `json:"seconds"`
-	Simplify     engine.SimplifyStats `json:"simplify"`
-	master.Stats
-}
-
-type size struct {
-	Variables int `json:"variables"`
-	Clauses   int `json:"clauses"`
-}
-
-type seconds struct {
-	Wall     float64 `json:"wall"`
-	Parse    float64 `json:"parse"`
-	Simplify float64 `json:"simplify"`
-	// BeforeSearch ends when the first incarnation reports work.
-	BeforeSearch    float64 `json:"before_search"`
-	Search          float64 `json:"search"`
-	Check           float64 `json:"check"`
-	MasterCPU       float64 `json:"master_cpu"`
-	MasterSearchCPU float64 `json:"master_cpu_in_search"`
-}
-
-func (s *stats) write(w io.Writer) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetIndent("", "  ")
-	return encoder.Encode(s)
-}
 
 func (v *invocation) warn(message string) { v.locked(func() { v.Warn(message) }) }
 
@@ -84,15 +38,4 @@ func (v *invocation) printAnswer(r result) error {
 		return fmt.Errorf("printing the answer: %w", err)
 	}
 	return nil
-}
-
-func (s *stats) print(out io.Writer) {
-	work := &s.Work
-	fmt.Fprintf(out, "c conflicts: %d\nc propagations: %d\n", work.Conflicts, work.Propagations)
-	fmt.Fprintf(out, "c nodes: %d made, %d closed, %d deep\n", s.Tree.Nodes, s.Tree.Closed, s.Tree.MaxDepth)
-	if work.LookaheadNodes > 0 {
-		fmt.Fprintf(out, "c lookahead: %d nodes, %d lookaheads, %d cubes\n", work.LookaheadNodes, work.Lookaheads, work.Cubes)
-	}
-	fmt.Fprintf(out, "c shared clauses: %d relayed, %d imported\n", s.Sharing.Relayed, work.Imported)
-	fmt.Fprintf(out, "c splitting seconds: %.3f\nc wall seconds: %.3f\n", time.Duration(work.SplitNanos).Seconds(), s.Seconds.Wall)
 }

@@ -34,6 +34,8 @@ type SharingStats struct {
 	Relayed    int64 `json:"relayed"`
 	// BelowRoot counts the relayed clauses with a tag other than the root's.
 	BelowRoot int64 `json:"relayed_below_root"`
+	// ByDepth counts the relayed clauses by the depth of their tag; the last entry takes all deeper ones.
+	ByDepth [16]int64 `json:"relayed_by_depth"`
 	// Lifted counts the clauses that got a shallower tag because siblings had closed.
 	Lifted int64 `json:"lifted"`
 }
@@ -91,6 +93,7 @@ func (h *hub) publish(budget int) (batches []transport.Batch) {
 		if h.Stats.Relayed++; c.tag != "" {
 			h.Stats.BelowRoot++
 		}
+		h.Stats.ByDepth[min(c.tag.Depth(), len(h.Stats.ByDepth)-1)]++
 		h.keep(c)
 	}
 	clear(h.pending)

@@ -26,9 +26,7 @@ type Config struct {
 	// ShareBudget is in literals a second, and PoolSize in literals a node.
 	ShareBudget, PoolSize int
 
-	// Cubes are the queries. Replied hears each answer, perhaps more than once.
-	Cubes   [][]cnf.Lit
-	Replied func(engine.Reply) error
+	Questions
 
 	// Proof, if set, takes binary DRAT. Variables above ProofVars are unused in it.
 	Proof     io.Writer
@@ -44,6 +42,8 @@ type Stats struct {
 	Lost          int   `json:"lost_incarnations"`
 	BytesReceived int64 `json:"bytes_received"`
 	BytesSent     int64 `json:"bytes_sent"`
+	// Memory is the sum of the bytes that the incarnations last reported.
+	Memory int64 `json:"-"`
 }
 
 type peer struct {
@@ -65,6 +65,7 @@ type Master struct {
 	ledger      ledger
 	peers       []*peer
 	publishedAt time.Duration
+	observers   []func(Event)
 	// stats has the work of lost peers only.
 	stats Stats
 	model cnf.Model
@@ -87,12 +88,20 @@ func (m *Master) TakeBase() []cnf.Lit {
 	return lits
 }
 
+// Place is where an incarnation runs.
+type Place struct {
+	// Machine is the same for all incarnations that share Cores cores. Cores is 0 if that is unknown.
+	Machine string
+	Cores   int
+}
+
 // Join takes in an incarnation of the given run.
-func (m *Master) Join(id transport.ID, run string) {
+func (m *Master) Join(id transport.ID, run string, place Place) {
 	p := &peer{id: id, link: transport.NewLink(run), seen: math.MaxUint64}
 	p.link.Send(&m.config.Setup)
 	m.peers = append(m.peers, p)
 	m.scheduler.Joined(id)
+	m.tell(Event{Kind: Joined, ID: id, Text: place.Machine})
 	m.carryOut(m.scheduler.Plan())
 }
 
@@ -102,6 +111,7 @@ func (m *Master) Lose(id transport.ID) {
 	if p := m.peer(id); p != nil {
 		m.stats.Work.Add(p.work)
 		m.peers = slices.DeleteFunc(m.peers, func(other *peer) bool { return other == p })
+		m.tell(Event{Kind: Left, ID: id})
 		m.scheduler.Lost(id)
 		m.carryOut(m.scheduler.Plan())
 	}
@@ -143,11 +153,7 @@ func (m *Master) hear(p *peer, r *transport.Report) {
 		}
 	}
 	m.takeExports(p.id, r.Exports)
-	for _, reply := range r.Replies {
-		if m.err == nil && reply.Number < len(m.config.Cubes) {
-			m.err = m.config.Replied(reply)
-		}
-	}
+	m.takeReplies(r.Replies)
 	if r.Outcome == engine.Satisfied {
 		m.model = append(cnf.Model{}, r.Model...)
 		return
@@ -210,9 +216,7 @@ func (m *Master) send(p *peer, c scheduler.Command) {
 	if c.GiveUp || c.Start != nil {
 		c.Fresh = m.ledger.reserve(m.config.Engine.FreshVars(c.Method))
 	}
-	for _, number := range c.Ask {
-		c.Queries = append(c.Queries, engine.Query{Number: number, Cube: m.config.Cubes[number]})
-	}
+	c.Queries = m.queriesFor(c.Ask)
 	p.link.Send(&c.Order)
 }
 

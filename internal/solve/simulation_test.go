@@ -79,7 +79,7 @@ func (s *simulation) join() {
 	s.lastID++
 	host := incarnation.Host{Dropped: func(err error) { panic(err) }}
 	s.members = append(s.members, &simulated{Incarnation: incarnation.New(s.lastID, simulatedRun, host), id: s.lastID})
-	s.master.Join(s.lastID, simulatedRun)
+	s.master.Join(s.lastID, simulatedRun, master.Place{})
 }
 
 func (s *simulation) send(packet transport.Packet, to transport.ID) {

@@ -12,7 +12,6 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/master"
 	"github.com/lasolve/lasolve/internal/scheduler"
-	"github.com/lasolve/lasolve/transport"
 )
 
 // Status is an answer, as the s line spells it.
@@ -32,6 +31,7 @@ type Answer struct {
 	Model cnf.Model
 	// Reason says why the status is Unknown.
 	Reason string
+	Findings
 }
 
 // Run is one input on its way.
@@ -44,14 +44,13 @@ type Run struct {
 	Drive func(*master.Master) error
 	// Simplified hears of the base.
 	Simplified func(*engine.Base)
-	// Answered hears whether each cube of the input has a model, in order.
-	Answered func(cube int, satisfiable bool)
+	Questions
 }
 
 // Solve returns the answer. A model in it is checked against the input.
 func (r *Run) Solve(ctx context.Context) (Answer, error) {
-	if len(r.Input.Cubes) > 0 {
-		return r.solveCubes(ctx)
+	if r.hasQuestions() {
+		return r.answerQuestions(ctx)
 	}
 	base, err := r.simplify(ctx, &r.Input.Formula, r.Options.SplitVars)
 	if err != nil {
@@ -102,56 +101,6 @@ func (r *Run) search(base *engine.Base, config master.Config) (*master.Master, e
 		return nil, err
 	}
 	return m, m.Err()
-}
-
-func (r *Run) configure(base *engine.Base) master.Config {
-	o := r.Options
-	config := master.Config{
-		Setup: transport.Setup{
-			Base: base.Formula, Options: o.engine.Args(), Seed: o.Seed, ReportTicks: o.reportTicks,
-			AdoptActivity: o.snapshots == "both" || o.snapshots == "activity",
-			AdoptPhases:   o.snapshots == "both" || o.snapshots == "phase",
-			ExportDepths:  map[string]int{"none": 0, "flag": 1, "position": engine.MaxDepth + 1}[o.sharing],
-			Restricted:    o.SplitVars != nil,
-		},
-		Engine: o.engine, Scheduling: o.scheduling, ShareBudget: int(o.shareBudget), PoolSize: int(o.poolSize),
-		Proof: r.Proof, ProofVars: base.ProofVars,
-	}
-	if r.Proof != nil {
-		config.Setup.Names = base.Names
-	}
-	if o.SplitVars != nil {
-		config.Setup.SplitVars = inBase(base).variables(o.SplitVars)
-	}
-	s := &config.Scheduling
-	s.Snapshots = o.snapshots != "none"
-	if s.NodeConflicts < 0 && s.Strategy == scheduler.Splitter {
-		s.NodeConflicts = splitterConflicts
-	}
-	if o.Incarnations == 1 && s.NodeConflicts <= 0 {
-		// One incarnation stays with one job, so nobody would import.
-		config.Setup.ExportDepths = 0
-	}
-	return config
-}
-
-// numbering maps the input's variables to the base's.
-type numbering map[cnf.Var]cnf.Var
-
-func inBase(base *engine.Base) numbering {
-	numbers := numbering{}
-	for v, name := range base.Names {
-		numbers[name] = cnf.Var(v)
-	}
-	return numbers
-}
-
-func (n numbering) variables(frozen []cnf.Var) []cnf.Var {
-	renamed := make([]cnf.Var, len(frozen))
-	for i, v := range frozen {
-		renamed[i] = n[v]
-	}
-	return renamed
 }
 
 func verify(model cnf.Model, f *cnf.Formula, cube []cnf.Lit) error {

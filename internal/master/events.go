@@ -1,0 +1,52 @@
+package master
+
+import (
+	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/tree"
+)
+
+// EventKind says what has happened.
+type EventKind uint8
+
+const (
+	// Joined: the incarnation ID has come, on the machine named by Text.
+	Joined EventKind = iota
+	// Left: the incarnation ID is lost.
+	Left
+	// Started: the incarnation ID begins on the node at Position, by Method, and ends what it did before.
+	Started
+	// Idled: the incarnation ID has nothing to do.
+	Idled
+	// Made: there is a new node at Position. A position is never used twice.
+	Made
+	// Closed: the node at Position is refuted, with all below it.
+	Closed
+	// Dropped: the node at Position has left the tree unrefuted, with all below it.
+	Dropped
+	// Chose: Text says what the strategy has decided, and why.
+	Chose
+)
+
+// Event is a change in a run, for those who watch it.
+type Event struct {
+	Kind     EventKind
+	ID       transport.ID
+	Position tree.Position
+	Method   engine.Method
+	Text     string
+}
+
+// Observe has observer called with each event, beginning with one Made for each open node, the root first.
+func (m *Master) Observe(observer func(Event)) {
+	m.observers = append(m.observers, observer)
+	for n := range m.scheduler.At("").Walk() {
+		observer(Event{Kind: Made, Position: n.Position()})
+	}
+}
+
+func (m *Master) tell(e Event) {
+	for _, observer := range m.observers {
+		observer(e)
+	}
+}

@@ -1,0 +1,59 @@
+package solve
+
+import (
+	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/master"
+	"github.com/lasolve/lasolve/internal/scheduler"
+	"github.com/lasolve/lasolve/transport"
+)
+
+func (r *Run) configure(base *engine.Base) master.Config {
+	o := r.Options
+	config := master.Config{
+		Setup: transport.Setup{
+			Base: base.Formula, Options: o.engine.Args(), Seed: o.Seed, ReportTicks: o.reportTicks,
+			AdoptActivity: o.snapshots == "both" || o.snapshots == "activity",
+			AdoptPhases:   o.snapshots == "both" || o.snapshots == "phase",
+			ExportDepths:  map[string]int{"none": 0, "flag": 1, "position": engine.MaxDepth + 1}[o.sharing],
+			Restricted:    o.SplitVars != nil,
+		},
+		Engine: o.engine, Scheduling: o.scheduling, ShareBudget: int(o.shareBudget), PoolSize: int(o.poolSize),
+		Proof: r.Proof, ProofVars: base.ProofVars,
+	}
+	if r.Proof != nil {
+		config.Setup.Names = base.Names
+	}
+	if o.SplitVars != nil {
+		config.Setup.SplitVars = inBase(base).variables(o.SplitVars)
+	}
+	s := &config.Scheduling
+	s.Snapshots = o.snapshots != "none"
+	if s.NodeConflicts < 0 && s.Strategy == scheduler.Splitter {
+		s.NodeConflicts = splitterConflicts
+	}
+	if o.Incarnations == 1 && s.NodeConflicts <= 0 {
+		// One incarnation stays with one job, so nobody would import.
+		config.Setup.ExportDepths = 0
+	}
+	return config
+}
+
+// numbering maps the input's variables to the base's.
+type numbering map[cnf.Var]cnf.Var
+
+func inBase(base *engine.Base) numbering {
+	numbers := numbering{}
+	for v, name := range base.Names {
+		numbers[name] = cnf.Var(v)
+	}
+	return numbers
+}
+
+func (n numbering) variables(frozen []cnf.Var) []cnf.Var {
+	renamed := make([]cnf.Var, len(frozen))
+	for i, v := range frozen {
+		renamed[i] = n[v]
+	}
+	return renamed
+}
