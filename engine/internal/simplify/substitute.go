@@ -162,6 +162,9 @@ func (s *substitution) replace() {
 		a := s.aliases[v]
 		for _, clause := range equivalence(v.Pos(), a.lit) {
 			s.LogAdd(clause[:], a.depth)
+			if s.Merged != nil {
+				s.Merged(clause[:], a.depth)
+			}
 			s.Save(clause[0], clause[:])
 		}
 		s.Variables[v].Removed = true

@@ -47,6 +47,8 @@ type Store struct {
 	OuterVars int
 	Extension Extension
 	Log       *trace.Log
+	// Merged, if set, hears each binary clause of an equivalence that is substituted, while it stands in the proof.
+	Merged func(clause []cnf.Lit, depth Depth)
 
 	outer []cnf.Lit
 }
