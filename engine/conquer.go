@@ -201,25 +201,6 @@ func (j *Job) releaseSteps() {
 	c.cores = c.cores[:0]
 }
 
-// GiveUp makes a child of the shallowest branch that a March or Conquer job has
-// not begun, and reports whether it could just now. fresh is the first of
-// Options.FreshVars unused proof variables.
-func (j *Job) GiveUp(fresh cnf.Var) bool {
-	c := &j.cubes
-	runsAhead := j.task.Options.order != depthFirst && len(c.waiting) > 0
-	if c.search == nil || j.outcome != Open || runsAhead {
-		return false
-	}
-	c.log.Supply(fresh, j.task.Options.FreshVars(j.task.Method))
-	child, ok := c.search.GiveUp()
-	if ok {
-		j.children = append(j.children, Edge(child))
-		j.releaseSteps()
-		_ = j.log.Flush() // Run reports the error.
-	}
-	return ok
-}
-
 func negated(cube []cnf.Lit) []cnf.Lit {
 	clause := make([]cnf.Lit, len(cube))
 	for i, l := range cube {

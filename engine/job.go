@@ -38,6 +38,8 @@ type Edge struct {
 	// Name is the proof variable s of the child, or 0 without a proof. A
 	// clause C that holds from the child down stands in the proof as C ∨ ¬s.
 	Name cnf.Var
+	// Share is the child's estimated part of the node's work, from 0 to 1.
+	Share float64
 }
 
 // Task describes a job.
@@ -94,38 +96,6 @@ const (
 type Shared struct {
 	Lits        []cnf.Lit
 	Depth, Glue uint8
-}
-
-// Stats count a job's work.
-type Stats struct {
-	Ticks        int64 `json:"ticks"`
-	Conflicts    int64 `json:"conflicts"`
-	Decisions    int64 `json:"decisions"`
-	Propagations int64 `json:"propagations"`
-	Exported     int64 `json:"exported"`
-	Imported     int64 `json:"imported"`
-	// LookaheadNodes is the size of lookahead's own trees.
-	LookaheadNodes int64 `json:"lookahead_nodes"`
-	Lookaheads     int64 `json:"lookaheads"`
-	Cubes          int64 `json:"cubes"`
-	// SplitNanos is the time spent on making nodes and cubes, by Task.Clock.
-	SplitNanos int64 `json:"split_nanoseconds"`
-}
-
-// Counters returns the address of every field, in an order that only grows at its end.
-func (s *Stats) Counters() []*int64 {
-	return []*int64{
-		&s.Ticks, &s.Conflicts, &s.Decisions, &s.Propagations, &s.Exported, &s.Imported,
-		&s.LookaheadNodes, &s.Lookaheads, &s.Cubes, &s.SplitNanos,
-	}
-}
-
-// Add adds more to s.
-func (s *Stats) Add(more Stats) {
-	added := more.Counters()
-	for i, counter := range s.Counters() {
-		*counter += *added[i]
-	}
 }
 
 // Job works on one node, a budget of ticks at a time.
@@ -234,22 +204,22 @@ func (j *Job) Exports() []Shared {
 	return exports
 }
 
+// HasUrgentExports reports whether a unit or a binary clause waits among the exports.
+func (j *Job) HasUrgentExports() bool { return j.solver != nil && j.solver.HasUrgentExports() }
+
+// Shed has the job drop nearly all its learned clauses soon.
+func (j *Job) Shed() {
+	for _, solver := range []*cdcl.Solver{j.solver, j.cubes.solver} {
+		if solver != nil {
+			solver.Shed()
+		}
+	}
+}
+
 func (j *Job) collectExports(solver *cdcl.Solver) {
 	for _, c := range solver.Exports() {
 		j.exports = append(j.exports, Shared(c))
 	}
-}
-
-// Stats returns the counts so far.
-func (j *Job) Stats() Stats {
-	stats := j.stats
-	if j.solver != nil {
-		stats.Add(searchStats(j.solver))
-	}
-	if search := j.cubes.search; search != nil {
-		stats.Add(lookaheadStats(search.Stats(), search.Ticks()))
-	}
-	return stats
 }
 
 // Close deletes the job's clauses from the proof, and ends it.

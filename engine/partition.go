@@ -51,6 +51,7 @@ func (j *Job) partition(budget int64) {
 	default:
 		j.outcome = Covered
 		for _, child := range split.Children {
+			child.Share = 1 / float64(len(split.Children))
 			j.children = append(j.children, Edge(child))
 		}
 	}

@@ -115,6 +115,13 @@ func (j *Job) SetRole(role Role) {
 	j.solver.SetPace(window, margin, interval)
 }
 
+// SetTeam tells a search how many work on its node, so that it leaves them their part of simplifying.
+func (j *Job) SetTeam(size int) {
+	if j.task.Method == Search && size > 0 {
+		j.solver.SetTeam(j.task.Variant%size, size)
+	}
+}
+
 // Snapshot returns the open variables by falling activity, each as the literal of its phase.
 func (j *Job) Snapshot() []cnf.Lit {
 	if j.solver == nil || j.solver.Refuted {

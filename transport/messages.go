@@ -17,8 +17,23 @@ import (
 // ID names an incarnation within a run, from 1. A restarted one gets a new ID.
 type ID uint32
 
+// Lane is one of the jobs that an incarnation holds at a time, and divides its ticks between.
+type Lane uint8
+
+// Lanes is their number, and FullWeight the weight of a job that has its incarnation to itself.
+const (
+	Lanes      = 2
+	FullWeight = 1000
+)
+
+// Source returns what stands in Clause.From for a lane of the incarnation.
+func (id ID) Source(lane Lane) ID { return id*Lanes + ID(lane) }
+
 // maxProofVar is the greatest variable that binary DRAT is written with.
 const maxProofVar = 1<<31 - 1
+
+// mostTicks keeps the products of an interval from overflowing.
+const mostTicks = 1e12
 
 // Setup is the first message on a link, with what stays the same for the run.
 type Setup struct {
@@ -37,6 +52,8 @@ type Setup struct {
 	ExportDepths int
 	// ReportTicks is the work between two reports that have no urgent news.
 	ReportTicks int64
+	// TurnTicks, if positive, is the work of one turn in lockstep.
+	TurnTicks int64
 }
 
 func (*Setup) kind() string { return "setup" }
@@ -56,34 +73,50 @@ func (m *Setup) code(c *coder) {
 	c.flag(&m.AdoptActivity)
 	c.flag(&m.AdoptPhases)
 	number(c, &m.ExportDepths, engine.MaxDepth+1)
-	number(c, &m.ReportTicks, math.MaxInt64)
+	number(c, &m.ReportTicks, mostTicks)
+	number(c, &m.TurnTicks, mostTicks)
 }
 
-// Order steers an incarnation. One whose Assignment is not the current one
-// kills the job in hand, and starts Job if there is one.
+// Order steers a lane of an incarnation. One whose Assignment is not the current
+// one kills the job in hand, and starts Job if there is one.
 type Order struct {
+	Lane       Lane
 	Assignment uint64
 	Job        *Job
 	Role       engine.Role
+	// Weight is the lane's part of the ticks. With 0 it runs only when the other cannot.
+	Weight int
+	// Team counts the searches of the node that divide simplification among them.
+	Team int
 	// WantSnapshot asks the job in hand for its snapshot, before any kill.
 	WantSnapshot bool
-	// GiveUp asks for a branch. Fresh has proof variables for that, or for a split.
-	GiveUp bool
-	Fresh  cnf.Var
+	// GiveUp asks for a branch, and Yield for all of them. Fresh has proof variables for that, or for a split.
+	GiveUp, Yield bool
+	Fresh         cnf.Var
 	// Queries, if there are any, replace those of the job.
 	Queries []engine.Query
+
+	// In lockstep, an order that BeginsTurn is for no lane. It lets the orders before it take effect, with its Batches.
+	BeginsTurn bool
+	Batches    []Batch
 }
 
 func (*Order) kind() string { return "order" }
 
 func (m *Order) code(c *coder) {
+	number(c, &m.Lane, Lanes-1)
 	number(c, &m.Assignment, math.MaxUint64)
 	optional(c, &m.Job, (*Job).code)
 	number(c, &m.Role, uint64(engine.Leaf))
+	number(c, &m.Weight, FullWeight)
+	number(c, &m.Team, math.MaxInt32)
 	c.flag(&m.WantSnapshot)
 	c.flag(&m.GiveUp)
+	c.flag(&m.Yield)
 	number(c, &m.Fresh, maxProofVar)
 	list(c, &m.Queries, c.query)
+	c.flag(&m.BeginsTurn)
+	list(c, &m.Batches, func(b *Batch) { b.code(c) })
 }
 
 // Job is a node, and what to do with it.
@@ -112,6 +145,14 @@ func (m *Job) code(c *coder) {
 func (c *coder) edge(e *engine.Edge) {
 	c.formula(&e.Constraints)
 	number(c, &e.Name, maxProofVar)
+	c.fraction(&e.Share, 1)
+}
+
+// fraction codes a real number from 0 to limit. The bits of such numbers are in their order.
+func (c *coder) fraction(field *float64, limit float64) {
+	bits := math.Float64bits(*field)
+	number(c, &bits, math.Float64bits(limit))
+	*field = math.Float64frombits(bits)
 }
 
 // Clause is a shared clause.
@@ -142,7 +183,8 @@ func (m *Batch) code(c *coder) {
 
 // Report is an incarnation's news since its last one.
 type Report struct {
-	// Assignment and Position are those of the job that the news is about.
+	// Lane, Assignment and Position are those of the job that the news is about.
+	Lane       Lane
 	Assignment uint64
 	Position   tree.Position
 	// Proof has the steps that everything else here rests on.
@@ -157,14 +199,20 @@ type Report struct {
 	Outcome      engine.Outcome
 	RefutedDepth int
 	Model        cnf.Model
-	// Conflicts counts those of this job, and Stats the work of all the incarnation's jobs.
+	// Conflicts counts those of this job, and Stats the work of all the lane's jobs.
 	Conflicts int64
 	Stats     engine.Stats
+	Signs     engine.Signs
+	// Memory is what the process holds, in bytes.
+	Memory int64
+	// In lockstep, a report that EndsTurn has no other news.
+	EndsTurn bool
 }
 
 func (*Report) kind() string { return "report" }
 
 func (m *Report) code(c *coder) {
+	number(c, &m.Lane, Lanes-1)
 	number(c, &m.Assignment, math.MaxUint64)
 	c.position(&m.Position)
 	blob(c, &m.Proof)
@@ -180,4 +228,16 @@ func (m *Report) code(c *coder) {
 	for _, counter := range m.Stats.Counters() {
 		number(c, counter, math.MaxInt64)
 	}
+	c.signs(&m.Signs)
+	number(c, &m.Memory, math.MaxInt64)
+	c.flag(&m.EndsTurn)
+}
+
+func (c *coder) signs(s *engine.Signs) {
+	c.fraction(&s.Refuted, 1)
+	c.fraction(&s.Left, 1)
+	c.fraction(&s.Glue, cnf.MaxVars)
+	c.fraction(&s.Level, cnf.MaxVars)
+	c.flag(&s.Walking)
+	number(c, &s.Unsatisfied, math.MaxInt32)
 }

@@ -21,7 +21,7 @@ const solveHelp = `Usage: lasolve [flags] FILE     solve DIMACS or iCNF, plain o
        lasolve COMMAND -help    check, cube, experiment, extend, generate, simplify
 
   -np N             incarnations, one process each (default: the usable cores, here %d)
-  -strategy NAME    pcasso (default), portfolio, splitter, march or cube
+  -strategy NAME    auto (default), portfolio, pcasso, splitter, march or cube
   -timeout 90s      give up after this long
   -seed N           vary the search
   -proof FILE       write a DRAT proof if unsatisfiable; .gz, .xz or .zst compresses it

@@ -28,7 +28,7 @@ type Host struct {
 	Released func()
 }
 
-// Incarnation works on one job at a time.
+// Incarnation works on a job in each of its lanes.
 type Incarnation struct {
 	id      transport.ID
 	host    Host
@@ -36,34 +36,49 @@ type Incarnation struct {
 	setup   *transport.Setup
 	options *engine.Options
 
-	assignment uint64
-	position   tree.Position
-	path       []engine.Edge
-	job        *engine.Job
-	outcome    engine.Outcome
-	// seen is the serial of the latest batch; an earlier one may have left the proof.
-	seen uint64
-	// owesBranch stays set until the job can give one up, with the proof variables from fresh.
-	owesBranch bool
-	fresh      cnf.Var
-
-	proof      bytes.Buffer
-	finished   engine.Stats
-	reportedAt int64
+	lanes   [transport.Lanes]lane
+	running *lane
+	turns   turns
+	// proof is common to the lanes, so that its steps reach the master in order.
+	proof bytes.Buffer
 }
 
 // New returns an incarnation that waits for its setup.
 func New(id transport.ID, run string, host Host) *Incarnation {
-	return &Incarnation{id: id, host: host, link: transport.NewLink(run)}
+	in := &Incarnation{id: id, host: host, link: transport.NewLink(run)}
+	for i := range in.lanes {
+		in.lanes[i].number = transport.Lane(i)
+	}
+	return in
 }
 
-// Position returns the node in hand, whose batches and whose ancestors' the incarnation wants.
-func (in *Incarnation) Position() tree.Position { return in.position }
+// Listens reports whether the incarnation wants any batches.
+func (in *Incarnation) Listens() bool { return in.lanes[0].job != nil || in.lanes[1].job != nil }
+
+// Position returns the deepest node in hand, whose batches and whose ancestors' the incarnation wants.
+func (in *Incarnation) Position() tree.Position {
+	return max(in.lanes[0].position, in.lanes[1].position)
+}
 
 // Busy reports whether Work has something to do. It has not while the master is
 // behind, so a slow disk under the proof slows the search.
 func (in *Incarnation) Busy() bool {
-	return in.job != nil && in.outcome == engine.Open && !in.link.Congested()
+	if in.setup == nil || in.link.Congested() {
+		return false
+	}
+	if in.inLockstep() {
+		return in.turns.ready()
+	}
+	return in.lanes[0].runnable() || in.lanes[1].runnable()
+}
+
+// Shed has the jobs drop nearly all their learned clauses.
+func (in *Incarnation) Shed() {
+	for i := range in.lanes {
+		if job := in.lanes[i].job; job != nil {
+			job.Shed()
+		}
+	}
 }
 
 // Receive takes a packet. After an error the incarnation cannot go on.
@@ -85,6 +100,10 @@ func (in *Incarnation) Receive(packet transport.Packet, now time.Duration) error
 	var order transport.Order
 	if err := transport.Decode(message, &order, in.setup.Base.Vars); err != nil {
 		return err
+	}
+	if in.inLockstep() {
+		in.turns.hold(&order)
+		return nil
 	}
 	return in.obey(&order)
 }
@@ -111,110 +130,40 @@ func (in *Incarnation) setUp(message []byte) (err error) {
 }
 
 func (in *Incarnation) receiveBatch(frame []byte) {
-	if in.job == nil {
+	if !in.Listens() || in.inLockstep() {
 		return
 	}
 	var batch transport.Batch
 	if err := transport.Decode(frame, &batch, in.setup.Base.Vars); err != nil {
 		in.host.Dropped(err)
-	} else if batch.Serial > in.seen {
-		in.seen = batch.Serial
-		in.importBatch(batch)
+		return
 	}
+	in.importBatch(batch)
 }
 
 func (in *Incarnation) importBatch(batch transport.Batch) {
-	if !batch.Tag.Covers(in.position) {
-		return
-	}
-	for _, c := range batch.Clauses {
-		if c.From != in.id {
-			in.job.Import(engine.Shared{Lits: c.Lits, Depth: uint8(batch.Tag.Depth()), Glue: c.Glue})
+	for i := range in.lanes {
+		if l := &in.lanes[i]; l.job != nil && batch.Serial > l.seen {
+			l.seen = batch.Serial
+			l.importBatch(batch, in.id)
+			// The master keeps clauses in the proof until it hears that a job is past them.
+			const mostUnreported = 256
+			if l.unreported++; l.unreported == mostUnreported && l.runnable() {
+				in.report(l, nil)
+			}
 		}
 	}
 }
 
-func (in *Incarnation) obey(order *transport.Order) error {
-	if order.Assignment != in.assignment {
-		if err := in.kill(); err != nil {
-			return err
-		}
-		in.assignment = order.Assignment
-		if order.Job != nil {
-			in.start(order.Job, order.Fresh)
-		} else {
-			in.report(nil)
-		}
-	}
-	if in.job == nil {
-		return nil
-	}
-	in.job.SetRole(order.Role)
-	if order.WantSnapshot {
-		in.report(in.job.Snapshot())
-	}
-	if order.GiveUp {
-		in.owesBranch, in.fresh = true, order.Fresh
-	}
-	if len(order.Queries) > 0 {
-		if in.job.Ask(order.Queries); in.outcome == engine.Waiting {
-			in.outcome = engine.Open
-		}
-	}
-	return nil
-}
-
-func (in *Incarnation) kill() error {
-	if in.job == nil {
-		return nil
-	}
-	if in.outcome == engine.Open {
-		in.report(nil)
-	}
-	err := in.job.Close()
-	in.finished.Add(in.job.Stats())
-	in.job, in.outcome, in.owesBranch = nil, engine.Open, false
-	if in.host.Released != nil {
-		in.host.Released()
-	}
-	return err
-}
-
-func (in *Incarnation) start(job *transport.Job, fresh cnf.Var) {
-	s := in.setup
-	task := engine.Task{
-		Base: &s.Base, Path: job.Path, Method: job.Method, Options: in.options, Seed: s.Seed, Variant: job.Variant,
-		Snapshot: job.Snapshot, AdoptActivity: s.AdoptActivity, AdoptPhases: s.AdoptPhases,
-		ExportDepth: s.ExportDepths - 1, Frozen: s.Frozen, SplitVars: s.SplitVars,
-		Names: s.Names, Fresh: fresh, Clock: in.host.Clock,
-	}
-	if len(s.Names) > 0 {
-		task.Proof = &in.proof
-	}
-	in.position, in.path, in.seen, in.reportedAt = job.Position, job.Path, job.Serial, 0
-	in.job = engine.NewJob(task)
-	for _, batch := range job.Pool {
-		in.importBatch(batch)
-	}
-}
-
-// Work runs the job for about budget ticks, and returns how many it took.
+// Work runs a job for about budget ticks, and returns how many it took.
 func (in *Incarnation) Work(budget int64) (ticks int64, err error) {
-	if !in.Busy() {
+	switch {
+	case !in.Busy():
 		return 0, nil
+	case in.inLockstep():
+		return in.workInTurn()
 	}
-	before := in.job.Stats().Ticks
-	if in.outcome, err = in.job.Run(budget); err != nil {
-		return 0, err
-	}
-	gaveUp := in.owesBranch && in.job.GiveUp(in.fresh)
-	in.owesBranch = in.owesBranch && !gaveUp
-	after := in.job.Stats().Ticks
-	const largeProof = 1 << 20
-	if in.outcome != engine.Open || gaveUp || after-in.reportedAt >= in.setup.ReportTicks || in.proof.Len() > largeProof {
-		in.report(nil)
-	}
-	return after - before, nil
+	return in.run(budget)
 }
 
 // Outbox returns the frames to send now.

@@ -6,24 +6,39 @@ import (
 	"github.com/lasolve/lasolve/transport"
 )
 
-// report sends the news, together with the proof steps that they rest on.
-func (in *Incarnation) report(snapshot []cnf.Lit) {
-	r := transport.Report{Assignment: in.assignment, Position: in.position, Seen: in.seen, Snapshot: snapshot, Stats: in.finished}
-	if job := in.job; job != nil {
-		r.Exports, r.Children, r.Replies = in.batches(job.Exports()), job.Children(), job.Replies()
-		r.Outcome, r.RefutedDepth, r.Model = in.outcome, job.RefutedDepth(), job.Model()
+// burst is how many reports with units or binary clauses may come ahead of their
+// time. Later ones wait the longer, so haste adds no traffic in the long run.
+const burst = 4
+
+func (in *Incarnation) reportDue(l *lane, ticks int64) bool {
+	const largeProof = 1 << 20
+	early := ticks+burst*in.setup.ReportTicks >= l.reportDue
+	return ticks >= l.reportDue || in.proof.Len() > largeProof || early && l.job.HasUrgentExports()
+}
+
+// report sends a lane's news, together with the proof steps that they rest on.
+func (in *Incarnation) report(l *lane, snapshot []cnf.Lit) {
+	r := transport.Report{Lane: l.number, Assignment: l.assignment, Position: l.position, Seen: l.seen, Snapshot: snapshot, Stats: l.finished}
+	if job := l.job; job != nil {
+		r.Exports, r.Children, r.Replies = l.batches(job.Exports()), job.Children(), job.Replies()
+		r.Outcome, r.RefutedDepth, r.Model, r.Signs = l.outcome, job.RefutedDepth(), job.Model(), job.Signs()
 		stats := job.Stats()
 		r.Stats.Add(stats)
-		r.Conflicts, in.reportedAt = stats.Conflicts, stats.Ticks
+		r.Conflicts = stats.Conflicts
+		l.reportDue = min(max(l.reportDue, stats.Ticks), stats.Ticks+burst*in.setup.ReportTicks) + in.setup.ReportTicks
+	}
+	if in.host.Memory != nil {
+		r.Memory = in.host.Memory()
 	}
 	r.Proof = in.proof.Bytes()
 	in.link.Send(&r)
 	in.proof.Reset()
+	l.unreported = 0
 }
 
 // batches groups exports by tag.
-func (in *Incarnation) batches(exports []engine.Shared) (batches []transport.Batch) {
-	byDepth := make([][]transport.Clause, len(in.path)+1)
+func (l *lane) batches(exports []engine.Shared) (batches []transport.Batch) {
+	byDepth := make([][]transport.Clause, len(l.path)+1)
 	for _, c := range exports {
 		byDepth[c.Depth] = append(byDepth[c.Depth], transport.Clause{Lits: c.Lits, Glue: c.Glue})
 	}
@@ -31,9 +46,9 @@ func (in *Incarnation) batches(exports []engine.Shared) (batches []transport.Bat
 		if len(clauses) == 0 {
 			continue
 		}
-		batch := transport.Batch{Tag: in.position.Ancestor(depth), Clauses: clauses}
+		batch := transport.Batch{Tag: l.position.Ancestor(depth), Clauses: clauses}
 		if depth > 0 {
-			batch.Name = in.path[depth-1].Name
+			batch.Name = l.path[depth-1].Name
 		}
 		batches = append(batches, batch)
 	}

@@ -67,6 +67,11 @@ func (s *stats) print(out io.Writer) {
 // count returns what keeps the statistics up with m.
 func (v *invocation) count(m *master.Master) func() {
 	began, used := time.Now(), machine.CPUTime()
+	m.Observe(func(e master.Event) {
+		if e.Kind == master.Chose {
+			v.comment("%s", e.Text)
+		}
+	})
 	return func() {
 		v.locked(func() {
 			seconds := &v.stats.Seconds

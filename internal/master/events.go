@@ -2,6 +2,7 @@ package master
 
 import (
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/internal/scheduler"
 	"github.com/lasolve/lasolve/transport"
 	"github.com/lasolve/lasolve/tree"
 )
@@ -48,5 +49,30 @@ func (m *Master) Observe(observer func(Event)) {
 func (m *Master) tell(e Event) {
 	for _, observer := range m.observers {
 		observer(e)
+	}
+}
+
+func (m *Master) tellOf(plan scheduler.Plan) {
+	for kind, nodes := range [...][]*scheduler.Node{Made: plan.Made, Closed: plan.Closed, Dropped: plan.Dropped} {
+		for _, n := range nodes {
+			m.tell(Event{Kind: EventKind(kind), Position: n.Position()})
+		}
+	}
+	for _, note := range plan.Notes {
+		m.tell(Event{Kind: Chose, Text: note})
+	}
+}
+
+// tellActivity tells of the job that has most of a peer's ticks, if that has changed.
+func (m *Master) tellActivity(p *peer) {
+	activity, most := Event{Kind: Idled, ID: p.id}, -1
+	for _, l := range p.lanes {
+		if l.busy && l.weight > most {
+			activity, most = Event{Kind: Started, ID: p.id, Position: l.position, Method: l.method}, l.weight
+		}
+	}
+	if activity != p.shown {
+		p.shown = activity
+		m.tell(activity)
 	}
 }

@@ -21,9 +21,13 @@ type hub struct {
 	poolSize int
 	filter   filter
 	pending  []offered
-	pools    map[tree.Position]*pool
-	serial   uint64
-	retired  []retiredClause
+	// urgent says that a unit or a binary clause is pending.
+	urgent bool
+	// credit is the literals that may be published.
+	credit  int
+	pools   map[tree.Position]*pool
+	serial  uint64
+	retired []retiredClause
 }
 
 // SharingStats count clauses at the master.
@@ -62,27 +66,28 @@ func (h *hub) offer(c offered) {
 		h.ledger.delete(c.Lits, c.name)
 		return
 	}
-	h.pending = append(h.pending, c)
+	h.pending, h.urgent = append(h.pending, c), h.urgent || len(c.Lits) <= 2
 }
 
-// publish returns the best pending clauses, up to budget literals beside the units, as a batch for each tag.
-func (h *hub) publish(budget int) (batches []transport.Batch) {
+// publish returns the best pending clauses, as far as the credit goes and all of up to two literals, as a batch for each tag.
+func (h *hub) publish() (batches []transport.Batch) {
 	literals := 0
 	for _, c := range h.pending {
 		literals += len(c.Lits)
 	}
-	if literals > budget {
+	if literals > h.credit {
 		slices.SortFunc(h.pending, func(a, b offered) int {
 			return cmp.Or(cmp.Compare(a.Glue, b.Glue), cmp.Compare(len(a.Lits), len(b.Lits)))
 		})
 	}
 	places, sizes := map[tree.Position]int{}, map[int]int{}
 	for _, c := range h.pending {
-		if budget -= len(c.Lits); budget < 0 && len(c.Lits) > 1 {
+		if len(c.Lits) > max(2, h.credit) {
 			h.Stats.OverBudget++
 			h.ledger.delete(c.Lits, c.name)
 			continue
 		}
+		h.credit = max(0, h.credit-len(c.Lits))
 		place, ok := places[c.tag]
 		if !ok || sizes[place] > batchLiterals {
 			place, places[c.tag] = len(batches), len(batches)
@@ -97,7 +102,7 @@ func (h *hub) publish(budget int) (batches []transport.Batch) {
 		h.keep(c)
 	}
 	clear(h.pending)
-	h.pending = h.pending[:0]
+	h.pending, h.urgent = h.pending[:0], false
 	return batches
 }
 

@@ -6,7 +6,6 @@ package master
 import (
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"time"
 
@@ -26,6 +25,8 @@ type Config struct {
 	// ShareBudget is in literals a second, and PoolSize in literals a node.
 	ShareBudget, PoolSize int
 
+	// Lockstep is the number of incarnations that a run with Setup.TurnTicks waits for.
+	Lockstep int
 	Questions
 
 	// Proof, if set, takes binary DRAT. Variables above ProofVars are unused in it.
@@ -46,26 +47,20 @@ type Stats struct {
 	Memory int64 `json:"-"`
 }
 
-type peer struct {
-	id   transport.ID
-	link *transport.Link
-	work engine.Stats
-	// No batch up to seen can reach the peer's part of the proof any more. Only
-	// a report on its latest assignment can raise that.
-	seen       uint64
-	assignment uint64
-	busy       bool
-}
-
 // Master runs one search.
 type Master struct {
-	config      Config
-	scheduler   *scheduler.Scheduler
-	hub         hub
-	ledger      ledger
-	peers       []*peer
-	publishedAt time.Duration
-	observers   []func(Event)
+	config    Config
+	scheduler *scheduler.Scheduler
+	hub       hub
+	ledger    ledger
+	peers     []*peer
+	byID      map[transport.ID]*peer
+	// stirred lists the peers whose links may have frames to send. All are looked at when sweepAt comes.
+	stirred   []*peer
+	sweepAt   time.Duration
+	rounds    rounds
+	turns     turns
+	observers []func(Event)
 	// stats has the work of lost peers only.
 	stats Stats
 	model cnf.Model
@@ -74,7 +69,7 @@ type Master struct {
 
 // New returns a master without incarnations.
 func New(config Config) *Master {
-	m := &Master{config: config, scheduler: scheduler.New(config.Scheduling)}
+	m := &Master{config: config, scheduler: scheduler.New(config.Scheduling), byID: map[transport.ID]*peer{}}
 	m.ledger = ledger{out: config.Proof, names: config.Setup.Names, lastVar: cnf.Var(config.ProofVars)}
 	m.hub = hub{ledger: &m.ledger, poolSize: config.PoolSize, pools: map[tree.Position]*pool{}}
 	return m
@@ -88,50 +83,15 @@ func (m *Master) TakeBase() []cnf.Lit {
 	return lits
 }
 
-// Place is where an incarnation runs.
-type Place struct {
-	// Machine is the same for all incarnations that share Cores cores. Cores is 0 if that is unknown.
-	Machine string
-	Cores   int
-}
-
-// Join takes in an incarnation of the given run.
-func (m *Master) Join(id transport.ID, run string, place Place) {
-	p := &peer{id: id, link: transport.NewLink(run), seen: math.MaxUint64}
-	p.link.Send(&m.config.Setup)
-	m.peers = append(m.peers, p)
-	m.scheduler.Joined(id)
-	m.tell(Event{Kind: Joined, ID: id, Text: place.Machine})
-	m.carryOut(m.scheduler.Plan())
-}
-
-// Lose takes out an incarnation. Nothing more that it sends is read.
-func (m *Master) Lose(id transport.ID) {
-	m.stats.Lost++
-	if p := m.peer(id); p != nil {
-		m.stats.Work.Add(p.work)
-		m.peers = slices.DeleteFunc(m.peers, func(other *peer) bool { return other == p })
-		m.tell(Event{Kind: Left, ID: id})
-		m.scheduler.Lost(id)
-		m.carryOut(m.scheduler.Plan())
-	}
-}
-
-func (m *Master) peer(id transport.ID) *peer {
-	if at := slices.IndexFunc(m.peers, func(p *peer) bool { return p.id == id }); at >= 0 {
-		return m.peers[at]
-	}
-	return nil
-}
-
 // Receive takes a frame. With an error it is dropped, and if the link is broken
 // for good by that, broken says so: the sender must then be treated as lost.
 func (m *Master) Receive(packet transport.Packet, now time.Duration) (broken bool, err error) {
-	p := m.peer(packet.Peer)
+	p := m.byID[packet.Peer]
 	if p == nil || m.Done() {
 		return false, nil
 	}
 	m.stats.BytesReceived += int64(len(packet.Frame))
+	m.stir(p)
 	message, err := p.link.Receive(packet.Frame, now)
 	if message == nil {
 		return false, err
@@ -140,19 +100,18 @@ func (m *Master) Receive(packet transport.Packet, now time.Duration) (broken boo
 	if err := transport.Decode(message, &report, m.config.Setup.Base.Vars); err != nil {
 		return true, err
 	}
-	m.hear(p, &report)
+	if m.inLockstep() {
+		m.holdForTurn(p, &report)
+	} else {
+		m.hear(p, &report)
+	}
 	return false, nil
 }
 
 func (m *Master) hear(p *peer, r *transport.Report) {
 	m.ledger.write(r.Proof)
-	p.work = r.Stats
-	if r.Assignment == p.assignment {
-		if p.seen = r.Seen; !p.busy {
-			p.seen = math.MaxUint64
-		}
-	}
-	m.takeExports(p.id, r.Exports)
+	p.heard(r)
+	m.takeExports(p.id.Source(r.Lane), r.Exports)
 	m.takeReplies(r.Replies)
 	if r.Outcome == engine.Satisfied {
 		m.model = append(cnf.Model{}, r.Model...)
@@ -171,12 +130,26 @@ func (m *Master) Outbox(now time.Duration) []transport.Packet {
 		return nil
 	}
 	var packets []transport.Packet
-	for _, p := range m.peers {
-		for _, frame := range p.link.Frames(now) {
-			packets = append(packets, transport.Packet{Peer: p.id, Frame: frame})
+	if now >= m.sweepAt {
+		const sweepEvery = 100 * time.Millisecond
+		m.sweepAt = now + sweepEvery
+		for _, p := range m.peers {
+			m.stir(p)
 		}
 	}
-	packets = append(packets, m.publish(now)...)
+	for _, p := range m.stirred {
+		if p.stirred = false; m.byID[p.id] == p {
+			for _, frame := range p.link.Frames(now) {
+				packets = append(packets, transport.Packet{Peer: p.id, Frame: frame})
+			}
+		}
+	}
+	m.stirred = m.stirred[:0]
+	if !m.inLockstep() {
+		for _, batch := range m.publishIfDue(now) {
+			packets = append(packets, transport.Packet{Tag: batch.Tag, Frame: transport.Encode(&batch)})
+		}
+	}
 	for _, packet := range packets {
 		m.stats.BytesSent += int64(len(packet.Frame))
 	}
@@ -187,6 +160,7 @@ func (m *Master) carryOut(plan scheduler.Plan) {
 	for _, n := range plan.Closed {
 		m.ledger.add(nil, n.Value.Name)
 	}
+	m.tellOf(plan)
 	if m.scheduler.Refuted() {
 		return
 	}
@@ -199,41 +173,23 @@ func (m *Master) carryOut(plan scheduler.Plan) {
 		m.liftCommon(n.Parent())
 	}
 	for _, command := range plan.Commands {
-		if p := m.peer(command.To); p != nil {
+		if p := m.byID[command.To]; p != nil {
 			m.send(p, command)
 		}
 	}
 }
 
-func (m *Master) send(p *peer, c scheduler.Command) {
-	if c.Assignment != p.assignment {
-		p.assignment, p.busy = c.Assignment, c.Start != nil
-	}
-	if c.Start != nil {
-		p.seen = min(p.seen, m.hub.serial)
-		c.Job = m.jobFor(c)
-	}
-	if c.GiveUp || c.Start != nil {
-		c.Fresh = m.ledger.reserve(m.config.Engine.FreshVars(c.Method))
-	}
-	c.Queries = m.queriesFor(c.Ask)
-	p.link.Send(&c.Order)
+// Settle asks the incarnations for the progress that only they hold.
+func (m *Master) Settle() {
+	m.scheduler.Settle()
+	m.carryOut(m.scheduler.Plan())
 }
 
-func (m *Master) jobFor(c scheduler.Command) *transport.Job {
-	at := c.Start.Position()
-	job := &transport.Job{Position: at, Method: c.Method, Variant: c.Variant, Pool: m.hub.pooled(at), Serial: m.hub.nextSerial()}
-	for n := c.Start; n != nil; n = n.Parent() {
-		if n.Parent() != nil {
-			job.Path = append(job.Path, n.Value.Edge)
-		}
-		if job.Snapshot == nil && c.Method == engine.Search {
-			job.Snapshot = n.Value.Snapshot
-		}
-	}
-	slices.Reverse(job.Path)
-	return job
-}
+// Settled reports whether all that Settle asked for has come.
+func (m *Master) Settled() bool { return m.scheduler.Settled() }
+
+// Progress returns the estimated share of the space that is refuted, and whether its pace foretells the end.
+func (m *Master) Progress() (refuted float64, honest bool) { return m.scheduler.Progress() }
 
 // Done reports whether the run has its answer, or has failed.
 func (m *Master) Done() bool {
@@ -259,7 +215,8 @@ func (m *Master) Stats() Stats {
 	stats := m.stats
 	stats.Tree, stats.Sharing = m.scheduler.Stats, m.hub.Stats
 	for _, p := range m.peers {
-		stats.Work.Add(p.work)
+		p.addWork(&stats.Work)
+		stats.Memory += p.memory
 	}
 	return stats
 }

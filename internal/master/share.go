@@ -1,17 +1,10 @@
 package master
 
 import (
-	"math"
-	"time"
-
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/scheduler"
 	"github.com/lasolve/lasolve/transport"
 )
-
-// round is the least time between two publications, which bounds the frames
-// that an incarnation gets however many others there are.
-const round = 20 * time.Millisecond
 
 // takeExports passes an incarnation's clauses to the hub.
 func (m *Master) takeExports(from transport.ID, batches []transport.Batch) {
@@ -80,22 +73,4 @@ func keyOf(clause []cnf.Lit) string {
 		key = append(key, byte(l), byte(l>>8), byte(l>>16), byte(l>>24))
 	}
 	return string(key)
-}
-
-// publish returns this round's batches, and deletes from the proof what nobody can import any more.
-func (m *Master) publish(now time.Duration) (packets []transport.Packet) {
-	if now-m.publishedAt < round || len(m.hub.pending) == 0 {
-		return nil
-	}
-	budget := float64(m.config.ShareBudget) * min(now-m.publishedAt, time.Second).Seconds()
-	m.publishedAt = now
-	for _, batch := range m.hub.publish(int(budget)) {
-		packets = append(packets, transport.Packet{Tag: batch.Tag, Frame: transport.Encode(&batch)})
-	}
-	seen := uint64(math.MaxUint64)
-	for _, p := range m.peers {
-		seen = min(seen, p.seen)
-	}
-	m.hub.release(seen)
-	return packets
 }

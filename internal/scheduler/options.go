@@ -5,6 +5,7 @@ type Strategy string
 
 // The strategies. Queries serves the cubes of an iCNF file.
 const (
+	Auto      Strategy = "auto"
 	PCASSO    Strategy = "pcasso"
 	Portfolio Strategy = "portfolio"
 	Splitter  Strategy = "splitter"
@@ -35,6 +36,15 @@ type Options struct {
 	NodeKilling bool
 	// Snapshots has a node's search asked for its snapshot when the node is split.
 	Snapshots bool
+	// WalkTicks, if positive, is the work after which a walk of lookahead's tree hands
+	// its branches over, which bounds what the loss of its incarnation undoes.
+	WalkTicks int64
+	// WarmUpTicks is the search after which Auto first tries lookahead.
+	WarmUpTicks int64
+	// Literals is the size of the base.
+	Literals int
+	// Rest lets Auto rest the incarnations that a machine has no cores for.
+	Rest bool
 	// Queries is the number of queries, for that strategy.
 	Queries int
 }

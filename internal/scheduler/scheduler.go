@@ -3,8 +3,6 @@
 package scheduler
 
 import (
-	"slices"
-
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/transport"
@@ -20,8 +18,11 @@ type State struct {
 	// Snapshot is the latest from the node's search.
 	Snapshot []cnf.Lit
 
-	solvers   int
+	solvers int
+	// splitting says that a job makes the node's children, at once or as it walks lookahead's tree.
 	splitting bool
+	// left is the share of the node that such a job still has.
+	left float64
 	// An exhausted node has had its conflicts, and is left to its children.
 	exhausted    bool
 	unsplittable bool
@@ -45,6 +46,10 @@ type Plan struct {
 	Closed []*Node
 	// Dropped lists the nodes that left the tree, with all below them, without being closed.
 	Dropped []*Node
+	// Made lists the new nodes.
+	Made []*Node
+	// Notes say what the strategy has chosen, and why.
+	Notes []string
 }
 
 // Stats count what happened to the tree.
@@ -59,22 +64,6 @@ type Stats struct {
 	Stopped int64 `json:"stopped"`
 }
 
-type member struct {
-	id         transport.ID
-	assignment uint64
-	// node is nil while the member is idle. It still holds its last job until it is released.
-	node     *Node
-	released bool
-	method   engine.Method
-	variant  int
-	role     engine.Role
-
-	owesBranch, owesSnapshot bool
-	queries                  []int
-}
-
-func (m *member) splits() bool { return m.method == engine.Scatter || m.method == engine.Split }
-
 // Scheduler holds the tree and the incarnations.
 type Scheduler struct {
 	Stats Stats
@@ -82,14 +71,22 @@ type Scheduler struct {
 	options     Options
 	tree        *tree.Tree[State]
 	members     []*member
+	lanes       map[transport.ID][]*member
 	assignments uint64
 	queries     queries
-	plan        Plan
+	pace        pace
+	selector    selector
+	// stale says that something has happened that may call for new commands.
+	stale bool
+	plan  Plan
 }
 
 // New returns a scheduler with the root open and no incarnations.
 func New(options Options) *Scheduler {
-	return &Scheduler{options: options, tree: tree.New[State](), Stats: Stats{Nodes: 1}, queries: newQueries(options.Queries)}
+	return &Scheduler{
+		options: options, tree: tree.New[State](), Stats: Stats{Nodes: 1},
+		lanes: map[transport.ID][]*member{}, queries: newQueries(options.Queries),
+	}
 }
 
 // At returns the open node at p, or nil.
@@ -98,33 +95,14 @@ func (s *Scheduler) At(p tree.Position) *Node { return s.tree.At(p) }
 // Refuted reports whether the root is closed.
 func (s *Scheduler) Refuted() bool { return s.At("") == nil }
 
-// Joined adds an idle incarnation.
-func (s *Scheduler) Joined(id transport.ID) {
-	s.members = append(s.members, &member{id: id, released: true})
-}
-
-// Lost takes out an incarnation. Its node stays open, to be given out again.
-func (s *Scheduler) Lost(id transport.ID) {
-	m := s.member(id)
-	if m == nil {
-		return
-	}
-	if n := m.node; n != nil && (m.method == engine.March || m.method == engine.Conquer) {
-		// The branches that it gave up cover nothing without the rest of its search.
-		s.plan.Dropped = append(s.plan.Dropped, n.Children()...)
-		s.tree.Prune(n)
-	}
-	s.free(m)
-	s.members = slices.DeleteFunc(s.members, func(other *member) bool { return other == m })
-	s.freeOrphans()
-}
-
 // Heard takes an incarnation's report. The outcome of a withdrawn assignment counts for nothing.
 func (s *Scheduler) Heard(id transport.ID, r *transport.Report) {
-	m := s.member(id)
-	if m == nil {
+	if int(r.Lane) >= len(s.lanes[id]) {
 		return
 	}
+	m := s.lanes[id][r.Lane]
+	ticks := max(0, r.Stats.Ticks-m.ticks)
+	m.ticks += ticks
 	if n := s.At(r.Position); n != nil && r.Snapshot != nil {
 		n.Value.Snapshot, m.owesSnapshot = r.Snapshot, false
 	}
@@ -135,8 +113,11 @@ func (s *Scheduler) Heard(id transport.ID, r *transport.Report) {
 	if n == nil || r.Assignment != m.assignment || r.Position != n.Position() {
 		return
 	}
+	s.stale = s.stale || r.Outcome != engine.Open || len(r.Children) > 0
+	s.weigh(m, ticks, r)
 	for _, edge := range r.Children {
 		child := s.tree.Branch(n, State{Edge: edge})
+		s.plan.Made = append(s.plan.Made, child)
 		s.Stats.Nodes++
 		s.Stats.MaxDepth = max(s.Stats.MaxDepth, child.Position().Depth())
 		m.owesBranch = false
@@ -159,13 +140,26 @@ func (s *Scheduler) Heard(id transport.ID, r *transport.Report) {
 		s.free(m)
 	case engine.Open:
 		s.enforceLimits(m, r.Conflicts)
+		s.enforceWalkLimit(m)
 	}
 }
 
 // Plan gives work to the idle incarnations, and returns all that is to be done.
 func (s *Scheduler) Plan() Plan {
+	if s.stale || s.options.Strategy == Queries {
+		s.replan()
+		s.stale = false
+	}
+	plan := s.plan
+	s.plan = Plan{}
+	return plan
+}
+
+func (s *Scheduler) replan() {
 	if !s.Refuted() {
 		switch s.options.Strategy {
+		case Auto:
+			s.planAuto()
 		case PCASSO:
 			s.planPartitioning(engine.Scatter)
 		case Splitter:
@@ -173,9 +167,9 @@ func (s *Scheduler) Plan() Plan {
 		case Portfolio:
 			s.planPortfolio(engine.Search)
 		case March:
-			s.planStealing(engine.March)
+			s.planStealing(engine.March, s.members)
 		case Cube:
-			s.planStealing(engine.Conquer)
+			s.planStealing(engine.Conquer, s.members)
 		case Queries:
 			s.planPortfolio(engine.Answer)
 			s.planQueries()
@@ -188,69 +182,25 @@ func (s *Scheduler) Plan() Plan {
 			s.order(m, Command{})
 		}
 	}
-	plan := s.plan
-	s.plan = Plan{}
-	return plan
 }
 
 func (s *Scheduler) planPortfolio(method engine.Method) {
 	for _, m := range s.idle() {
 		s.start(m, s.At(""), method)
 	}
+	s.formTeam(s.members)
 }
 
-func (s *Scheduler) member(id transport.ID) *member {
-	if at := slices.IndexFunc(s.members, func(m *member) bool { return m.id == id }); at >= 0 {
-		return s.members[at]
-	}
-	return nil
-}
-
-func (s *Scheduler) idle() (idle []*member) {
-	for _, m := range s.members {
-		if m.node == nil {
-			idle = append(idle, m)
+// formTeam tells the searches of the root how many they are.
+func (s *Scheduler) formTeam(searchers []*member) {
+	// Beyond this, a part would be too small to be worth its set-up.
+	const largestTeam = 8
+	for _, m := range searchers {
+		if size := min(len(searchers), largestTeam); m.method == engine.Search && max(m.team, 1) != size {
+			m.team = size
+			s.order(m, Command{})
 		}
 	}
-	return idle
-}
-
-func (s *Scheduler) start(m *member, n *Node, method engine.Method) {
-	variant := 0
-	for slices.ContainsFunc(s.members, func(o *member) bool { return o.node == n && o.method == method && o.variant == variant }) {
-		variant++
-	}
-	*m = member{id: m.id, node: n, method: method, variant: variant, role: roleOf(n)}
-	if m.splits() {
-		n.Value.splitting = true
-	} else {
-		n.Value.solvers++
-	}
-	s.reassign(m)
-	s.order(m, Command{Start: n, Variant: variant})
-}
-
-func (s *Scheduler) reassign(m *member) {
-	s.assignments++
-	m.assignment = s.assignments
-}
-
-func (s *Scheduler) order(m *member, c Command) {
-	c.To, c.Assignment, c.Role, c.Method = m.id, m.assignment, m.role, m.method
-	s.plan.Commands = append(s.plan.Commands, c)
-}
-
-// free makes a member idle. The next plan gives it other work, or kills its job.
-func (s *Scheduler) free(m *member) {
-	switch {
-	case m.node == nil:
-	case m.splits():
-		m.node.Value.splitting = false
-	default:
-		m.node.Value.solvers--
-	}
-	s.queries.putBack(m.queries)
-	m.node, m.queries = nil, nil
 }
 
 func (s *Scheduler) closed(nodes []*Node) {

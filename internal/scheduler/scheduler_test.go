@@ -19,7 +19,7 @@ type scenario struct {
 func newScenario(t *testing.T, o Options, incarnations int) *scenario {
 	s := &scenario{New(o), t, map[transport.ID]transport.Report{}}
 	for id := range incarnations {
-		s.Joined(transport.ID(id + 1))
+		s.Joined(transport.ID(id+1), Place{})
 	}
 	return s
 }
@@ -100,7 +100,7 @@ func TestAWithdrawnResultClosesNothing(t *testing.T) {
 func TestALostNodeIsGivenOutAgain(t *testing.T) {
 	s := twoLevels(t, Options{})
 	s.Lost(3)
-	s.Joined(5)
+	s.Joined(5, Place{})
 	s.expect("5 searches root-1")
 }
 
@@ -128,7 +128,7 @@ func TestOneIncarnationSplitsAfterItsConflictLimit(t *testing.T) {
 }
 
 func TestAPortfolioIsDiversified(t *testing.T) {
-	newScenario(t, Options{Strategy: Portfolio}, 3).expect("1 searches root, 2 searches root', 3 searches root''")
+	newScenario(t, Options{Strategy: Portfolio}, 3).expect("1 searches root, 2 searches root', 3 searches root'', 1 becomes root, 2 becomes root, 3 becomes root")
 }
 
 func TestBranchesGivenUpDieWithTheirDonor(t *testing.T) {

@@ -9,24 +9,27 @@ import (
 
 // planStealing has one incarnation walk each node's lookahead tree. Nodes come
 // only from busy incarnations that give up a branch for an idle one.
-func (s *Scheduler) planStealing(method engine.Method) {
+func (s *Scheduler) planStealing(method engine.Method, walkers []*member) {
 	var unclaimed []*Node
 	for n := range s.At("").Walk() {
-		if n.Value.solvers == 0 && !n.Covered() {
+		if !n.Value.splitting && !n.Covered() {
 			unclaimed = append(unclaimed, n)
 		}
 	}
 	// With one node in reserve, the next to finish need not wait for a round trip.
-	wanted := min(len(s.members)-1, 1) - len(unclaimed)
-	for _, m := range s.idle() {
+	wanted := min(len(walkers)-1, 1) - len(unclaimed)
+	for _, m := range walkers {
+		if m.node != nil {
+			continue
+		}
 		if wanted++; len(unclaimed) > 0 {
 			s.start(m, unclaimed[0], method)
 			unclaimed = unclaimed[1:]
 		}
 	}
 	var donors []*member
-	for _, m := range s.members {
-		if m.node != nil && m.owesBranch {
+	for _, m := range walkers {
+		if m.node != nil && (m.owesBranch || m.owesAll) {
 			wanted--
 		} else if m.node != nil && !isFinal(m.node) {
 			donors = append(donors, m)
@@ -37,6 +40,37 @@ func (s *Scheduler) planStealing(method engine.Method) {
 		m.owesBranch = true
 		s.order(m, Command{Order: transport.Order{GiveUp: true}})
 	}
+}
+
+// askToYield has a walk hand all its open branches to the tree.
+func (s *Scheduler) askToYield(m *member) {
+	if m.node != nil && m.walks() && !m.owesAll && !isFinal(m.node) {
+		m.owesAll = true
+		s.order(m, Command{Order: transport.Order{Yield: true}})
+	}
+}
+
+func (s *Scheduler) enforceWalkLimit(m *member) {
+	// Yielding gains nothing from a walk that is stuck on one cube, and costs its learned clauses.
+	if limit := s.options.WalkTicks; limit > 0 && m.walks() && m.ticks-m.beganAt >= limit && m.node.Value.left < 1 {
+		s.askToYield(m)
+	}
+}
+
+// Settle asks for all progress that only incarnations hold: the open branches of walks, and snapshots.
+func (s *Scheduler) Settle() {
+	asked := map[*Node]bool{}
+	for _, m := range s.members {
+		if s.askToYield(m); m.method == engine.Search && !asked[m.node] {
+			asked[m.node] = true
+			s.askForSnapshot(m.node)
+		}
+	}
+}
+
+// Settled reports whether all that was asked for has come.
+func (s *Scheduler) Settled() bool {
+	return !slices.ContainsFunc(s.members, func(m *member) bool { return m.node != nil && (m.owesAll || m.owesSnapshot) })
 }
 
 // nextBranchDepth is a lower bound on the decisions above the branch that n

@@ -32,7 +32,11 @@ func (r *Run) configure(base *engine.Base) master.Config {
 	if s.NodeConflicts < 0 && s.Strategy == scheduler.Splitter {
 		s.NodeConflicts = splitterConflicts
 	}
-	if o.Incarnations == 1 && s.NodeConflicts <= 0 {
+	s.Literals, s.Rest = len(base.Formula.Lits), !o.deterministic
+	if o.deterministic {
+		config.Setup.TurnTicks, config.Lockstep = o.turnTicks, o.Incarnations
+	}
+	if o.Incarnations == 1 && s.NodeConflicts <= 0 && !o.Joinable && !o.Checkpointed {
 		// One incarnation stays with one job, so nobody would import.
 		config.Setup.ExportDepths = 0
 	}

@@ -16,7 +16,9 @@ import (
 // Options are all the choices that bear on a search.
 type Options struct {
 	Incarnations int
-	Seed         uint64
+	// Joinable says that more may come, and Checkpointed that a later run may take over.
+	Joinable, Checkpointed bool
+	Seed                   uint64
 	// SplitVars, unless nil, lists the only input variables to split on.
 	SplitVars []cnf.Var
 
@@ -28,6 +30,9 @@ type Options struct {
 	shareBudget int64
 	poolSize    int64
 	reportTicks int64
+
+	deterministic bool
+	turnTicks     int64
 }
 
 // splitterConflicts is the limit of a node in Irfan's report.
@@ -38,20 +43,33 @@ func DefaultOptions() *Options {
 	return &Options{
 		Incarnations: 1,
 		scheduling: scheduler.Options{
-			Strategy: scheduler.PCASSO, OnlyChild: scheduler.Ignore, AvoidConflicts: 4096, NodeConflicts: -1, NodeKilling: true,
+			Strategy: scheduler.Auto, OnlyChild: scheduler.Ignore, AvoidConflicts: 4096, NodeConflicts: -1, NodeKilling: true,
+			WalkTicks: 30_000_000_000, WarmUpTicks: 20_000_000,
 		},
 		simplify: engine.DefaultSimplifyOptions(), engine: engine.DefaultOptions(),
-		sharing: "position", snapshots: "both", shareBudget: 150_000, poolSize: 100_000, reportTicks: 5_000_000,
+		sharing: "position", snapshots: "both", shareBudget: 150_000, poolSize: 100_000, reportTicks: 5_000_000, turnTicks: 2_000_000,
 	}
 }
 
 // Strategy returns the name of the strategy.
 func (o *Options) Strategy() string { return string(o.scheduling.Strategy) }
 
-// RegisterStrategy adds the flag -strategy.
+// RegisterStrategy adds the flags -strategy and -deterministic.
 func (o *Options) RegisterStrategy(flags *flag.FlagSet) {
-	choice(flags, &o.scheduling.Strategy, "strategy", "how to search",
-		scheduler.PCASSO, scheduler.Portfolio, scheduler.Splitter, scheduler.March, scheduler.Cube)
+	choice(flags, &o.scheduling.Strategy, "strategy", "search by the strategy `NAME`",
+		scheduler.Auto, scheduler.Portfolio, scheduler.PCASSO, scheduler.Splitter, scheduler.March, scheduler.Cube)
+	flags.BoolVar(&o.deterministic, "deterministic", false, "repeat exactly, given the same formula, flags and -np")
+}
+
+// Validate refuses options that do not go together.
+func (o *Options) Validate() error {
+	switch {
+	case o.deterministic && o.Joinable:
+		return errors.New("-deterministic needs a fixed set of incarnations; leave out -listen, -hostfile and -nats")
+	case o.deterministic && o.Checkpointed:
+		return errors.New("-deterministic cannot go with -checkpoint, which saves by the clock")
+	}
+	return nil
 }
 
 // RegisterTuning adds all the tuning flags.
@@ -66,6 +84,9 @@ func (o *Options) RegisterTuning(flags *flag.FlagSet) {
 	count(flags, &o.shareBudget, 0, "share-budget", "literals a second that the master relays")
 	count(flags, &o.poolSize, 0, "share-pool", "words of clauses that the master keeps per node for newcomers")
 	count(flags, &o.reportTicks, 0, "share-ticks", "ticks of work between an incarnation's exports")
+	count(flags, &o.turnTicks, 1, "turn-ticks", "ticks of work between two barriers of -deterministic")
+	count(flags, &s.WarmUpTicks, 0, "auto-warmup", "ticks of search before auto tries lookahead")
+	count(flags, &s.WalkTicks, 0, "walk-limit", "ticks after which march or cube hands a node's open branches to the tree, or 0 for never")
 	o.simplify.Register(flags)
 	o.engine.Register(flags)
 }
@@ -115,9 +136,9 @@ func (c *countValue) String() string {
 }
 
 func (c *countValue) Set(text string) error {
-	const most = 1<<31 - 1
-	value, err := strconv.ParseInt(text, 10, 32)
-	if err != nil || value < c.least {
+	const most int64 = 1e12
+	value, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || value < c.least || value > most {
 		return fmt.Errorf("want a whole number from %d to %d", c.least, most)
 	}
 	*c.field = value

@@ -22,7 +22,7 @@ var (
 	firstSeed = flag.Int("first-seed", 0, "seed of the first random run")
 )
 
-var strategies = []string{"pcasso", "portfolio", "splitter", "march", "cube"}
+var strategies = []string{"auto", "pcasso", "portfolio", "splitter", "march", "cube"}
 
 func randomOptions(t *testing.T, random *rand.Rand, strategy string) *Options {
 	o := DefaultOptions()
@@ -46,6 +46,8 @@ func randomOptions(t *testing.T, random *rand.Rand, strategy string) *Options {
 		{"node-conflicts", pick("0", upTo(10), upTo(60))}, {"share-ticks", upTo(500)},
 		{"share-pool", pick("10", "100", "10000")}, {"share-budget", pick("500", "100000")},
 		{"split-conflicts", upTo(5)}, {"child-count", pick("2", "3", "4", "8")}, {"split-depth", pick("0", "1", "2", "3")},
+		{"auto-warmup", upTo(2000)}, {"walk-limit", pick("0", upTo(2000))},
+		{"deterministic", pick("true", "false", "false", "false")}, {"turn-ticks", strconv.Itoa(100 + random.IntN(1000))},
 		{"cube-conflicts", upTo(10)}, {"cube-window", upTo(6)},
 		{"reduce-interval", upTo(20)}, {"probe-interval", upTo(30)}, {"eliminate-interval", upTo(50)},
 	} {

@@ -29,7 +29,11 @@ type exchange struct {
 	maxDepth     store.Depth
 	exports      []Shared
 	offeredUnits int
-	scratch      []cnf.Lit
+	// urgent says that a unit or a binary clause is among the exports.
+	urgent  bool
+	scratch []cnf.Lit
+	// The solver is number rank of the team that searches its node.
+	rank, team int
 }
 
 // maxSharedSize keeps clauses that cost much and rarely propagate at home.
@@ -44,8 +48,28 @@ func (s *Solver) ExportUpTo(depth store.Depth) {
 func (s *Solver) Exports() []Shared {
 	s.offerUnits()
 	exports := s.exchange.exports
-	s.exchange.exports = nil
+	s.exchange.exports, s.exchange.urgent = nil, false
 	return exports
+}
+
+// HasUrgentExports reports whether a unit or a binary clause waits.
+func (s *Solver) HasUrgentExports() bool {
+	s.offerUnits()
+	return s.exchange.urgent
+}
+
+// SetTeam makes the solver one of size that divide the sweeping among them.
+func (s *Solver) SetTeam(rank, size int) { s.exchange.rank, s.exchange.team = rank, size }
+
+// leaveToTeam passes over the variables that others sweep. Their findings come as units and binary clauses.
+func (s *Solver) leaveToTeam() {
+	// Neighbours stay together, because one merger leads to the next.
+	const run = 64
+	for v := 1; v < len(s.Variables) && s.exchange.team > 1; v++ {
+		if variable := &s.Variables[v]; int(variable.Outer)/run%s.exchange.team != s.exchange.rank {
+			variable.Swept = true
+		}
+	}
 }
 
 // offer exports a learned clause that passes the filter. PCASSO's dynamic
@@ -75,6 +99,7 @@ func (s *Solver) export(lits []cnf.Lit, depth store.Depth, glue uint8) {
 		return
 	}
 	s.Stats.Exported++
+	s.exchange.urgent = s.exchange.urgent || len(lits) <= 2
 	outer := s.ToOuter(lits)
 	// The solver may drop its clause at any time, so the receiver gets a copy of its own in the proof.
 	s.Log.Add(outer, trace.Scope(depth))

@@ -12,11 +12,11 @@ import (
 //go:noescape
 func propagateAsm(s *Solver, values *int8, arena *cnf.Lit) stop
 
-// portable selects the Go twin, whose bounds a checked build can check.
-var portable = raw.Checked
+// usesTwin selects the Go twin, whose bounds a checked build can check.
+var usesTwin = raw.Checked
 
 func (s *Solver) runPropagation() stop {
-	if portable {
+	if usesTwin {
 		return s.propagateGo()
 	}
 	return propagateAsm(s, unsafe.SliceData(s.Values), unsafe.SliceData(s.Words))

@@ -10,7 +10,7 @@ import (
 )
 
 func TestAssemblyTakesTheStepsOfItsTwin(t *testing.T) {
-	defer func(was bool) { portable = was }(portable)
+	defer func(was bool) { usesTwin = was }(usesTwin)
 	for seed := range 300 {
 		f := withoutRepeats(oracle.Formula(oracle.Random(seed), 150))
 		if seed%30 == 0 {
@@ -18,7 +18,7 @@ func TestAssemblyTakesTheStepsOfItsTwin(t *testing.T) {
 		}
 		var stats [2]Stats
 		for i := range stats {
-			portable = i == 0
+			usesTwin = i == 0
 			s := New(f, 0, randomOptions(oracle.Random(seed)), 0, nil)
 			s.Solve(1_000_000)
 			stats[i] = s.Stats

@@ -67,6 +67,18 @@ func (s *Solver) reduce() {
 	s.collect()
 }
 
+// Shed has the search drop all long learned clauses but the very best, as its next step aside.
+func (s *Solver) Shed() { s.due.shedding, s.due.next = true, 0 }
+
+func (s *Solver) shed() {
+	for _, c := range s.From(s.firstLearned) {
+		if c.Is(store.Redundant) && (c.Glue > 2 || c.Used < justUsed-1) {
+			s.Remove(c)
+		}
+	}
+	s.collect()
+}
+
 // collect compacts the learned clauses and watches them anew. Where units have
 // come up or the pool is mostly holes, it does so for all clauses.
 func (s *Solver) collect() {

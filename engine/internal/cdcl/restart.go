@@ -13,7 +13,7 @@ func (a *average) add(sample float64, window int) {
 	a.value += (sample - a.value) / float64(a.samples)
 }
 
-type averages struct{ recentGlue, glue, decisionRate average }
+type averages struct{ recentGlue, glue, decisionRate, level average }
 
 // restarts decides when to restart: in focused mode when recent clauses are
 // worse than usual, and in stable mode after Luby intervals, which Knuth's
@@ -71,6 +71,7 @@ func (s *Solver) restartDue() bool {
 
 func (s *Solver) restart() {
 	s.Stats.Restarts++
+	s.restarts.current().level.add(float64(s.level), longWindow/10)
 	level := uint32(len(s.assumptions))
 	if s.options.ReuseTrail {
 		next := s.bestVariable()

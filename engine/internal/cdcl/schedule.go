@@ -1,13 +1,17 @@
 package cdcl
 
-import "math"
+import (
+	"math"
+
+	"github.com/lasolve/lasolve/engine/internal/portable"
+)
 
 // schedule holds the numbers of conflicts at which work beside the search is
 // due, and the search's ticks when each kind last ran.
 type schedule struct {
 	next                                    int64
 	reduce, rephase, probe, eliminate, walk int64
-	luckTried                               bool
+	luckTried, shedding                     bool
 	reduceScale                             float64
 
 	probedAt, vivifiedAt, eliminatedAt, walkedAt int64
@@ -34,10 +38,14 @@ func (s *Solver) maintain() bool {
 		if len(s.assumptions) == 0 {
 			s.aside(s.tryLuck)
 		}
+	case due.shedding:
+		due.shedding = false
+		s.aside(s.shed)
 	case conflicts >= due.reduce:
 		s.aside(s.reduce)
 		due.reduce = conflicts + 1 + int64(due.reduceScale*float64(o.ReduceInterval)*math.Sqrt(float64(s.Stats.Reductions)))
 	case conflicts >= due.probe:
+		s.leaveToTeam()
 		s.aside(s.probe)
 		due.probe = conflicts + stretched(o.ProbeInterval, s.Stats.Probes, 3)
 	case conflicts >= due.eliminate:
@@ -90,4 +98,4 @@ func stretched(interval int, n int64, power int) int64 {
 }
 
 // decimalLog is 1 up to n = 1, and then grows as the logarithm does.
-func decimalLog(n int64) float64 { return max(1, math.Log10(float64(n+9))) }
+func decimalLog(n int64) float64 { return max(1, portable.Log(float64(n+9))/math.Ln10) }

@@ -1,6 +1,10 @@
 package localsearch
 
-import "math"
+import (
+	"math"
+
+	"github.com/lasolve/lasolve/engine/internal/portable"
+)
 
 // weights holds the relative chance of a flip by the clauses that it breaks.
 type weights [128]float64
@@ -16,9 +20,9 @@ func (w *weights) fit(length float64) {
 	base := bases[int(whole)]*(1-part) + bases[int(whole)+1]*part
 	for breaks := range w {
 		if math.Abs(length-3) < 0.25 {
-			w[breaks] = math.Pow(offset+float64(breaks), -degree)
+			w[breaks] = portable.Pow(offset+float64(breaks), -degree)
 		} else {
-			w[breaks] = math.Pow(base, -float64(breaks))
+			w[breaks] = portable.Pow(base, -float64(breaks))
 		}
 	}
 }

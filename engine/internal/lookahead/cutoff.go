@@ -5,7 +5,9 @@ package lookahead
 // an easy formula. Its threshold grows steadily, and falls whenever lookahead
 // refutes a branch itself, which shows that it has gone too deep.
 
-import "math"
+import (
+	"github.com/lasolve/lasolve/engine/internal/portable"
+)
 
 // MaxDepth is the greatest static cut-off.
 const MaxDepth = 1000
@@ -45,7 +47,7 @@ func (c *cutoff) reached(s *solver, scale float64) bool {
 	case ScaledCutoff:
 		return progress > threshold*float64(s.inputVars)
 	case SquaredCutoff:
-		return decisions*progress*math.Log(float64(max(2, o.Conflicts))) > threshold*float64(s.inputVars)
+		return decisions*progress*portable.Log(float64(max(2, o.Conflicts))) > threshold*float64(s.inputVars)
 	}
 	return false
 }

@@ -34,6 +34,8 @@ type Child struct {
 	// Constraints join the problem's formula. Each is in the proof with ¬Name added.
 	Constraints cnf.Formula
 	Name        cnf.Var
+	// Share is the child's estimated part of the problem's tree.
+	Share float64
 }
 
 // Stats counts what a solver has done.

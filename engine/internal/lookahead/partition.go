@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/portable"
 )
 
 const mostChildren = 256
@@ -130,7 +131,7 @@ func (pt *partitioner) isCutOff() bool {
 		return pt.cutoff.reached(pt.solver, 1)
 	}
 	// The negated cube should be shorter than the longest clause.
-	return depth >= pt.residual.longest-1 || pt.cutoff.reached(pt.solver, math.Log(float64(pt.remaining())))
+	return depth >= pt.residual.longest-1 || pt.cutoff.reached(pt.solver, portable.Log(float64(pt.remaining())))
 }
 
 func (pt *partitioner) openBranches() int {

@@ -25,6 +25,8 @@ type Search struct {
 	cutoff cutoff
 	ledger ledger
 	event  Event
+	// refuted is the share that Progress has yet to tell of.
+	refuted float64
 }
 
 // NewSearch returns a search that stands before the root of p.
@@ -82,6 +84,11 @@ func (x *Search) isCutOff() bool {
 }
 
 func (x *Search) close(depth int) {
+	x.refuted += x.solver.openBelow(depth)
+	x.leave(depth)
+}
+
+func (x *Search) leave(depth int) {
 	x.event = Paused
 	if !x.solver.backtrack(depth) {
 		x.event = Refuted
@@ -156,18 +163,4 @@ func (x *Search) Deepen() bool {
 	s.levels[s.depth()-1].mustReach = mustReach
 	x.event = Paused
 	return true
-}
-
-// GiveUp takes the shallowest open branch out of the search, if there is one. It
-// uses two fresh proof variables.
-func (x *Search) GiveUp() (Child, bool) {
-	s := x.solver
-	depth := slices.IndexFunc(s.levels, func(l level) bool { return !l.last })
-	if depth < 0 || x.event == Refuted || x.event == Satisfied {
-		return Child{}, false
-	}
-	level := &s.levels[depth]
-	level.last = true
-	cube := append(slices.Clone(s.decisions[:depth]), s.decisions[depth].Not())
-	return s.proof.handOver(cube, s.constraints(cube, s.facts[:level.facts], nil)), true
 }

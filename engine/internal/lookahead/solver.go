@@ -26,6 +26,8 @@ const (
 type level struct {
 	last      bool // the sibling is closed or given away
 	mustReach int  // no cut-off applies above this depth
+	// share and siblingShare are the branches' estimated parts of the root's tree.
+	share, siblingShare float64
 
 	trail, facts, learned, lemmas, siblings int
 	active                                  prefix
@@ -182,6 +184,8 @@ func (s *solver) descend(l cnf.Lit) {
 		trail: len(s.trail), facts: len(s.facts), learned: len(s.learned),
 		lemmas: len(s.proof.path.lemmas), siblings: len(s.siblings),
 	}
+	part := s.partOf(l)
+	next.share, next.siblingShare = s.shareAt(s.depth())*part, s.shareAt(s.depth())*(1-part)
 	// The lists will be those of another node when the sibling's turn comes.
 	s.propagate(l.Not())
 	s.siblings = append(s.siblings, s.trail[next.trail:]...)
@@ -194,7 +198,7 @@ func (s *solver) descend(l cnf.Lit) {
 func (s *solver) flip() {
 	top := s.depth() - 1
 	s.retract(&s.levels[top])
-	s.levels[top].last = true
+	s.levels[top].last, s.levels[top].share = true, s.levels[top].siblingShare
 	s.decisions[top] = s.decisions[top].Not()
 	if s.lists.valid {
 		s.conflict = !s.propagate(s.decisions[top])

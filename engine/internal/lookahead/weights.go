@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/portable"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
@@ -175,7 +176,7 @@ func (s *solver) countFrequencies(base float64) {
 		}
 	}
 	for _, c := range s.residual.long {
-		share := math.Pow(base, 3-float64(c.end-c.start))
+		share := portable.Pow(base, 3-float64(c.end-c.start))
 		for _, l := range s.residual.clause(c) {
 			frequency[l] += share
 		}

@@ -1,0 +1,53 @@
+package engine
+
+import (
+	"github.com/lasolve/lasolve/engine/cnf"
+)
+
+// MostYielded bounds the children that Yield makes.
+const MostYielded = 16
+
+// GiveUp makes a child of the shallowest branch that a March or Conquer job has
+// not begun, and reports whether it could just now. fresh is the first of
+// Options.FreshVars unused proof variables.
+func (j *Job) GiveUp(fresh cnf.Var) bool {
+	if !j.canHandOver() {
+		return false
+	}
+	c := &j.cubes
+	c.log.Supply(fresh, j.task.Options.FreshVars(j.task.Method))
+	child, ok := c.search.GiveUp()
+	if ok {
+		j.children = append(j.children, Edge(child))
+		j.releaseSteps()
+		_ = j.log.Flush() // Run reports the error.
+	}
+	return ok
+}
+
+// Yield makes children of all that a March or Conquer job has left, so that its
+// progress outlives it, and reports whether it could just now. The job is Covered
+// then. fresh is the first of MostYielded times Options.FreshVars unused proof variables.
+func (j *Job) Yield(fresh cnf.Var) bool {
+	if !j.canHandOver() {
+		return false
+	}
+	c := &j.cubes
+	if c.solver != nil {
+		j.endCube()
+	}
+	c.log.Supply(fresh, MostYielded*j.task.Options.FreshVars(j.task.Method))
+	for _, child := range c.search.Yield(MostYielded) {
+		j.children = append(j.children, Edge(child))
+	}
+	j.releaseSteps()
+	_ = j.log.Flush() // Close reports the error.
+	j.outcome = Covered
+	return true
+}
+
+func (j *Job) canHandOver() bool {
+	c := &j.cubes
+	runsAhead := j.task.Options.order != depthFirst && len(c.waiting) > 0
+	return c.search != nil && j.outcome == Open && !runsAhead
+}

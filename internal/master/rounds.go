@@ -1,0 +1,46 @@
+package master
+
+import (
+	"math"
+	"time"
+
+	"github.com/lasolve/lasolve/transport"
+)
+
+// rounds paces publication, which bounds the frames that an incarnation gets
+// however many others there are.
+type rounds struct{ last, due time.Duration }
+
+const (
+	round = 20 * time.Millisecond
+	// So many rounds with units or binary clauses may come ahead of their time. Later ones wait the longer.
+	burst = 4
+)
+
+// Pending reports whether clauses wait for the next round.
+func (m *Master) Pending() bool { return len(m.hub.pending) > 0 && !m.inLockstep() }
+
+func (m *Master) publishIfDue(now time.Duration) []transport.Batch {
+	r := &m.rounds
+	if early := m.hub.urgent && now+burst*round >= r.due; !m.Pending() || now < r.due && !early {
+		return nil
+	}
+	since := now - r.last
+	r.last, r.due = now, max(r.due, now)+round
+	return m.publish(since)
+}
+
+// publish returns the batches that the budget for a span of time allows, and
+// deletes from the proof what nobody can import any more.
+func (m *Master) publish(span time.Duration) []transport.Batch {
+	// What a round does not use is left for the next, up to a second's worth.
+	perSecond := m.config.ShareBudget
+	m.hub.credit = min(m.hub.credit+perSecond*int(min(span, time.Second).Microseconds())/1e6, perSecond)
+	batches := m.hub.publish()
+	seen := uint64(math.MaxUint64)
+	for _, p := range m.peers {
+		seen = min(seen, p.lanes[0].seen, p.lanes[1].seen)
+	}
+	m.hub.release(seen)
+	return batches
+}
