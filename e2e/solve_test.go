@@ -160,7 +160,7 @@ func TestMistakesOnTheCommandLine(t *testing.T) {
 }
 
 func TestHelpAndVersion(t *testing.T) {
-	if got := run(t, "", "-help"); got.code != 0 || strings.Count(got.stdout, "\n") > 24 || !strings.Contains(got.stdout, "-help-tuning") {
+	if got := run(t, "", "-help"); got.code != 0 || strings.Count(got.stdout, "\n") > 90 || !strings.Contains(got.stdout, "-help-tuning") {
 		t.Errorf("-help: %+v", got)
 	}
 	for flag, want := range map[string]string{"-help-tuning": "-la-heur", "-version": "lasolve "} {

@@ -13,37 +13,40 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/internal/atomicfile"
+	"github.com/lasolve/lasolve/internal/cli"
 )
 
-const checkUsage = `usage: lasolve check [flags] FORMULA PROOF
-
-Checks a DRAT proof, binary or text, that FORMULA is unsatisfiable. If PROOF is a
+var checkCommand = cli.Command{
+	Name:    "check",
+	Summary: "check a proof or a model, from any solver",
+	Usage:   []string{"[flags] FORMULA PROOF"},
+	About: `Checks a DRAT proof, binary or text, that FORMULA is unsatisfiable. If PROOF is a
 solver's output with "v" lines, checks that model. Either file may be compressed,
-and one may be "-" for standard input. Exits 0 with "s VERIFIED", and else 1.
-`
+and one may be - for standard input. Exits with 0 after "s VERIFIED", and else with 1.`,
+	Examples: []string{"lasolve check f.cnf p.drat", "lasolve f.cnf | lasolve check f.cnf -"},
+	Define: func(flags *cli.Flags) cli.Run {
+		lratPath := flags.String("lrat", "", "write the needed part of the proof as LRAT to `FILE`")
+		corePath := flags.String("core", "", "write the needed input clauses to `FILE`")
+		relaxed := flags.Bool("relaxed", false, relaxedHelp)
+		return func(files []string) (int, error) { return runCheck(files, *lratPath, *corePath, *relaxed) }
+	},
+}
 
-func runCheck(args []string) (int, error) {
-	flags := newFlags("lasolve check", checkUsage)
-	lratPath := flags.String("lrat", "", "write the needed part of the proof as LRAT to `file`")
-	corePath := flags.String("core", "", "write the needed input clauses to `file`")
-	relaxed := flags.Bool("relaxed", false, "read a formula even if it seems cut short")
-	files, err := parseFlags(flags, args)
+func runCheck(files []string, lratPath, corePath string, relaxed bool) (int, error) {
 	switch {
-	case err != nil:
-		return 1, err
 	case len(files) != 2:
 		return 1, errors.New("check takes a formula and a proof; see lasolve check -help")
 	case files[0] == "-" && files[1] == "-":
 		return 1, errors.New("the formula and the proof cannot both come from standard input")
 	}
-	if err := cmp.Or(refuseOverwrite("-lrat", *lratPath, files[0], files[1], *corePath), refuseOverwrite("-core", *corePath, files...)); err != nil {
+	if err := cmp.Or(refuseOverwrite("-lrat", lratPath, files[0], files[1], corePath), refuseOverwrite("-core", corePath, files...)); err != nil {
 		return 1, err
 	}
-	input, err := readPlainFormula(files[0], *relaxed)
+	input, err := readPlainFormula(files[0], relaxed)
 	if err != nil {
 		return 1, err
 	}
-	return checkProofFile(input, files[1], *lratPath, *corePath)
+	return checkProofFile(input, files[1], lratPath, corePath)
 }
 
 func checkProofFile(f *cnf.Formula, path, lratPath, corePath string) (int, error) {

@@ -8,42 +8,44 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/cli"
 	"github.com/lasolve/lasolve/internal/solveroutput"
 )
 
-const extendUsage = `Usage: lasolve extend -map MAP [FORMULA] SOLVER-OUTPUT
-
-Turns a solver's answer for the output of lasolve simplify into an answer for the
+var extendCommand = cli.Command{
+	Name:    "extend",
+	Summary: "turn a model of a simplified formula into one of the original",
+	Usage:   []string{"-map FILE [FORMULA] SOLVER-OUTPUT"},
+	About: `Turns a solver's answer for the output of lasolve simplify into an answer for the
 original formula. Given that FORMULA too, it checks the map and the model against
-it. One file may be - for standard input. Exits 10 if satisfiable, 20 if
-unsatisfiable, 0 if unknown, and 1 on an error.
+it. One file may be - for standard input. Exits with 10 if satisfiable, 20 if
+unsatisfiable, 0 if unknown, and 1 on an error.`,
+	Examples: []string{"kissat g.cnf | lasolve extend -map g.map f.cnf -"},
+	Define: func(flags *cli.Flags) cli.Run {
+		mapPath := flags.String("map", "", "the `FILE` that lasolve simplify -map has written")
+		relaxed := flags.Bool("relaxed", false, relaxedHelp)
+		return func(files []string) (int, error) { return runExtend(files, *mapPath, *relaxed) }
+	},
+}
 
-Flags:`
-
-func runExtend(args []string) (int, error) {
-	flags := newFlags("lasolve extend", extendUsage)
-	mapPath := flags.String("map", "", "the `file` that lasolve simplify -map has written")
-	relaxed := flags.Bool("relaxed", false, "read a formula even if it seems cut short")
-	files, err := parseFlags(flags, args)
+func runExtend(files []string, mapPath string, relaxed bool) (int, error) {
 	switch {
-	case err != nil:
-		return 1, err
-	case *mapPath == "" || len(files) < 1 || len(files) > 2:
+	case mapPath == "" || len(files) < 1 || len(files) > 2:
 		return 1, errors.New("extend takes -map MAP, the original formula if you like, and a solver's output; see lasolve extend -help")
-	case len(files) == 2 && files[0] == "-" && files[1] == "-", *mapPath == "-" && (files[0] == "-" || files[len(files)-1] == "-"):
+	case len(files) == 2 && files[0] == "-" && files[1] == "-", mapPath == "-" && (files[0] == "-" || files[len(files)-1] == "-"):
 		return 1, errors.New("only one file can come from standard input")
 	}
-	m, err := readFrom(*mapPath, engine.ReadMap)
+	m, err := readFrom(mapPath, engine.ReadMap)
 	if err != nil {
 		return 1, err
 	}
 	original := &cnf.Formula{}
 	if len(files) == 2 {
-		if original, err = readPlainFormula(files[0], *relaxed); err != nil {
+		if original, err = readPlainFormula(files[0], relaxed); err != nil {
 			return 1, err
 		}
 		if !m.MadeFrom(original) {
-			return 1, fmt.Errorf("%s was made from another formula than %s", *mapPath, files[0])
+			return 1, fmt.Errorf("%s was made from another formula than %s", mapPath, files[0])
 		}
 	}
 	inputVars, baseVars := m.Vars()
@@ -51,7 +53,7 @@ func runExtend(args []string) (int, error) {
 		answer, err := solveroutput.Read(r, baseVars)
 		if err == nil && answer.Status == solveroutput.Satisfiable {
 			if answer.Model, err = m.Extend(answer.Model); err != nil {
-				err = fmt.Errorf("%w; is it the answer for the formula that was written with %s?", err, *mapPath)
+				err = fmt.Errorf("%w; is it the answer for the formula that was written with %s?", err, mapPath)
 			}
 		}
 		return answer, err
@@ -78,25 +80,4 @@ func printExtended(answer solveroutput.Answer, original *cnf.Formula, vars int) 
 		return 1, err
 	}
 	return 10, cnf.WriteModel(os.Stdout, answer.Model, vars)
-}
-
-// readFrom runs read on a file or on standard input, decompressed, and names the source in an error.
-func readFrom[T any](path string, read func(io.Reader) (T, error)) (content T, err error) {
-	source, name := os.Stdin, "standard input"
-	if path != "-" {
-		if source, err = os.Open(path); err != nil {
-			return content, err
-		}
-		defer source.Close()
-		name = path
-	}
-	plain, err := cnf.Decompress(source)
-	if err == nil {
-		defer plain.Close()
-		content, err = read(plain)
-	}
-	if err != nil {
-		return content, fmt.Errorf("%s: %w", name, err)
-	}
-	return content, nil
 }

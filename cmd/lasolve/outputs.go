@@ -2,9 +2,15 @@ package main
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
+
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/atomicfile"
 )
+
+const outputHelp = "write to `FILE` (default: standard output)"
 
 // refuseOverwrite keeps an output from replacing another file of the same command.
 func refuseOverwrite(flag, output string, others ...string) error {
@@ -32,4 +38,12 @@ func refuseStdout(flag, path string) error {
 		return fmt.Errorf("%s %s: standard output carries the answer; name a file or another pipe", flag, path)
 	}
 	return nil
+}
+
+// writeFormula writes to standard output if path is empty or "-".
+func writeFormula(path string, f *cnf.Formula) error {
+	if path == "" || path == "-" {
+		return cnf.Write(os.Stdout, f)
+	}
+	return atomicfile.Write(path, func(w io.Writer) error { return cnf.Write(w, f) })
 }

@@ -11,42 +11,41 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/atomicfile"
+	"github.com/lasolve/lasolve/internal/cli"
 )
 
-const simplifyUsage = `Usage: lasolve simplify [flags] FORMULA
-
-Writes a simplified formula that is satisfiable exactly if FORMULA is. With the
+var simplifyCommand = cli.Command{
+	Name:    "simplify",
+	Summary: "preprocess a formula, for other solvers",
+	Usage:   []string{"[flags] FORMULA"},
+	About: `Writes a simplified formula that is satisfiable exactly if FORMULA is. With the
 map, lasolve extend turns its models into models of FORMULA. FORMULA may be
-compressed, or - for standard input.
+compressed, or - for standard input.`,
+	Examples: []string{"lasolve simplify -o g.cnf -map g.map f.cnf"},
+	Define: func(flags *cli.Flags) cli.Run {
+		output := flags.String("o", "-", outputHelp)
+		mapPath := flags.String("map", "", "write what lasolve extend needs to `FILE`")
+		relaxed := flags.Bool("relaxed", false, relaxedHelp)
+		flags.Tuning("Techniques")
+		options := engine.DefaultSimplifyOptions()
+		options.Register(flags.FlagSet)
+		return func(files []string) (int, error) { return runSimplify(files, *output, *mapPath, *relaxed, options) }
+	},
+}
 
-Example:
-  lasolve simplify -o g.cnf -map g.map f.cnf
-  kissat g.cnf | lasolve extend -map g.map f.cnf -
-
-Flags:`
-
-func runSimplify(args []string) (int, error) {
-	flags := newFlags("lasolve simplify", simplifyUsage)
-	output := flags.String("o", "-", "write the simplified formula to this `file`; - is standard output")
-	mapPath := flags.String("map", "", "write what lasolve extend needs to this `file`")
-	relaxed := flags.Bool("relaxed", false, "read a formula even if it seems cut short")
-	options := engine.DefaultSimplifyOptions()
-	options.Register(flags)
-	files, err := parseFlags(flags, args)
+func runSimplify(files []string, output, mapPath string, relaxed bool, options engine.SimplifyOptions) (int, error) {
 	switch {
-	case err != nil:
-		return 1, err
 	case len(files) != 1:
 		return 1, errors.New("simplify takes one formula; see lasolve simplify -help")
-	case *mapPath == "-":
+	case mapPath == "-":
 		return 1, errors.New("-map takes a file, not standard output")
-	case *output == "-":
-		*output = ""
+	case output == "-":
+		output = ""
 	}
-	if err := cmp.Or(refuseOverwrite("-o", *output, files[0], *mapPath), refuseOverwrite("-map", *mapPath, files[0])); err != nil {
+	if err := cmp.Or(refuseOverwrite("-o", output, files[0], mapPath), refuseOverwrite("-map", mapPath, files[0])); err != nil {
 		return 1, err
 	}
-	f, err := readPlainFormula(files[0], *relaxed)
+	f, err := readPlainFormula(files[0], relaxed)
 	if err != nil {
 		return 1, err
 	}
@@ -54,7 +53,7 @@ func runSimplify(args []string) (int, error) {
 	if err != nil {
 		return 1, err
 	}
-	if err := writeSimplified(f, base, *output, *mapPath); err != nil {
+	if err := writeSimplified(f, base, output, mapPath); err != nil {
 		return 1, err
 	}
 	fmt.Fprintf(os.Stderr, "lasolve: %d variables and %d clauses became %d and %d\n", f.Vars, f.Len(), base.Formula.Vars, base.Formula.Len())
@@ -73,12 +72,4 @@ func writeSimplified(input *cnf.Formula, base *engine.Base, output, mapPath stri
 		}
 		return writeFormula(output, &base.Formula)
 	})
-}
-
-// writeFormula writes to standard output if path is empty or "-".
-func writeFormula(path string, f *cnf.Formula) error {
-	if path == "" || path == "-" {
-		return cnf.Write(os.Stdout, f)
-	}
-	return atomicfile.Write(path, func(w io.Writer) error { return cnf.Write(w, f) })
 }

@@ -79,16 +79,22 @@ func Help() string {
 	return text.String()
 }
 
+// Names returns the families that Named knows.
+func Names() (names []string) {
+	for _, f := range families {
+		names = append(names, f.name)
+	}
+	return names
+}
+
 // Named makes a formula from a family's name and its arguments as typed.
 func Named(seed uint64, name string, args []string) (*cnf.Formula, error) {
-	var names []string
 	for _, f := range families {
 		if f.name == name {
 			return f.generate(seed, args)
 		}
-		names = append(names, f.name)
 	}
-	return nil, fmt.Errorf("there is no family %q; choose from %s", name, strings.Join(names, ", "))
+	return nil, fmt.Errorf("there is no family %q; choose from %s", name, strings.Join(Names(), ", "))
 }
 
 func (f family) generate(seed uint64, args []string) (*cnf.Formula, error) {
