@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"math"
 
 	"github.com/vmihailenco/msgpack/v5"
@@ -15,10 +16,20 @@ import (
 )
 
 // Version is that of the protocol. Frames of another version are refused.
-const Version = 1
+const Version = 2
+
+// ErrVersion is the fault of a frame from a program with another Version.
+var ErrVersion = errors.New("the protocol versions differ")
+
+// checksumSize is that of a CRC32C as a msgpack uint32.
+const checksumSize = 5
+
+func appendChecksum(to, content []byte) []byte {
+	return binary.BigEndian.AppendUint32(append(to, msgpcode.Uint32), crc32.Checksum(content, crc32.MakeTable(crc32.Castagnoli)))
+}
 
 // Message is anything that travels as a frame: a msgpack sequence of the
-// version, the message's kind and its fields.
+// version, the message's kind, its fields and a checksum of them all.
 type Message interface {
 	kind() string
 	code(*coder)
@@ -28,17 +39,21 @@ type Message interface {
 func Encode(m Message) []byte {
 	var frame bytes.Buffer
 	c := coder{encoder: msgpack.NewEncoder(&frame)}
-	c.frame(m)
-	return frame.Bytes()
+	c.version()
+	c.message(m)
+	return appendChecksum(frame.Bytes(), frame.Bytes())
 }
 
 // Decode reads a frame into m, which may then share its memory. Literals must
 // lie within the variables 1 to vars. Lengths are checked against the bytes
 // that are left before anything is allocated for them.
 func Decode(frame []byte, m Message, vars int) error {
-	reader := bytes.NewReader(frame)
-	c := coder{decoder: msgpack.NewDecoder(reader), reader: reader, input: frame, vars: vars}
-	c.frame(m)
+	content := frame[:max(0, len(frame)-checksumSize)]
+	reader := bytes.NewReader(content)
+	c := coder{decoder: msgpack.NewDecoder(reader), reader: reader, input: content, vars: vars}
+	c.version()
+	c.require(bytes.Equal(frame[len(content):], appendChecksum(nil, content)), "its checksum is wrong")
+	c.message(m)
 	c.require(reader.Len() == 0, "bytes follow its end")
 	if c.err != nil {
 		return fmt.Errorf("bad %s frame: %w", m.kind(), c.err)
@@ -66,11 +81,15 @@ func (c *coder) require(holds bool, otherwise string) {
 	}
 }
 
-func (c *coder) frame(m Message) {
-	version, kind := Version, m.kind()
+func (c *coder) version() {
+	version := Version
 	if number(c, &version, math.MaxInt32); version != Version && c.err == nil {
-		c.err = fmt.Errorf("it has protocol version %d, and this program speaks %d", version, Version)
+		c.err = fmt.Errorf("%w: it has protocol version %d, and this program speaks %d", ErrVersion, version, Version)
 	}
+}
+
+func (c *coder) message(m Message) {
+	kind := m.kind()
 	text(c, &kind)
 	c.require(kind == m.kind(), "it is of another kind")
 	m.code(c)

@@ -34,6 +34,19 @@ func samples() []Message {
 
 func emptyLike(m Message) Message { return reflect.New(reflect.TypeOf(m).Elem()).Interface().(Message) }
 
+func summed(content []byte) []byte { return appendChecksum(bytes.Clone(content), content) }
+
+func TestNoFlippedBitGoesUnnoticed(t *testing.T) {
+	for _, sent := range samples() {
+		for bit := range 8 * len(Encode(sent)) {
+			frame := Encode(sent)
+			if frame[bit/8] ^= 1 << (bit % 8); Decode(frame, emptyLike(sent), sampleVars) == nil {
+				t.Errorf("a %s with bit %d flipped is accepted", sent.kind(), bit)
+			}
+		}
+	}
+}
+
 func TestMessagesSurviveTheirFrames(t *testing.T) {
 	for _, sent := range samples() {
 		frame, received := Encode(sent), emptyLike(sent)
@@ -57,12 +70,12 @@ func TestBadFramesNameTheirFault(t *testing.T) {
 		"protocol version 7":   {append([]byte{7}, batch[1:]...), &Batch{}},
 		"another kind":         {batch, &Report{}},
 		"outside the base":     {batch, &Batch{}},
-		"exceeds what is left": {[]byte{Version, 0xc6, 0x7f, 0xff, 0xff, 0xff}, &Batch{}},
+		"exceeds what is left": {summed([]byte{Version, 0xc6, 0x7f, 0xff, 0xff, 0xff}), &Batch{}},
 		"broken step":          {Encode(&Batch{Tag: "abc"}), &Batch{}},
 		"out of range":         {Encode(&Report{RefutedDepth: 1}), &Report{}},
 		"not closed":           {Encode(&Report{Children: []engine.Edge{{Constraints: cnf.Formula{Lits: []cnf.Lit{2}}}}}), &Report{}},
 		"does not lead":        {Encode(&Order{Job: &Job{Position: "abcd"}}), &Order{}},
-		"follow its end":       {append(Encode(&Order{}), 0), &Order{}},
+		"follow its end":       {summed(Encode(&Order{})), &Order{}},
 	} {
 		if err := Decode(bad.frame, bad.into, sampleVars); err == nil || !strings.Contains(err.Error(), reason) {
 			t.Errorf("want %q, got %v", reason, err)
@@ -72,10 +85,13 @@ func TestBadFramesNameTheirFault(t *testing.T) {
 
 func FuzzDecode(f *testing.F) {
 	for _, m := range samples() {
-		f.Add(Encode(m))
-		f.Add(bytes.ReplaceAll(Encode(m), []byte{0x91}, []byte{0xdd, 0x7f, 0xff, 0xff, 0xff}))
+		frame := Encode(m)
+		content := frame[:len(frame)-checksumSize]
+		f.Add(content)
+		f.Add(bytes.ReplaceAll(content, []byte{0x91}, []byte{0xdd, 0x7f, 0xff, 0xff, 0xff}))
 	}
-	f.Fuzz(func(t *testing.T, frame []byte) {
+	f.Fuzz(func(t *testing.T, content []byte) {
+		frame := summed(content)
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
 		for _, kind := range samples() {
