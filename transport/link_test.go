@@ -82,7 +82,7 @@ func TestBatchesReachOnlyTheNodesBelowTheirTag(t *testing.T) {
 	}
 	defer client.Close()
 	left, right := tree.Position("").Child(0), tree.Position("").Child(1)
-	for _, err := range []error{client.Follow(left.Child(0)), client.Follow(right), client.Send([]byte("here"))} {
+	for _, err := range []error{client.Follow(left.Child(0), true), client.Follow(right, true), client.Send([]byte("here"))} {
 		if err != nil {
 			t.Fatal(err)
 		}

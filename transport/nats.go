@@ -134,14 +134,15 @@ func Join(to Invitation) (*Client, error) {
 }
 
 // Follow subscribes to the batches of a node and its ancestors, in place of the former ones.
-func (c *Client) Follow(node tree.Position) error {
-	for len(c.shares) > 0 && !c.followed.Ancestor(len(c.shares)-1).Covers(node) {
+// If they are not wanted, it subscribes to none.
+func (c *Client) Follow(node tree.Position, wanted bool) error {
+	for len(c.shares) > 0 && (!wanted || !c.followed.Ancestor(len(c.shares)-1).Covers(node)) {
 		if err := c.shares[len(c.shares)-1].Unsubscribe(); err != nil {
 			return err
 		}
 		c.shares = c.shares[:len(c.shares)-1]
 	}
-	for c.followed = node; len(c.shares) <= node.Depth(); {
+	for c.followed = node; wanted && len(c.shares) <= node.Depth(); {
 		subscription, err := c.conn.ChanSubscribe(c.subjects.share(node.Ancestor(len(c.shares))), c.inbox)
 		if err != nil {
 			return err

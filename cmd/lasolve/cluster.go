@@ -19,8 +19,8 @@ func completeCluster(c *invocation.Config) error {
 	if np := c.Options.Incarnations; np < 1 || np > mostIncarnations {
 		return fmt.Errorf("-np %d: want 1 to %d incarnations", np, mostIncarnations)
 	}
-	if c.Incarnation != nil {
-		return nil
+	if err := c.Options.Validate(); err != nil || c.Incarnation != nil {
+		return err
 	}
 	self, err := os.Executable()
 	c.Incarnation = []string{self, incarnationFlag}

@@ -14,12 +14,15 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/internal/basefile"
+	"github.com/lasolve/lasolve/internal/machine"
 	"github.com/lasolve/lasolve/internal/master"
 	"github.com/lasolve/lasolve/transport"
 )
 
 const (
 	tick = 100 * time.Millisecond
+	// round is how long shared clauses wait at most.
+	round = 20 * time.Millisecond
 	// An incarnation that is silent for frozenAfter is killed. A new one has longer to say hello.
 	frozenAfter, helloWithin = 8 * time.Second, 60 * time.Second
 	// A place is given up after mostCrashes lives in a row that are shorter than shortLife.
@@ -43,6 +46,8 @@ type Cluster struct {
 	exits  chan *process
 	lastID transport.ID
 	now    time.Duration
+	place  master.Place
+	byID   map[transport.ID]*process
 
 	// mutex guards processes and closed, since Close may come at any time.
 	mutex     sync.Mutex
@@ -57,6 +62,7 @@ func Start(config Config) (*Cluster, error) {
 		return nil, err
 	}
 	c := &Cluster{config: config, server: server, base: basefile.Create(), exits: make(chan *process, config.Count)}
+	c.place, c.byID = master.Place{Machine: machine.Name(), Cores: machine.Cores()}, map[transport.ID]*process{}
 	for range config.Count {
 		if err := c.spawn(0); err != nil {
 			c.Close()
@@ -76,7 +82,7 @@ func (c *Cluster) spawn(crashes int) error {
 	p, err := c.start(c.lastID)
 	if err == nil {
 		p.crashes, p.startedAt, p.heardAt = crashes, c.now, c.now
-		c.processes = append(c.processes, p)
+		c.processes, c.byID[p.id] = append(c.processes, p), p
 	}
 	return err
 }
@@ -104,7 +110,7 @@ func (c *Cluster) Close() {
 	c.server.Close()
 }
 
-// Drive runs m until it is done. It calls progress after each event.
+// Drive runs m until it is done. It calls progress 10 to 20 times a second, and at the end.
 func (c *Cluster) Drive(ctx context.Context, m *master.Master, progress func()) error {
 	if err := c.shareBase(m); err != nil {
 		return err
@@ -115,7 +121,10 @@ func (c *Cluster) Drive(ctx context.Context, m *master.Master, progress func()) 
 	defer debug.SetGCPercent(debug.SetGCPercent(relaxedGCPercent()))
 	ticker := time.NewTicker(tick)
 	defer ticker.Stop()
-	for last := time.Now(); !m.Done(); progress() {
+	defer progress()
+	var nextRound <-chan time.Time
+	var shownAt time.Duration
+	for last := time.Now(); !m.Done(); {
 		var err error
 		select {
 		case <-ctx.Done():
@@ -126,15 +135,25 @@ func (c *Cluster) Drive(ctx context.Context, m *master.Master, progress func()) 
 			err = c.replace(m, p)
 		case <-ticker.C:
 			c.expelFrozen()
+			shownAt = -tick
+		case <-nextRound:
+			nextRound = nil
 		}
 		// Time in which the master itself did not run, stopped or held up by a
 		// slow disk, counts against no incarnation.
 		c.now, last = c.now+min(time.Since(last), 2*tick), time.Now()
+		if c.now-shownAt >= tick/2 {
+			shownAt = c.now
+			progress()
+		}
 		for _, packet := range m.Outbox(c.now) {
 			err = errors.Join(err, c.server.Send(packet))
 		}
 		if err != nil {
 			return err
+		}
+		if nextRound == nil && m.Pending() {
+			nextRound = time.After(round)
 		}
 	}
 	return nil
@@ -162,14 +181,13 @@ func (c *Cluster) shareBase(m *master.Master) error {
 }
 
 func (c *Cluster) receive(m *master.Master, packet transport.Packet) {
-	at := slices.IndexFunc(c.processes, func(p *process) bool { return p.id == packet.Peer })
-	if at < 0 || c.processes[at].expelledFor != "" {
+	p := c.byID[packet.Peer]
+	if p == nil || p.expelledFor != "" {
 		return
 	}
-	p := c.processes[at]
 	if p.heardAt = c.now; !p.joined {
 		p.joined = true
-		m.Join(p.id, c.server.Invitation(p.id).Run, master.Place{})
+		m.Join(p.id, c.server.Invitation(p.id).Run, c.place)
 	}
 	if broken, err := m.Receive(packet, c.now); broken {
 		p.expelledFor = err.Error()
@@ -195,6 +213,7 @@ func (c *Cluster) expelFrozen() {
 func (c *Cluster) replace(m *master.Master, p *process) error {
 	c.mutex.Lock()
 	c.processes = slices.DeleteFunc(c.processes, func(other *process) bool { return other == p })
+	delete(c.byID, p.id)
 	closed := c.closed
 	c.mutex.Unlock()
 	if closed {

@@ -97,6 +97,10 @@ func loop(client *transport.Client, invitation transport.Invitation) error {
 		host.MapBase = basefile.MapInherited
 	}
 	in, start := New(invitation.ID, invitation.Run, host), time.Now()
+	yield, err := newYield()
+	if err != nil {
+		return err
+	}
 	for {
 		patience := idlePatience
 		if in.Busy() {
@@ -107,7 +111,7 @@ func loop(client *transport.Client, invitation transport.Invitation) error {
 				return err
 			}
 		}
-		if err := client.Follow(in.Position()); err != nil {
+		if err := client.Follow(in.Position(), in.Listens()); err != nil {
 			return err
 		}
 		if _, err := in.Work(sliceTicks); err != nil {
@@ -118,7 +122,6 @@ func loop(client *transport.Client, invitation transport.Invitation) error {
 				return fmt.Errorf("sending to the master: %w", err)
 			}
 		}
-		// With one thread, this is when the connection's goroutines get to run.
-		runtime.Gosched()
+		yield()
 	}
 }

@@ -2,6 +2,7 @@
 package machine
 
 import (
+	"cmp"
 	"io/fs"
 	"math"
 	"os"
@@ -10,6 +11,12 @@ import (
 	"strconv"
 	"strings"
 )
+
+// Name returns the machine's host name.
+func Name() string {
+	name, _ := os.Hostname()
+	return cmp.Or(name, "localhost")
+}
 
 // Cores returns the cores that the affinity mask and any CPU quota leave.
 func Cores() int { return coresIn(os.DirFS("/"), runtime.NumCPU()) }
