@@ -52,7 +52,7 @@ func (o *SimplifyOptions) Register(flags *flag.FlagSet) {
 	option.Table{
 		option.Bool(&o.enabled, "simplify", "simplify the formula before the search"),
 		option.Int(&o.effort, "simplify-effort", 1, 1_000_000, "budget for simplifying the base, in ticks for each word of its clauses"),
-		option.Int(&o.structureTicks, "structure-ticks", 0, 1<<30, "budget for -gauss, for -count, and for one turn of -factor"),
+		option.Int(&o.structureTicks, "structure-ticks", 0, 1<<30, "budget for -gauss, for -pigeonholes, and for one turn of -factor"),
 	}.Register(flags)
 	o.structure.Table().Register(flags)
 	var techniques flag.FlagSet

@@ -41,12 +41,12 @@ func (o *Options) Table() option.Table {
 	return option.Table{
 		option.Bool(&o.Gauss, "gauss", "recover XOR constraints and run Gaussian elimination"),
 		option.Int(&o.GaussSize, "gauss-size", 3, maxXORSize, "most variables in a recovered XOR"),
-		option.Bool(&o.Count, "count", "recover at-most-one constraints and refute pigeonholes by counting"),
+		option.Bool(&o.Count, "pigeonholes", "recover at-most-one constraints and refute pigeonholes by counting"),
 		option.Bool(&o.Factor, "factor", "add variables that save clauses"),
 		option.Int(&o.FactorSize, "factor-size", 2, 10_000, "most literals in a factored clause"),
 		option.Int(&o.FactorGain, "factor-gain", 1, 1000, "fewest clauses that an added variable must save"),
 		option.Bool(&o.FactorHops, "factor-hops", "break ties in factoring by nearness in the formula"),
-		option.Int(&o.ProofSteps, "structure-proof-steps", 0, 1<<30, "most proof clauses for one round of -gauss or -count"),
+		option.Int(&o.ProofSteps, "structure-proof-steps", 0, 1<<30, "most proof clauses for one round of -gauss or -pigeonholes"),
 	}
 }
 
