@@ -33,6 +33,9 @@ func NewMap(input *cnf.Formula, b *Base) *Map {
 // Vars returns the numbers of variables of the input and of the base.
 func (m *Map) Vars() (input, base int) { return m.base.inputVars, m.base.Formula.Vars }
 
+// Base returns the base, without its Stats.
+func (m *Map) Base() *Base { return &m.base }
+
 // MadeFrom reports whether f is the input, literal for literal.
 func (m *Map) MadeFrom(f *cnf.Formula) bool { return fingerprint(f) == m.input }
 

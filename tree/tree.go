@@ -54,6 +54,9 @@ func (t *Tree[T]) Branch(n *Node[T], value T) *Node[T] {
 	return child
 }
 
+// SkipTo has n count as having had made children, so that the next one gets that number.
+func (n *Node[T]) SkipTo(made uint32) { n.made = max(n.made, made) }
+
 // Cover notes that the children made so far cover n. If none is open, that
 // closes n, and the result is that of Close.
 func (t *Tree[T]) Cover(n *Node[T]) (closed []*Node[T]) {

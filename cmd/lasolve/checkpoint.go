@@ -1,11 +1,47 @@
 package main
 
 import (
+	"errors"
 	"flag"
+	"fmt"
+	"time"
 
+	"github.com/lasolve/lasolve/internal/checkpoint"
+	"github.com/lasolve/lasolve/internal/cli"
 	"github.com/lasolve/lasolve/internal/invocation"
 )
 
-func registerCheckpointFlags(*flag.FlagSet, *invocation.Config) {}
+const defaultCheckpointEvery = time.Minute
 
-func completeCheckpoint(*invocation.Config) error { return nil }
+func registerCheckpointFlags(flags *flag.FlagSet, c *invocation.Config) {
+	flags.Func("checkpoint", "save the run in the folder `DIR`, and resume from what is saved there", func(path string) error {
+		if c.CheckpointPath = path; path == "" {
+			return errors.New("want the name of a folder")
+		}
+		return nil
+	})
+	flags.Func("checkpoint-every", "save after each `time`, and on a signal or time-out (default 1m)", func(text string) (err error) {
+		if c.CheckpointEvery, err = cli.ParseDuration(text); err != nil || c.CheckpointEvery == 0 {
+			return errors.New("want a time above zero, such as 30s or 10m")
+		}
+		return nil
+	})
+}
+
+func completeCheckpoint(c *invocation.Config) error {
+	if c.CheckpointPath == "" {
+		if c.CheckpointEvery != 0 {
+			return errors.New("-checkpoint-every needs -checkpoint DIR")
+		}
+		return nil
+	}
+	if c.Options.Checkpointed = true; c.CheckpointEvery == 0 {
+		c.CheckpointEvery = defaultCheckpointEvery
+	}
+	for _, path := range []string{c.Path, c.ProofPath, c.StatsPath} {
+		if checkpoint.Owns(c.CheckpointPath, path) {
+			return fmt.Errorf("%s is a file of the checkpoint; choose another name", path)
+		}
+	}
+	return c.Options.Validate()
+}

@@ -46,6 +46,42 @@ func (f *File) Commit() error {
 	return err
 }
 
+// CommitDurably is Commit, and returns only once the file would outlast a power cut.
+func (f *File) CommitDurably() error {
+	if f.final == "" {
+		return f.Commit()
+	}
+	if err := f.Sync(); err != nil {
+		f.Discard()
+		return err
+	}
+	err := f.Commit()
+	SyncFolder(filepath.Dir(f.final))
+	return err
+}
+
+// SyncFolder makes the names in a folder durable, on the systems that have a way to ask for that.
+func SyncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}
+
+// Adopt gives the file the content of the one at source without a copy, and
+// reports whether the file system could. Nothing may be written afterwards.
+func (f *File) Adopt(source string) bool {
+	link := f.Name() + ".link"
+	if f.final == "" || os.Link(source, link) != nil {
+		return false
+	}
+	if os.Rename(link, f.Name()) != nil {
+		_ = os.Remove(link)
+		return false
+	}
+	return true
+}
+
 // Discard removes the file, unless it is committed.
 func (f *File) Discard() {
 	_ = f.Close()

@@ -27,6 +27,7 @@ type Config struct {
 	ClusterConfig
 	WatchConfig
 	QuestionConfig
+	CheckpointConfig
 	Options                               *solve.Options
 	Path, CubesPath, ProofPath, StatsPath string
 	Relaxed, ProofText, Check             bool
@@ -52,6 +53,7 @@ type invocation struct {
 	stats    stats
 
 	watch watch
+	saver saver
 }
 
 type result struct {
@@ -77,14 +79,17 @@ func Run(config Config) (solve.Status, error) {
 	case <-ctx.Done():
 	}
 	if ctx.Err() != nil && (r.Status == "" || r.err != nil) {
-		r = result{Answer: solve.Answer{Status: solve.Unknown, Reason: context.Cause(ctx).Error()}}
+		r = result{Answer: solve.Answer{Status: solve.Unknown, Reason: context.Cause(ctx).Error()}, err: v.awaitLastSave()}
 	}
 	err := v.end(r)
 	stop()
 	if err != nil {
 		return "", err
 	}
-	return r.Status, v.printAnswer(r)
+	if err = v.printAnswer(r); err == nil && r.Status != solve.Unknown {
+		v.removeCheckpoint()
+	}
+	return r.Status, err
 }
 
 // limits returns a context that the time limit or a signal ends, with the reason as its cause.
@@ -150,25 +155,38 @@ func (v *invocation) end(r result) error {
 }
 
 func (v *invocation) work(ctx context.Context) (r result) {
-	if r.err = v.checkStatsPath(); r.err != nil {
+	if r.err = checkWritable(v.StatsPath); r.err != nil {
+		return r
+	}
+	if r.err = v.lockCheckpoint(); r.err != nil {
 		return r
 	}
 	if r.err = v.startWatching(); r.err != nil {
 		return r
 	}
 	incarnations := v.startCluster()
+	if v.Options.Joinable {
+		// An address that cannot be used is refused now, not after simplifying.
+		if _, r.err = incarnations(); r.err != nil {
+			return r
+		}
+	}
 	input, err := v.read()
 	if err != nil {
 		return result{err: err}
 	}
+	drive := func(ctx context.Context, m *master.Master) error { return v.drive(ctx, m, incarnations) }
+	run := solve.Run{
+		Input: input, Options: v.Options, Simplified: v.simplified, Questions: v.questions(input),
+		Drive: func(m *master.Master) error { return v.driveAndSave(ctx, m, drive) },
+	}
+	if r.err = v.resume(&run); r.err != nil {
+		return r
+	}
 	if r.proof, r.err = v.openProof(); r.err != nil {
 		return r
 	}
-	run := solve.Run{
-		Input: input, Options: v.Options, Proof: r.proof.writer(), Simplified: v.simplified,
-		Drive:     func(m *master.Master) error { return v.drive(ctx, m, incarnations) },
-		Questions: v.questions(input),
-	}
+	run.Proof = r.proof.writer()
 	r.Answer, r.err = run.Solve(ctx)
 	if r.vars = input.Vars; r.err == nil && r.Status == solve.Unsatisfiable {
 		r.err = v.finishProof(ctx, r.proof, &input.Formula)
@@ -179,12 +197,12 @@ func (v *invocation) work(ctx context.Context) (r result) {
 	return r
 }
 
-// checkStatsPath refuses a file that cannot be written now, not after the search.
-func (v *invocation) checkStatsPath() error {
-	if info, err := os.Stat(v.StatsPath); v.StatsPath == "" || err == nil && info.Mode()&os.ModeNamedPipe != 0 {
+// checkWritable refuses a file that cannot be written now, not after the search.
+func checkWritable(path string) error {
+	if info, err := os.Stat(path); path == "" || err == nil && info.Mode()&os.ModeNamedPipe != 0 {
 		return nil
 	}
-	file, err := atomicfile.Create(v.StatsPath)
+	file, err := atomicfile.Create(path)
 	if err == nil {
 		file.Discard()
 	}
@@ -204,6 +222,7 @@ func (v *invocation) simplified(base *engine.Base) {
 func (v *invocation) follow(m *master.Master) func() {
 	count, show := v.count(m), v.watchMaster(m)
 	return func() {
+		v.saveIfDue(m)
 		count()
 		show()
 	}

@@ -6,29 +6,35 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/internal/atomicfile"
+	"github.com/lasolve/lasolve/internal/checkpoint"
 )
 
 // proofOutput is where the proof goes: to the user's file, to a temporary copy for -check, to both or nowhere.
+// With a checkpoint it goes to the journal there, and reaches the user's file once it is whole.
 type proofOutput struct {
 	file    *atomicfile.File
 	copy    *os.File
 	writers []*proof.Writer
+	journal *checkpoint.Journal
 }
 
 func (v *invocation) openProof() (*proofOutput, error) {
-	p := &proofOutput{}
+	p := &proofOutput{journal: v.saver.journal}
+	if p.journal != nil {
+		return p, nil
+	}
 	var err error
 	if v.ProofPath != "" {
-		if p.file, err = atomicfile.Create(v.ProofPath); err != nil {
+		if err := v.createProofFile(p); err != nil {
 			return nil, err
 		}
-		v.atEnd(p.file.Discard)
-		if err := p.add(p.file, proof.WriterOptions{Text: v.ProofText, Extension: filepath.Ext(v.ProofPath)}); err != nil {
+		if err := p.add(p.file, v.proofForm()); err != nil {
 			return nil, fmt.Errorf("-proof %s: %w", v.ProofPath, err)
 		}
 	}
@@ -48,6 +54,17 @@ func (v *invocation) openProof() (*proofOutput, error) {
 	return p, p.add(p.copy, proof.WriterOptions{})
 }
 
+func (v *invocation) createProofFile(p *proofOutput) (err error) {
+	if p.file, err = atomicfile.Create(v.ProofPath); err == nil {
+		v.atEnd(p.file.Discard)
+	}
+	return err
+}
+
+func (v *invocation) proofForm() proof.WriterOptions {
+	return proof.WriterOptions{Text: v.ProofText, Extension: strings.ToLower(filepath.Ext(v.ProofPath))}
+}
+
 func (p *proofOutput) add(w io.Writer, options proof.WriterOptions) error {
 	writer, err := proof.NewWriter(w, options)
 	p.writers = append(p.writers, writer)
@@ -56,10 +73,12 @@ func (p *proofOutput) add(w io.Writer, options proof.WriterOptions) error {
 
 // writer returns nil if no proof is wanted.
 func (p *proofOutput) writer() io.Writer {
-	switch len(p.writers) {
-	case 0:
+	switch {
+	case p.journal != nil:
+		return p.journal
+	case len(p.writers) == 0:
 		return nil
-	case 1:
+	case len(p.writers) == 1:
 		return p.writers[0]
 	}
 	return io.MultiWriter(p.writers[0], p.writers[1])
@@ -67,6 +86,9 @@ func (p *proofOutput) writer() io.Writer {
 
 // finishProof writes out the rest of a refutation, and checks it if that is asked for.
 func (v *invocation) finishProof(ctx context.Context, p *proofOutput, f *cnf.Formula) error {
+	if p.journal != nil {
+		return v.finishJournal(ctx, p, f)
+	}
 	for _, writer := range p.writers {
 		if err := writer.Close(); err != nil {
 			return fmt.Errorf("writing the proof: %w", err)
@@ -75,11 +97,31 @@ func (v *invocation) finishProof(ctx context.Context, p *proofOutput, f *cnf.For
 	if p.copy == nil {
 		return nil
 	}
-	began := time.Now()
 	if _, err := p.copy.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	checked, err := proof.Check(ctx, f, p.copy, proof.CheckOptions{})
+	return v.checkProof(ctx, f, p.copy)
+}
+
+func (v *invocation) finishJournal(ctx context.Context, p *proofOutput, f *cnf.Formula) error {
+	err := p.journal.Close()
+	if err == nil && v.ProofPath != "" {
+		if err = v.createProofFile(p); err == nil {
+			err = p.journal.Export(p.file, v.proofForm())
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("writing the proof: %w", err)
+	}
+	if !v.Check {
+		return nil
+	}
+	return p.journal.Read(func(steps io.Reader) error { return v.checkProof(ctx, f, steps) })
+}
+
+func (v *invocation) checkProof(ctx context.Context, f *cnf.Formula, steps io.Reader) error {
+	began := time.Now()
+	checked, err := proof.Check(ctx, f, steps, proof.CheckOptions{})
 	if err != nil {
 		return fmt.Errorf("the proof does not check, so there is no answer: %w", err)
 	}
@@ -92,7 +134,12 @@ func (p *proofOutput) commit() error {
 	if p.file == nil {
 		return nil
 	}
-	if err := p.file.Commit(); err != nil {
+	commit := p.file.Commit
+	if p.journal != nil {
+		// The checkpoint, and with it the only other copy, is removed next.
+		commit = p.file.CommitDurably
+	}
+	if err := commit(); err != nil {
 		return fmt.Errorf("writing the proof: %w", err)
 	}
 	return nil

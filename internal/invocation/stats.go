@@ -27,6 +27,7 @@ type stats struct {
 	Base         size                 `json:"base"`
 	Seconds      seconds              `json:"seconds"`
 	Simplify     engine.SimplifyStats `json:"simplify"`
+	Checkpoint   *checkpointStats     `json:"checkpoint,omitempty"`
 	master.Stats
 }
 

@@ -16,6 +16,11 @@ func (s *Scheduler) planStealing(method engine.Method, walkers []*member) {
 			unclaimed = append(unclaimed, n)
 		}
 	}
+	// Each yield adds nodes. Once there are many, the deepest go first, or the tree would grow for ever.
+	const mostUnclaimed = 512
+	if len(unclaimed) > mostUnclaimed {
+		slices.Reverse(unclaimed)
+	}
 	// With one node in reserve, the next to finish need not wait for a round trip.
 	wanted := min(len(walkers)-1, 1) - len(unclaimed)
 	for _, m := range walkers {
@@ -55,22 +60,6 @@ func (s *Scheduler) enforceWalkLimit(m *member) {
 	if limit := s.options.WalkTicks; limit > 0 && m.walks() && m.ticks-m.beganAt >= limit && m.node.Value.left < 1 {
 		s.askToYield(m)
 	}
-}
-
-// Settle asks for all progress that only incarnations hold: the open branches of walks, and snapshots.
-func (s *Scheduler) Settle() {
-	asked := map[*Node]bool{}
-	for _, m := range s.members {
-		if s.askToYield(m); m.method == engine.Search && !asked[m.node] {
-			asked[m.node] = true
-			s.askForSnapshot(m.node)
-		}
-	}
-}
-
-// Settled reports whether all that was asked for has come.
-func (s *Scheduler) Settled() bool {
-	return !slices.ContainsFunc(s.members, func(m *member) bool { return m.node != nil && (m.owesAll || m.owesSnapshot) })
 }
 
 // nextBranchDepth is a lower bound on the decisions above the branch that n

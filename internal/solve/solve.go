@@ -45,6 +45,7 @@ type Run struct {
 	// Simplified hears of the base.
 	Simplified func(*engine.Base)
 	Questions
+	Checkpoints
 }
 
 // Solve returns the answer. A model in it is checked against the input.
@@ -52,7 +53,7 @@ func (r *Run) Solve(ctx context.Context) (Answer, error) {
 	if r.hasQuestions() {
 		return r.answerQuestions(ctx)
 	}
-	base, err := r.simplify(ctx, &r.Input.Formula, r.Options.SplitVars)
+	base, err := r.firstBase(ctx)
 	if err != nil {
 		return Answer{}, err
 	}
@@ -61,7 +62,7 @@ func (r *Run) Solve(ctx context.Context) (Answer, error) {
 	case isRefuted(base):
 		return Answer{Status: Unsatisfiable}, nil
 	case len(base.Formula.Lits) > 0:
-		m, err := r.search(base, r.configure(base))
+		m, err := r.search(base, r.varied(r.configure(base)))
 		if err != nil {
 			return Answer{}, err
 		}
@@ -97,6 +98,12 @@ func (r *Run) search(base *engine.Base, config master.Config) (*master.Master, e
 	m := master.New(config)
 	// The master alone holds the clauses now, and can free them once they are shared.
 	base.Formula.Lits = nil
+	if r.earlier != nil {
+		m.Restore(&r.earlier.Search)
+	}
+	if m.Done() {
+		return m, nil
+	}
 	if err := r.Drive(m); err != nil {
 		return nil, err
 	}
