@@ -231,6 +231,11 @@ func (e *elimination) replace(v cnf.Var) {
 	if len(e.sides[1]) < len(e.sides[0]) {
 		witness = v.Neg()
 	}
+	if e.Restorable {
+		for _, a := range e.sides[witness.Not()&1] {
+			e.Save(witness.Not(), e.At(a.ref).Lits())
+		}
+	}
 	for _, a := range e.sides[witness&1] {
 		e.Save(witness, e.At(a.ref).Lits())
 	}

@@ -46,7 +46,9 @@ type Store struct {
 	// OuterVars is the greatest outer variable, invented ones included.
 	OuterVars int
 	Extension Extension
-	Log       *trace.Log
+	// Restorable asks whoever removes a variable to save all its clauses, each with the variable as witness.
+	Restorable bool
+	Log        *trace.Log
 	// Merged, if set, hears each binary clause of an equivalence that is substituted, while it stands in the proof.
 	Merged func(clause []cnf.Lit, depth Depth)
 

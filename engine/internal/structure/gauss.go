@@ -108,6 +108,11 @@ func (g *gauss) solveIsolated(solutions []uint64) {
 	for _, x := range g.xors {
 		if groups.find(g.dense[x.vars[0]]) != 0 {
 			for _, ref := range x.clauses {
+				if lits := s.At(ref).Lits(); s.Restorable {
+					for _, l := range lits {
+						s.Save(l, lits)
+					}
+				}
 				s.Remove(s.At(ref))
 			}
 		}
