@@ -31,11 +31,11 @@ func (s *Solver) vivify() {
 	end := s.Stats.Ticks
 	for tier, share := range vivifyShares {
 		end += budget * share / 10
-		if s.Stats.Ticks >= end {
+		if s.Stats.Ticks >= end || s.interrupted() {
 			continue
 		}
 		for _, c := range s.candidates(tier, end-s.Stats.Ticks) {
-			if s.Refuted || s.Stats.Ticks >= end {
+			if s.Refuted || s.Stats.Ticks >= end || s.interrupted() {
 				break
 			}
 			s.vivifyClause(c)

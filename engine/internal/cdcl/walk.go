@@ -17,7 +17,7 @@ func (s *Solver) walkForPhases() {
 	s.Stats.Walks++
 	s.completePhases()
 	w := localsearch.New(s.irredundant(), s.phases.saved, s.random.Uint64())
-	w.Run(budget)
+	s.runWalker(w, budget)
 	w.Best(s.phases.saved)
 	s.Stats.Ticks += w.Ticks()
 }
@@ -99,7 +99,7 @@ func (s *Solver) walkToSolve() {
 		}
 	}
 	before := w.Ticks()
-	solved := w.Run(s.effortSince(&w.ranAt, s.options.WalkSolveEffort))
+	solved := s.runWalker(w.Walker, s.effortSince(&w.ranAt, s.options.WalkSolveEffort))
 	s.Stats.Ticks += w.Ticks() - before
 	if !solved {
 		return
