@@ -1,27 +1,50 @@
 package engine
 
 import (
+	"slices"
+
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
 	"github.com/lasolve/lasolve/engine/internal/trace"
 )
 
-// Query asks whether the node has a model in which all of Cube is true.
+// Wanted is what a Query asks for.
+type Wanted uint8
+
+// For AllModels and ModelCount, models differ only by the task's frozen variables.
+const (
+	OneModel Wanted = iota
+	AllModels
+	ModelCount
+)
+
+// Query asks about the node's models in which all of Cube is true.
 type Query struct {
 	Number int
+	Wanted Wanted
 	Cube   []cnf.Lit
+	// A query for more than one model is about the Part with these Forks. A job
+	// takes one at a time, and with Share it gives up some of it as soon as it can.
+	Forks []uint32
+	Share bool
 }
 
 // Reply answers a Query. Without a model, the cube's negation is in the proof.
 type Reply struct {
 	Number int
 	Model  cnf.Model
+	// Failed has, without a model, literals of the cube that together have none.
+	Failed []cnf.Lit
+	// Harvest takes the place of both, if more than one model is wanted.
+	Harvest *Harvest
 }
 
 type queries struct {
 	open     []Query
 	answered map[int]bool
 	replies  []Reply
+
+	enumeration enumeration
 }
 
 // Ask replaces the queries that an Answer job is to work on, in order. It
@@ -31,9 +54,12 @@ func (j *Job) Ask(asked []Query) {
 	answered := map[int]bool{}
 	q.open = nil
 	for _, query := range asked {
-		if q.answered[query.Number] {
+		switch {
+		case query.Wanted != OneModel:
+			j.askForAll(query)
+		case q.answered[query.Number]:
 			answered[query.Number] = true
-		} else {
+		default:
 			q.open = append(q.open, query)
 		}
 	}
@@ -46,11 +72,18 @@ func (j *Job) Ask(asked []Query) {
 func (j *Job) Replies() []Reply {
 	replies := j.queries.replies
 	j.queries.replies = nil
+	if e := &j.queries.enumeration; e.harvest != nil {
+		replies = append(replies, e.reap())
+	}
 	return replies
 }
 
 func (j *Job) answer(budget int64) {
 	q := &j.queries
+	if q.enumeration.harvest != nil {
+		j.enumerate(budget)
+		return
+	}
 	for end := j.solver.Stats.Ticks + budget; len(q.open) > 0; q.open = q.open[1:] {
 		query := q.open[0]
 		reply := Reply{Number: query.Number}
@@ -59,6 +92,7 @@ func (j *Job) answer(budget int64) {
 		case cdcl.Satisfied:
 			reply.Model = j.solver.Model()
 		case cdcl.Failed:
+			reply.Failed = slices.Clone(j.solver.FailedAssumptions())
 			j.log.Add(negated(query.Cube), trace.Scope(j.depth))
 		default:
 			j.conclude(status, j.solver)

@@ -1,11 +1,82 @@
 package main
 
 import (
+	"errors"
 	"flag"
+	"fmt"
+	"strconv"
+	"strings"
+	"unicode"
 
+	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/invocation"
 )
 
-func registerQuestionFlags(*flag.FlagSet, *invocation.Config) {}
+func registerQuestionFlags(flags *flag.FlagSet, c *invocation.Config) {
+	flags.BoolVar(&c.All, "all", false, "list every model")
+	flags.BoolVar(&c.Count, "count", false, "count the models")
+	flags.Func("project", "with -all or -count, tell models apart only by the variables in `LIST`, as in 1-81,305", func(text string) error {
+		c.Project = func(vars int) ([]cnf.Var, error) {
+			listed, err := parseVarRanges(text, vars)
+			if err != nil {
+				return nil, errors.New(strings.Replace(err.Error(), "-split-vars", "-project", 1))
+			}
+			return listed, nil
+		}
+		return nil
+	})
+	flags.Func("max-models", "with -all or -count, stop after `N` models", func(text string) (err error) {
+		if c.MaxModels, err = strconv.ParseInt(text, 10, 64); err != nil || c.MaxModels < 1 {
+			return errors.New("want a whole number from 1 to 9223372036854775807")
+		}
+		return nil
+	})
+	flags.Func("assume", "solve with these `LITERALS` true, as in '3 -7'", func(text string) error {
+		lits, err := parseLiterals(text)
+		c.Assumed = append(c.Assumed, lits...)
+		return err
+	})
+}
 
-func completeQuestions(*invocation.Config) error { return nil }
+// parseLiterals takes blanks or commas between the literals, and a closing 0.
+func parseLiterals(text string) (lits []cnf.Lit, err error) {
+	words := strings.FieldsFunc(text, func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
+	for i, word := range words {
+		switch n, err := strconv.Atoi(word); {
+		case err != nil || n < -cnf.MaxVars || n > cnf.MaxVars || n == 0 && i < len(words)-1:
+			return nil, fmt.Errorf("%.40q is no literal; write them as in '3 -7'", word)
+		case n != 0:
+			lits = append(lits, cnf.FromInt(n))
+		}
+	}
+	return lits, nil
+}
+
+func completeQuestions(c *invocation.Config) error {
+	var question, instead string
+	switch {
+	case c.All && c.Count:
+		return errors.New("choose one of -all and -count; -all ends with the count too")
+	case c.All:
+		question = "-all"
+	case c.Count:
+		question = "-count"
+	case c.Project != nil:
+		return errors.New("-project needs -all or -count")
+	case c.MaxModels > 0:
+		return errors.New("-max-models needs -all or -count")
+	case len(c.Assumed) > 0:
+		question, instead = "-assume", "; for that, add the assumptions to the file as unit clauses"
+	default:
+		return nil
+	}
+	switch {
+	case c.ProofPath != "" || c.Check:
+		return fmt.Errorf("%s cannot go with -proof or -check, since a proof refutes the formula itself%s", question, instead)
+	case c.Options.Checkpointed:
+		return fmt.Errorf("%s cannot go with -checkpoint%s", question, instead)
+	case c.SplitVars != nil:
+		return fmt.Errorf("%s cannot go with -split-vars, since it uses no lookahead%s", question, instead)
+	}
+	return nil
+}

@@ -25,7 +25,9 @@ func (p *parser) preamble() error {
 			return p.foreign("a zip or tar archive")
 		}
 		if isLetter(p.view()[:1], 'c') {
-			p.skipLine()
+			if err := p.comment(p.word()); err != nil {
+				return err
+			}
 			continue
 		}
 		words := p.peekLine()

@@ -1,7 +1,5 @@
 package cnf
 
-import "slices"
-
 // Model is a total assignment, one bit a variable: bit v%8 of byte v/8.
 // Variables beyond its end are false.
 type Model []byte
@@ -29,11 +27,21 @@ func (m Model) Set(l Lit) {
 // Violated returns the first clause of f that m makes false and its number,
 // counted from 1. The number is 0 if m satisfies f.
 func (m Model) Violated(f *Formula) (clause []Lit, number int) {
-	for clause := range f.Clauses() {
-		number++
-		if !slices.ContainsFunc(clause, m.Holds) {
-			return clause, number
+	start, satisfied := 0, 0
+	for i, l := range f.Lits {
+		if l != 0 {
+			// No branch depends on a value, which could not be predicted.
+			values := byte(0)
+			if at := int(l >> 4); at < len(m) {
+				values = m[at]
+			}
+			satisfied |= int(values>>(l>>1&7)^byte(l)) & 1
+			continue
 		}
+		if number++; satisfied == 0 {
+			return f.Lits[start:i:i], number
+		}
+		start, satisfied = i+1, 0
 	}
 	return nil, 0
 }

@@ -20,6 +20,7 @@ type parser struct {
 	lastLine int // of the latest literal or closing zero of a clause
 	cubes    []Cube
 	cubeLits int
+	shown    shown
 }
 
 func (p *parser) parse() (*Input, error) {
@@ -50,7 +51,7 @@ func (p *parser) body() error {
 		var err error
 		switch word := p.word(); {
 		case isLetter(word, 'c'), opensLine && isLetter(word[:1], 'c'):
-			p.skipLine()
+			err = p.comment(word)
 		case word[0] == '%' && (opensLine || len(word) == 1):
 			return nil
 		case isLetter(word, 'a'):
@@ -175,6 +176,9 @@ func (p *parser) finish() (*Input, error) {
 	p.warnOfHeader()
 	input := &Input{Formula: Formula{Vars: max(h.vars, int(p.greatest.Var())), Lits: p.lits.join()}, Cubes: p.cubes}
 	input.Incremental = len(p.cubes) > 0 && p.cubes[0].Prefix < len(input.Lits)
+	if input.Shown, err = p.shownVariables(input.Vars); err != nil {
+		return nil, err
+	}
 	return input, nil
 }
 

@@ -26,6 +26,8 @@ type ReadOptions struct {
 	Warn func(message string)
 	// Cubes accepts iCNF, which is otherwise refused.
 	Cubes bool
+	// Show reads "c p show" lines, which are otherwise comments like any other.
+	Show bool
 	// MaxLiterals lowers the limit of 2^30 literals, in which the zero that
 	// closes a clause or cube counts as one. Zero keeps that limit.
 	MaxLiterals int
@@ -38,6 +40,8 @@ type Input struct {
 	Cubes []Cube
 	// Incremental tells that some clause follows a cube.
 	Incremental bool
+	// Shown has the variables of the "c p show" lines, rising, each once. It is nil without such a line.
+	Shown []Var
 }
 
 // Cube is an "a" line of iCNF: a conjunction of literals to assume.

@@ -13,7 +13,7 @@ const burst = 4
 func (in *Incarnation) reportDue(l *lane, ticks int64) bool {
 	const largeProof = 1 << 20
 	early := ticks+burst*in.setup.ReportTicks >= l.reportDue
-	return ticks >= l.reportDue || in.proof.Len() > largeProof || early && l.job.HasUrgentExports()
+	return ticks >= l.reportDue || in.proof.Len() > largeProof || l.job.HasUrgentReplies() || early && l.job.HasUrgentExports()
 }
 
 // report sends a lane's news, together with the proof steps that they rest on.

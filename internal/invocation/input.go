@@ -5,16 +5,17 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/machine"
 )
 
 func (v *invocation) read() (*cnf.Input, error) {
-	// A literal takes about this many bytes in the master, and again in each incarnation.
+	// A literal takes about this many bytes in the master, and again in the one incarnation that a run needs.
 	const bytesPerLiteral = 8
 	options := cnf.ReadOptions{
-		Relaxed: v.Relaxed, Warn: v.warn, Cubes: true,
-		MaxLiterals: int(machine.Memory() / bytesPerLiteral / int64(v.Options.Incarnations+1)),
+		Relaxed: v.Relaxed, Warn: v.warn, Cubes: true, Show: v.wanted() != engine.OneModel && v.Project == nil,
+		MaxLiterals: int(machine.Memory() / bytesPerLiteral / 2),
 	}
 	input, err := cnf.ReadFile(v.Path, options)
 	if err == nil && v.CubesPath != "" {
@@ -22,6 +23,9 @@ func (v *invocation) read() (*cnf.Input, error) {
 	}
 	if err == nil && v.SplitVars != nil {
 		v.Options.SplitVars, err = v.SplitVars(input.Vars)
+	}
+	if err == nil {
+		err = v.fitQuestions(input)
 	}
 	if err != nil {
 		return nil, err

@@ -112,7 +112,7 @@ func (m *Master) hear(p *peer, r *transport.Report) {
 	m.ledger.write(r.Proof)
 	p.heard(r)
 	m.takeExports(p.id.Source(r.Lane), r.Exports)
-	m.takeReplies(r.Replies)
+	m.takeReplies(p.id, r.Replies)
 	if r.Outcome == engine.Satisfied {
 		m.model = append(cnf.Model{}, r.Model...)
 		return

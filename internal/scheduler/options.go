@@ -3,7 +3,7 @@ package scheduler
 // Strategy is the policy by which work is given out.
 type Strategy string
 
-// The strategies. Queries serves the cubes of an iCNF file.
+// The strategies. Queries serves assumptions and the cubes of an iCNF file, and Models finds all models.
 const (
 	Auto      Strategy = "auto"
 	PCASSO    Strategy = "pcasso"
@@ -12,6 +12,7 @@ const (
 	March     Strategy = "march"
 	Cube      Strategy = "cube"
 	Queries   Strategy = "queries"
+	Models    Strategy = "models"
 )
 
 // OnlyChild says what is done about a node with one open child, whose search repeats the child's.

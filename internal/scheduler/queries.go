@@ -36,8 +36,10 @@ func (s *Scheduler) answered(number int) {
 	}
 }
 
-// AnsweredAll reports whether there were queries, and all have their answer.
-func (s *Scheduler) AnsweredAll() bool { return len(s.queries.done) > 0 && s.queries.left == 0 }
+// AnsweredAll reports whether there were queries and all have their answer, or all models are found.
+func (s *Scheduler) AnsweredAll() bool {
+	return len(s.queries.done) > 0 && s.queries.left == 0 || s.parts.finished
+}
 
 // planQueries tops up each list before it runs out. At the end, an incarnation
 // with nothing to do joins in on another's last query.

@@ -74,6 +74,7 @@ type Scheduler struct {
 	lanes       map[transport.ID][]*member
 	assignments uint64
 	queries     queries
+	parts       parts
 	pace        pace
 	selector    selector
 	// stale says that something has happened that may call for new commands.
@@ -85,7 +86,7 @@ type Scheduler struct {
 func New(options Options) *Scheduler {
 	return &Scheduler{
 		options: options, tree: tree.New[State](), Stats: Stats{Nodes: 1},
-		lanes: map[transport.ID][]*member{}, queries: newQueries(options.Queries),
+		lanes: map[transport.ID][]*member{}, queries: newQueries(options.Queries), parts: newParts(),
 	}
 }
 
@@ -173,6 +174,9 @@ func (s *Scheduler) replan() {
 		case Queries:
 			s.planPortfolio(engine.Answer)
 			s.planQueries()
+		case Models:
+			s.planPortfolio(engine.Answer)
+			s.planParts()
 		}
 	}
 	for _, m := range s.idle() {

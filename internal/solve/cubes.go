@@ -27,15 +27,14 @@ func (r *Run) solveCubes(ctx context.Context) (Answer, error) {
 			return Answer{}, err
 		}
 	}
-	frozen := variablesOf(cubes)
-	base, err := r.simplify(ctx, formula, frozen)
+	base, err := r.simplify(ctx, formula, variablesOf(cubes))
 	if err != nil {
 		return Answer{}, err
 	}
 	t := tally{run: r, base: base, formula: formula, cubes: cubes, replies: make([]Status, len(cubes))}
 	refuted := isRefuted(base)
 	if !refuted {
-		if refuted, err = t.ask(frozen); err != nil {
+		if refuted, err = r.ask(base, cubes, t.take); err != nil {
 			return Answer{}, err
 		}
 	}
@@ -95,6 +94,24 @@ func variablesOf(cubes [][]cnf.Lit) (variables []cnf.Var) {
 	return variables
 }
 
+// ask has the incarnations answer cubes whose variables are frozen in the base,
+// and reports whether they refuted the whole formula instead.
+func (r *Run) ask(base *engine.Base, cubes [][]cnf.Lit, replied func(engine.Reply) error) (refuted bool, err error) {
+	numbers, config := inBase(base), r.configure(base)
+	config.Setup.Frozen, config.Setup.SplitVars = numbers.variables(variablesOf(cubes)), nil
+	config.Scheduling.Strategy, config.Scheduling.Queries = scheduler.Queries, len(cubes)
+	for _, cube := range cubes {
+		renamed := make([]cnf.Lit, len(cube))
+		for i, l := range cube {
+			renamed[i] = l.On(numbers[l.Var()])
+		}
+		config.Cubes = append(config.Cubes, renamed)
+	}
+	config.Replied = replied
+	m, err := r.search(base, config)
+	return err == nil && m.Refuted(), err
+}
+
 // tally collects the answers to the cubes.
 type tally struct {
 	run     *Run
@@ -105,23 +122,6 @@ type tally struct {
 	told    int
 	// model satisfies all clauses of the input.
 	model cnf.Model
-}
-
-// ask has the incarnations answer the cubes, and reports whether they refuted the whole formula instead.
-func (t *tally) ask(frozen []cnf.Var) (refuted bool, err error) {
-	numbers, config := inBase(t.base), t.run.configure(t.base)
-	config.Setup.Frozen, config.Setup.SplitVars = numbers.variables(frozen), nil
-	config.Scheduling.Strategy, config.Scheduling.Queries = scheduler.Queries, len(t.cubes)
-	for _, cube := range t.cubes {
-		renamed := make([]cnf.Lit, len(cube))
-		for i, l := range cube {
-			renamed[i] = l.On(numbers[l.Var()])
-		}
-		config.Cubes = append(config.Cubes, renamed)
-	}
-	config.Replied = t.take
-	m, err := t.run.search(t.base, config)
-	return err == nil && m.Refuted(), err
 }
 
 func (t *tally) take(reply engine.Reply) error {

@@ -1,0 +1,114 @@
+package engine
+
+import (
+	"math/big"
+
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/cdcl"
+)
+
+// Part is a set of assignments: those in Cube, and for each fork i, those that
+// agree with Cube[:i] and differ in Cube[i]. Forks rise.
+type Part struct {
+	Cube  []cnf.Lit
+	Forks []uint32
+}
+
+// Implicant stands for the models that agree with Model but in the variables Free.
+type Implicant struct {
+	Model cnf.Model
+	Free  []cnf.Var
+}
+
+// Harvest is progress on a query for all models. What was left of the query
+// before falls into three, which share nothing: the models here, Given and Rest.
+type Harvest struct {
+	// Count is the number of the models. Found has them all if they are to be
+	// listed; if not, it has the first that the job finds, as a witness.
+	Count *big.Int
+	Found []Implicant
+	// Given is no longer this job's. Rest is, and is nil once the query is answered.
+	Given, Rest *Part
+}
+
+// enumeration is a job's work on queries for all models, one at a time.
+type enumeration struct {
+	*cdcl.Enumerator
+	number int
+	lists  bool
+	// harvest is nil once the query's last one is handed over.
+	harvest *Harvest
+	// bytes is about the size of harvest.Found.
+	bytes            int
+	witnessed, share bool
+	term             big.Int
+}
+
+// largeHarvest bounds, in bytes, what a job gathers between two reports.
+const largeHarvest = 128 << 10
+
+func (j *Job) askForAll(query Query) {
+	e := &j.queries.enumeration
+	if e.Enumerator == nil {
+		e.Enumerator, e.number = cdcl.NewEnumerator(j.solver, j.task.Base, j.task.Frozen), -1
+	}
+	if query.Number != e.number {
+		e.Begin(query.Cube, query.Forks)
+		e.number, e.lists, e.harvest = query.Number, query.Wanted == AllModels, &Harvest{Count: new(big.Int)}
+	}
+	e.share = query.Share
+}
+
+func (j *Job) enumerate(budget int64) {
+	e := &j.queries.enumeration
+	for end := j.solver.Stats.Ticks + budget; !e.Exhausted(); {
+		status, model, free := e.Step(end - j.solver.Stats.Ticks)
+		switch {
+		case status == cdcl.Satisfied:
+			e.gather(Implicant{model, free})
+		case status == cdcl.Refuted:
+			j.conclude(status, j.solver)
+			return
+		case status == cdcl.Unknown && e.share:
+			e.Branch()
+		}
+		if status == cdcl.Unknown || !e.Exhausted() && (j.solver.Stats.Ticks >= end || e.bytes >= largeHarvest) {
+			e.giveIfAsked()
+			return
+		}
+	}
+	j.outcome = Waiting
+}
+
+func (e *enumeration) gather(found Implicant) {
+	h := e.harvest
+	h.Count.Add(h.Count, e.term.Lsh(e.term.SetInt64(1), uint(len(found.Free))))
+	if e.lists || !e.witnessed {
+		h.Found, e.witnessed = append(h.Found, found), true
+		e.bytes += 8 + len(found.Model) + 4*len(found.Free)
+	}
+}
+
+func (e *enumeration) giveIfAsked() {
+	if e.share && e.harvest.Given == nil {
+		if cube := e.GiveUp(); cube != nil {
+			e.harvest.Given, e.share = &Part{Cube: cube}, false
+		}
+	}
+}
+
+// reap hands over the harvest so far.
+func (e *enumeration) reap() Reply {
+	h := e.harvest
+	if e.harvest, e.bytes = nil, 0; !e.Exhausted() {
+		cube, forks := e.Rest()
+		h.Rest, e.harvest = &Part{cube, forks}, &Harvest{Count: new(big.Int)}
+	}
+	return Reply{Number: e.number, Harvest: h}
+}
+
+// HasUrgentReplies reports whether another job waits for the replies, or they have grown large.
+func (j *Job) HasUrgentReplies() bool {
+	e := &j.queries.enumeration
+	return e.harvest != nil && (e.harvest.Given != nil || e.bytes >= largeHarvest)
+}

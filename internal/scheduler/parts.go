@@ -1,0 +1,103 @@
+package scheduler
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/transport"
+)
+
+// Under Models, the assignments that are not yet searched lie in disjoint parts,
+// each with at most one holder. A harvest is taken whole or not at all: its
+// models count, and what it says is left replaces the part. So when a holder is
+// lost, its part is exactly what still lacks.
+
+type parts struct {
+	open []*part
+	// A part gets a new number each time that it is given out.
+	lastNumber int
+	finished   bool
+}
+
+type part struct {
+	engine.Part
+	number int
+	holder *member
+	// asked says that the holder is to give some of it up.
+	asked bool
+}
+
+func newParts() parts { return parts{open: []*part{{}}} }
+
+func (p *part) held() bool { return p.holder != nil && p.holder.node != nil }
+
+// depth is the length of the cube that the part would give up.
+func (p *part) depth() int {
+	if len(p.Forks) > 0 {
+		return int(p.Forks[0])
+	}
+	return len(p.Cube)
+}
+
+func (ps *parts) index(number int) int {
+	return slices.IndexFunc(ps.open, func(p *part) bool { return p.number == number && p.held() })
+}
+
+// Harvested takes progress on a part, and reports whether it counts: only its holder's does.
+func (s *Scheduler) Harvested(id transport.ID, number int, h *engine.Harvest) bool {
+	ps := &s.parts
+	at := ps.index(number)
+	if at < 0 || ps.open[at].holder.id != id {
+		return false
+	}
+	p := ps.open[at]
+	if h.Given != nil {
+		ps.open, p.asked = append(ps.open, &part{Part: *h.Given}), false
+	}
+	if h.Rest != nil {
+		p.Part = *h.Rest
+	} else {
+		ps.open = slices.Delete(ps.open, at, at+1)
+	}
+	ps.finished = len(ps.open) == 0
+	s.stale = s.stale || h.Given != nil || h.Rest == nil
+	return true
+}
+
+// PartQuery returns the query for a part that a command names.
+func (s *Scheduler) PartQuery(number int) engine.Query {
+	p := s.parts.open[s.parts.index(number)]
+	return engine.Query{Number: number, Cube: p.Cube, Forks: p.Forks, Share: p.asked}
+}
+
+// planParts gives the largest parts to those that have none, and has the
+// holders of the largest give up more, with some in stock so that nobody waits.
+func (s *Scheduler) planParts() {
+	ps := &s.parts
+	slices.SortStableFunc(ps.open, func(a, b *part) int { return cmp.Compare(a.depth(), b.depth()) })
+	busy, changed := map[*member]bool{}, map[*part]bool{}
+	for _, p := range ps.open {
+		busy[p.holder] = true
+	}
+	idle := slices.DeleteFunc(slices.Clone(s.members), func(m *member) bool { return busy[m] })
+	lacking := len(idle) + (len(s.members)+2)/4
+	for _, p := range ps.open {
+		if !p.held() || p.asked {
+			lacking--
+		}
+		if !p.held() && len(idle) > 0 {
+			ps.lastNumber++
+			p.number, p.holder, p.asked, changed[p] = ps.lastNumber, idle[0], false, true
+			idle = idle[1:]
+		}
+	}
+	for _, p := range ps.open {
+		if lacking > 0 && p.held() && !p.asked {
+			lacking, p.asked, changed[p] = lacking-1, true, true
+		}
+		if changed[p] {
+			s.order(p.holder, Command{Ask: []int{p.number}})
+		}
+	}
+}
