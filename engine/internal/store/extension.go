@@ -8,7 +8,8 @@ import (
 
 // Extension is a stack of clauses that left the formula, in outer variables,
 // each closed by a zero. A clause's first literal is its witness: making it
-// true repairs a model that violates the clause.
+// true repairs a model that violates the clause. A clause that is taken back
+// leaves zeros.
 type Extension []cnf.Lit
 
 // Save pushes a clause, with witness first. clause may hold the witness or not.
@@ -29,7 +30,7 @@ func (e Extension) Apply(model cnf.Model) {
 		for start > 0 && e[start-1] != 0 {
 			start--
 		}
-		if !slices.ContainsFunc(e[start:end], model.Holds) {
+		if start < end && !slices.ContainsFunc(e[start:end], model.Holds) {
 			model.Set(e[start])
 		}
 		end = start - 1

@@ -1,0 +1,203 @@
+package cdcl
+
+// An incremental solver takes clauses and assumptions over any variables between
+// its searches, and still eliminates and substitutes. When a removed variable is
+// mentioned again, its clauses come back from the extension, and so do the removed
+// variables in them (Fazekas, Biere and Scholl, "Incremental Inprocessing in SAT
+// Solving", 2019). Learned clauses stay, for each step has kept the formula's
+// projection on the variables that remained.
+
+import (
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/store"
+)
+
+// Incremental is a solver at the root, without a proof, whose formula grows.
+type Incremental struct {
+	*Solver
+	// Restored counts the removed variables that came back.
+	Restored int64
+
+	witnesses store.Witnesses
+	restoring []cnf.Lit
+	// passedOver sums up the fixed variables that each call has had in its way.
+	passedOver int
+	// model is made when a removed variable's value is first asked for.
+	model cnf.Model
+}
+
+// NewIncremental returns a solver without variables. Long steps aside end early once interrupted says so.
+func NewIncremental(options Options, seed uint64, interrupted func() bool) *Incremental {
+	s := &Incremental{Solver: New(&cnf.Formula{}, 0, options, seed, nil)}
+	s.Restorable, s.simplifier.Interrupted = true, interrupted
+	return s
+}
+
+// Declare returns a new outer variable.
+func (s *Incremental) Declare() cnf.Var {
+	s.OuterVars++
+	s.activate(cnf.Var(s.OuterVars))
+	return cnf.Var(s.OuterVars)
+}
+
+// Constrain adds a clause over declared variables.
+func (s *Incremental) Constrain(clause []cnf.Lit) {
+	// Local search would go on with the clauses that it began with.
+	s.walker = nil
+	s.restore(clause)
+	s.Add(clause, 0)
+}
+
+// Keep restores the variables of lits, and freezes them for good.
+func (s *Incremental) Keep(lits []cnf.Lit) {
+	if s.restore(lits); s.Refuted {
+		return
+	}
+	for _, l := range lits {
+		if v := s.outers[l.Var()].inner; v != 0 {
+			s.Freeze(v)
+		}
+	}
+}
+
+// Begin prepares the calls of Solve that search under assumptions.
+func (s *Incremental) Begin(assumptions []cnf.Lit) {
+	if s.model = nil; len(assumptions) > 0 {
+		s.walker = nil
+	}
+	s.Keep(assumptions)
+	s.Assume(assumptions)
+	if s.passedOver += len(s.Units); s.untidy() {
+		s.lend(s.simplifier.Propagate)
+	}
+}
+
+// lend runs a step on the store that keeps its own budget.
+func (s *Incremental) lend(step func(*store.Store) (ticks int64)) {
+	s.passedOver = 0
+	s.aside(func() { s.simplify(func(st *store.Store, _ int64) int64 { return step(st) }, new(int64)) })
+}
+
+// untidy reports whether fixed variables, such as spent selectors, are worth a
+// renumbering. The schedule counts conflicts, of which easy calls have too few.
+func (s *Incremental) untidy() bool {
+	return 8*len(s.Units) > s.Vars() && s.passedOver > 4*(len(s.Words)+len(s.watches.pool)+len(s.outers))
+}
+
+// Preprocess drops the learned clauses and lends the store to shrink, which may
+// invent variables and must leave it clean. The search then treats it as a new base.
+func (s *Incremental) Preprocess(shrink func(*store.Store) (ticks int64)) {
+	s.lend(func(st *store.Store) int64 {
+		for _, c := range st.All() {
+			if c.Is(store.Redundant) {
+				st.Remove(c)
+			}
+		}
+		st.Collect(1)
+		s.unsettle()
+		ticks := shrink(st)
+		s.unsettle()
+		s.adoptVariables()
+		return ticks
+	})
+	if s.Refuted {
+		return
+	}
+	s.due.luckTried, s.due.next = !s.options.Lucky, 0
+	if len(s.assumptions) == 0 && s.options.WalkSolveEffort > 0 && looksRandom(s.irredundant()) {
+		s.walker = &walker{ranAt: s.searchTicks()}
+	}
+}
+
+// unsettle lets a simplifier with other limits try every variable.
+func (s *Incremental) unsettle() {
+	for v := range s.Variables {
+		s.Variables[v].Settled, s.Variables[v].Swept = false, false
+	}
+}
+
+// Holds reports whether an outer literal is true, after Solve said Satisfied.
+func (s *Incremental) Holds(l cnf.Lit) bool {
+	switch known := s.outers[l.Var()]; {
+	case known.inner != 0:
+		return s.value(l.On(known.inner)) > 0
+	case known.value != 0:
+		return known.value == phaseOf(l)
+	case s.model == nil:
+		s.model = s.Model()
+	}
+	return s.model.Holds(l)
+}
+
+// restore brings back the removed variables of lits.
+func (s *Incremental) restore(lits []cnf.Lit) {
+	if s.Refuted {
+		return
+	}
+	s.restoring = s.restoring[:0]
+	for _, l := range lits {
+		s.recall(l.Var())
+	}
+	for next := 0; next < len(s.restoring); next++ {
+		if l := s.restoring[next]; l != 0 {
+			s.recall(l.Var())
+		}
+	}
+	for clause := range (&cnf.Formula{Lits: s.restoring}).Clauses() {
+		s.Add(clause, 0)
+	}
+}
+
+// recall activates outer if it is removed, and lists its clauses for restoring.
+func (s *Incremental) recall(outer cnf.Var) {
+	if known := s.outers[outer]; known.inner == 0 && known.value == 0 {
+		s.Restored++
+		s.activate(outer)
+		s.restoring = s.witnesses.Take(&s.Store, outer, s.restoring)
+	}
+}
+
+// activate gives an outer variable an inner one, at any level.
+func (s *Incremental) activate(outer cnf.Var) {
+	if !s.Refuted {
+		s.Revive(outer)
+		s.adoptVariables()
+		s.watches.lists = grown(s.watches.lists, 2)
+	}
+}
+
+// adoptVariables makes the store's new variables known to the search, as the next to decide.
+func (s *Incremental) adoptVariables() {
+	s.outers = grown(s.outers, s.OuterVars+1-len(s.outers))
+	for v := cnf.Var(len(s.assigned)); int(v) <= s.Vars(); v++ {
+		s.outers[s.Variables[v].Outer].inner = v
+		s.assigned, s.trail = grown(s.assigned, 1), grown(s.trail, 1)
+		p := &s.phases
+		p.saved, p.target, p.best = grown(p.saved, 1), grown(p.target, 1), grown(p.best, 1)
+		s.queue.add(v)
+		s.heap.add(v)
+	}
+}
+
+func (q *queue) add(v cnf.Var) {
+	if q.clock+1 == 0 {
+		q.arrange(q.order())
+	}
+	q.links = grown(q.links, 1)
+	q.append(v)
+	q.rewind()
+}
+
+func (h *heap) add(v cnf.Var) {
+	h.variables = append(raw.Reserve(h.variables, 1), ranked{score: h.increment * (1 - 1/float64(v))})
+	h.entries = raw.Reserve(h.entries, len(h.variables)-len(h.entries))
+	h.push(v)
+}
+
+// grown returns s with n zero elements more.
+func grown[T int8 | cnf.Lit | assignment | link | list | outerVariable](s []T, n int) []T {
+	s = raw.Reserve(s, n)[:len(s)+n]
+	clear(s[len(s)-n:])
+	return s
+}

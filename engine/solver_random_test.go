@@ -1,0 +1,280 @@
+package engine
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/oracle"
+)
+
+// apiCall is one call of a Solver, in the oracle's variables.
+type apiCall struct {
+	method string
+	lits   []cnf.Lit
+	// polls, if positive, is how often Solve may ask its context before that ends.
+	polls int
+}
+
+func (c apiCall) String() string { return fmt.Sprintf("%s%v polls=%d", c.method, c.lits, c.polls) }
+
+// impatient is a context that ends after it has been asked some times.
+type impatient struct {
+	context.Context
+	polls int
+}
+
+func (c *impatient) Err() error {
+	if c.polls--; c.polls < 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+// equations returns XORs and nothing else, which Gaussian elimination removes as a whole.
+func equations(random *rand.Rand, vars int) *cnf.Formula {
+	f := &cnf.Formula{Vars: vars}
+	for range vars / 2 {
+		x := oracle.Clause(random, vars, 3)
+		for _, signs := range [][3]cnf.Lit{{0, 0, 0}, {0, 1, 1}, {1, 0, 1}, {1, 1, 0}} {
+			f.Add(x[0]^signs[0], x[1]^signs[1], x[2]^signs[2])
+		}
+	}
+	return f
+}
+
+// randomCalls adds two formulas in pieces, with questions and clauses over old
+// and new variables between them. A selector keeps the first from ending the game.
+func randomCalls(random *rand.Rand) (calls []apiCall) {
+	vars := 0
+	for range 2 {
+		f, offset := oracle.Formula(random, 16+random.IntN(24)), cnf.Lit(2*random.IntN(vars+1))
+		whole := random.IntN(4) == 0
+		if whole {
+			f = equations(random, f.Vars)
+		}
+		vars = max(vars, f.Vars+int(offset/2)) + 1
+		var guard []cnf.Lit
+		if !whole && random.IntN(2) == 0 {
+			guard = []cnf.Lit{cnf.Var(vars).Neg()}
+		}
+		ask := func() {
+			call := apiCall{method: "Solve", lits: oracle.Clause(random, vars, random.IntN(2)*random.IntN(5))}
+			if guard != nil && random.IntN(4) > 0 {
+				call.lits = slices.Insert(call.lits, 0, guard[0].Not())
+			}
+			if random.IntN(4) == 0 {
+				call.polls = 1 + random.IntN(12)
+			}
+			calls = append(calls, call)
+		}
+		pace := 10 + random.IntN(200)
+		for clause := range f.Clauses() {
+			lits := slices.Clone(guard)
+			for _, l := range clause {
+				lits = append(lits, l+offset)
+			}
+			if whole || random.IntN(12) > 0 {
+				calls = append(calls, apiCall{method: "Add", lits: lits})
+			}
+			if random.IntN(pace) == 0 {
+				ask()
+			}
+		}
+		for range 8 {
+			ask()
+			switch random.IntN(8) {
+			case 0:
+				calls = append(calls, apiCall{method: "Freeze", lits: oracle.Clause(random, vars, 2)})
+			case 1, 2, 3:
+				calls = append(calls, apiCall{method: "Add", lits: oracle.Clause(random, vars, 1+random.IntN(4))})
+			}
+		}
+		if guard != nil {
+			calls = append(calls, apiCall{method: "Add", lits: guard})
+		}
+	}
+	return append(calls, apiCall{method: "Solve"})
+}
+
+// removals are the ways in which variables leave a formula. Each but the last is
+// alone in its runs, so a restored variable shows that it has fired.
+var removals = []struct {
+	name   string
+	enable func(*tuning)
+}{
+	{"elimination in the search", func(t *tuning) { t.search.Simplify.Eliminate = true }},
+	{"substitution in the search", func(t *tuning) { t.search.Simplify.Substitute = true }},
+	{"elimination in preprocessing", func(t *tuning) { t.base.techniques.Eliminate = true }},
+	{"substitution in preprocessing", func(t *tuning) { t.base.techniques.Substitute = true }},
+	{"Gaussian elimination", func(t *tuning) { t.base.structure.Gauss = true }},
+	{"all together", func(t *tuning) { t.base, t.search.Simplify = DefaultSimplifyOptions(), defaultTuning().search.Simplify }},
+}
+
+func shrunkSolver(seed int) *Solver {
+	random, t := oracle.Random(seed), defaultTuning()
+	o := &t.search
+	o.Table().Randomize(random)
+	for _, interval := range []*int{&o.ModeInterval, &o.ReduceInterval, &o.RephaseInterval, &o.ProbeInterval, &o.EliminateInterval} {
+		*interval = 1 + *interval%3
+	}
+	o.Inprocess, o.ChronoLevels = true, o.ChronoLevels%4
+	t.slice, t.easyConflicts = 1+random.Int64N(30), random.Int64N(2)*random.Int64N(10)
+	o.Simplify.Eliminate, o.Simplify.Substitute = false, false
+	t.base.techniques.Eliminate, t.base.techniques.Substitute, t.base.structure.Gauss = false, false, false
+	removals[seed%len(removals)].enable(&t)
+	s := NewSolver(SolverOptions{Seed: random.Uint64N(2)})
+	s.session = newSession(s.options, t)
+	return s
+}
+
+// apiRun plays calls on a Solver and checks each answer.
+type apiRun struct {
+	*Solver
+	formula cnf.Formula
+	// stride spreads the user's variables apart.
+	stride  int
+	reached map[string]int
+}
+
+func (r *apiRun) numbers(lits []cnf.Lit) (numbers []int) {
+	for _, l := range lits {
+		numbers = append(numbers, l.Int()*r.stride)
+	}
+	return numbers
+}
+
+func replay(seed int, calls []apiCall, reached map[string]int) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("panic: %v", cause)
+		}
+	}()
+	r := apiRun{Solver: shrunkSolver(seed), stride: []int{1, 1, 1, 50, 1_000_000}[seed%5], reached: reached}
+	for _, call := range calls {
+		switch call.method {
+		case "Add":
+			r.formula.Add(call.lits...)
+			err = r.Add(r.numbers(call.lits)...)
+		case "Freeze":
+			err = r.Freeze(r.numbers(call.lits)...)
+		default:
+			err = r.ask(call)
+		}
+		if err != nil {
+			return fmt.Errorf("%v: %w", call, err)
+		}
+	}
+	reached["restoring after "+removals[seed%len(removals)].name] += int(r.session.core.Restored)
+	reached["invented variables"] += r.session.core.OuterVars - len(r.session.names.met)
+	return nil
+}
+
+func (r *apiRun) ask(call apiCall) error {
+	ctx := context.Background()
+	if call.polls > 0 {
+		ctx = &impatient{ctx, call.polls}
+	}
+	switch sat, err := r.Solve(ctx, r.numbers(call.lits)...); {
+	case call.polls > 0 && errors.Is(err, context.Canceled):
+		r.reached["cancelled calls"]++
+		return nil
+	case err != nil:
+		return err
+	case sat:
+		r.reached["models"]++
+		return r.checkModel(call.lits)
+	}
+	return r.checkFailed(call.lits)
+}
+
+func (r *apiRun) checkModel(assumed []cnf.Lit) error {
+	numbers, err := r.Model()
+	if err != nil {
+		return err
+	}
+	holds, last := map[cnf.Lit]bool{}, cnf.Var(0)
+	for _, n := range numbers {
+		l := cnf.FromInt(n / r.stride)
+		if value, err := r.Value(n); !value || err != nil || l.Var() <= last {
+			return fmt.Errorf("the model %v has %d, whose value is %v, %v", numbers, n, value, err)
+		}
+		holds[l], last = true, l.Var()
+	}
+	for clause := range r.formula.Clauses() {
+		if !slices.ContainsFunc(clause, func(l cnf.Lit) bool { return holds[l] }) {
+			return fmt.Errorf("the model %v violates %v", numbers, clause)
+		}
+	}
+	if slices.ContainsFunc(assumed, func(l cnf.Lit) bool { return !holds[l] }) {
+		return fmt.Errorf("the model %v violates an assumption", numbers)
+	}
+	return nil
+}
+
+func (r *apiRun) checkFailed(assumed []cnf.Lit) error {
+	numbers, err := r.Failed()
+	if err != nil {
+		return err
+	}
+	var failed []cnf.Lit
+	for _, n := range numbers {
+		l := cnf.FromInt(n / r.stride)
+		if !slices.Contains(assumed, l) || slices.Contains(failed, l) {
+			return fmt.Errorf("%v failed, which is no set of assumptions", numbers)
+		}
+		failed = append(failed, l)
+	}
+	if oracle.Satisfiable(&r.formula, failed...) {
+		return fmt.Errorf("%v failed, but there is a model with them", numbers)
+	}
+	if len(failed) == 0 {
+		r.reached["refutations"]++
+	} else if len(failed) < len(assumed) {
+		r.reached["failed subsets"]++
+	}
+	return nil
+}
+
+// fewestCalls drops calls for as long as the rest still fails.
+func fewestCalls(seed int, calls []apiCall) []apiCall {
+	for size := len(calls) / 2; size > 0; size /= 2 {
+		for start := len(calls) - size; start >= 0; start -= size {
+			if fewer := slices.Delete(slices.Clone(calls), start, start+size); replay(seed, fewer, map[string]int{}) != nil {
+				calls = fewer
+			}
+		}
+	}
+	return calls
+}
+
+func TestSolverRandomCalls(t *testing.T) {
+	reached := map[string]int{}
+	for seed := range 1500 {
+		calls := randomCalls(oracle.Random(seed))
+		if replay(seed, calls, reached) == nil {
+			continue
+		}
+		calls = fewestCalls(seed, calls)
+		var listing strings.Builder
+		for _, call := range calls {
+			listing.WriteString("\n" + call.String())
+		}
+		t.Fatalf("seed %d: %v\nafter these calls:%s", seed, replay(seed, calls, reached), &listing)
+	}
+	t.Log(reached)
+	wanted := []string{"models", "refutations", "failed subsets", "cancelled calls", "invented variables"}
+	for _, removal := range removals {
+		wanted = append(wanted, "restoring after "+removal.name)
+	}
+	for _, name := range wanted {
+		if reached[name] < 10 {
+			t.Errorf("%s: reached only %d times", name, reached[name])
+		}
+	}
+}
