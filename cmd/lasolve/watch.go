@@ -1,11 +1,34 @@
 package main
 
 import (
+	"cmp"
 	"flag"
+	"fmt"
+	"os"
+	"regexp"
 
 	"github.com/lasolve/lasolve/internal/invocation"
+	"github.com/lasolve/lasolve/internal/watch"
 )
 
-func registerWatchFlags(*flag.FlagSet, *invocation.Config) {}
+// httpTokenVariable holds the user's own token. Other users could read it on a command line.
+const httpTokenVariable = "LASOLVE_HTTP_TOKEN"
 
-func completeWatch(*invocation.Config) error { return nil }
+func registerWatchFlags(flags *flag.FlagSet, c *invocation.Config) {
+	flags.Func("http", "serve a live page and /metrics at `ADDR`: a port on the loopback, or HOST:PORT behind a token", func(text string) (err error) {
+		c.HTTP, err = watch.ParseAddress(text)
+		return err
+	})
+	flags.StringVar(&c.ReportPath, "report", "", "save the page of the run as one HTML `FILE`")
+}
+
+func completeWatch(c *invocation.Config) error {
+	c.HTTPToken = os.Getenv(httpTokenVariable)
+	if c.HTTP != nil && c.HTTPToken != "" && !regexp.MustCompile(`^[\w.~-]{16,}$`).MatchString(c.HTTPToken) {
+		return fmt.Errorf("%s: want at least 16 characters, all of them letters, digits or among - _ . ~", httpTokenVariable)
+	}
+	return cmp.Or(
+		refuseStdout("-report", c.ReportPath),
+		refuseOverwrite("-report", c.ReportPath, c.Path, c.CubesPath, c.ProofPath, c.StatsPath),
+	)
+}

@@ -1,16 +1,147 @@
 package invocation
 
 import (
+	"crypto/rand"
+	"fmt"
+	"os"
+
+	"github.com/lasolve/lasolve/internal/atomicfile"
 	"github.com/lasolve/lasolve/internal/master"
+	"github.com/lasolve/lasolve/internal/solve"
+	watching "github.com/lasolve/lasolve/internal/watch"
 )
 
 // WatchConfig says how a run is shown while it lasts.
-type WatchConfig struct{}
+type WatchConfig struct {
+	// HTTP, if set, is where the page is served. HTTPToken, if set, is the user's own token for it.
+	HTTP       *watching.Address
+	HTTPToken  string
+	ReportPath string
+}
 
-type watch struct{}
+type watch struct {
+	// record is nil if nobody watches.
+	record *watching.Record
+	line   *watching.Line
+}
 
-func (v *invocation) startWatching() error { _ = v.watch; return nil }
+func (v *invocation) startWatching() error {
+	if v.Quiet && v.HTTP == nil && v.ReportPath == "" {
+		return nil
+	}
+	if err := checkWritable(v.ReportPath); err != nil {
+		return err
+	}
+	about := watching.About{Formula: v.Path, Strategy: v.Options.Strategy(), Version: v.Version}
+	if v.Path == "-" {
+		about.Formula = "standard input"
+	}
+	record := watching.NewRecord(about, v.start)
+	if v.HTTP != nil {
+		if err := v.servePage(record); err != nil {
+			return fmt.Errorf("-http: %w", err)
+		}
+	}
+	v.locked(func() {
+		if v.watch.record = record; !v.Quiet {
+			v.showProgress()
+		}
+	})
+	return nil
+}
 
-func (v *invocation) watchMaster(*master.Master) func() { return func() {} }
+// checkWritable refuses a file that cannot be written now, not after the search.
+func checkWritable(path string) error {
+	if info, err := os.Stat(path); path == "" || err == nil && info.Mode()&os.ModeNamedPipe != 0 {
+		return nil
+	}
+	file, err := atomicfile.Create(path)
+	if err == nil {
+		file.Discard()
+	}
+	return err
+}
 
-func (v *invocation) stopWatching(result) error { return nil }
+// showProgress starts the live line for a terminal, and the table unless the line stands in its place.
+func (v *invocation) showProgress() {
+	line, onTerminal := watching.NewLine(v.Stdout, os.Stderr), watching.IsTerminal(v.Stdout)
+	if line == nil || !onTerminal {
+		go v.watch.record.PrintTable(func(row string) { v.comment("%s", row) })
+	}
+	if line == nil {
+		return
+	}
+	if onTerminal {
+		v.Stdout = line.Sharing(v.Stdout)
+	}
+	warn := v.Warn
+	v.Warn = func(message string) { line.Aside(func() { warn(message) }) }
+	v.watch.line = line
+	go line.Show(v.watch.record)
+}
+
+// servePage starts the server and says where it is. A token goes to a terminal or a private file, never into a log.
+func (v *invocation) servePage(record *watching.Record) error {
+	token := v.HTTPToken
+	if token == "" && v.HTTP.NeedsToken() {
+		token = rand.Text()
+	}
+	server, err := watching.Serve(record, *v.HTTP, token)
+	if err != nil {
+		return err
+	}
+	v.atEnd(server.Close)
+	where := server.URL()
+	switch full := where + "?token=" + token; {
+	case token == "":
+	case v.HTTPToken != "":
+		where += "?token=YOUR_TOKEN"
+	case watching.IsTerminal(os.Stderr):
+		where = full
+	default:
+		path, err := watching.SavePrivately(full)
+		if err != nil {
+			return fmt.Errorf("saving the token: %w", err)
+		}
+		v.atEnd(func() { _ = os.Remove(path) })
+		where += " behind a token; the whole address is in " + path
+	}
+	v.locked(func() { fmt.Fprintln(os.Stderr, "lasolve: watch the run at", where) })
+	return nil
+}
+
+func (v *invocation) watchMaster(m *master.Master) func() {
+	if v.watch.record == nil {
+		return func() {}
+	}
+	return v.watch.record.Follow(m)
+}
+
+// stopWatching takes the line away and saves the report. An answer is not given up for the sake of its report.
+func (v *invocation) stopWatching(r result) error {
+	if v.watch.record == nil {
+		return nil
+	}
+	if v.watch.record.End(outcomeOf(r)); v.watch.line != nil {
+		v.watch.line.Close()
+	}
+	if v.ReportPath == "" || r.err != nil {
+		return nil
+	}
+	err := atomicfile.Write(v.ReportPath, v.watch.record.WriteReport)
+	if err != nil && r.Status != solve.Unknown {
+		v.Warn(fmt.Sprintf("the report is not saved: %v", err))
+		return nil
+	}
+	return err
+}
+
+func outcomeOf(r result) string {
+	switch {
+	case r.err != nil:
+		return "failed: " + r.err.Error()
+	case r.Status == solve.Unknown:
+		return string(r.Status) + ": " + r.Reason
+	}
+	return string(r.Status)
+}

@@ -19,7 +19,7 @@ const (
 	Started
 	// Idled: the incarnation ID has nothing to do.
 	Idled
-	// Made: there is a new node at Position. A position is never used twice.
+	// Made: there is a new node at Position, with an estimated Share of its parent's work. A position is never used twice.
 	Made
 	// Closed: the node at Position is refuted, with all below it.
 	Closed
@@ -35,14 +35,18 @@ type Event struct {
 	ID       transport.ID
 	Position tree.Position
 	Method   engine.Method
+	Share    float64
 	Text     string
 }
 
 // Observe has observer called with each event, beginning with one Made for each open node, the root first.
 func (m *Master) Observe(observer func(Event)) {
 	m.observers = append(m.observers, observer)
+	if m.scheduler.Refuted() {
+		return
+	}
 	for n := range m.scheduler.At("").Walk() {
-		observer(Event{Kind: Made, Position: n.Position()})
+		observer(Event{Kind: Made, Position: n.Position(), Share: n.Value.Share})
 	}
 }
 
@@ -55,7 +59,7 @@ func (m *Master) tell(e Event) {
 func (m *Master) tellOf(plan scheduler.Plan) {
 	for kind, nodes := range [...][]*scheduler.Node{Made: plan.Made, Closed: plan.Closed, Dropped: plan.Dropped} {
 		for _, n := range nodes {
-			m.tell(Event{Kind: EventKind(kind), Position: n.Position()})
+			m.tell(Event{Kind: EventKind(kind), Position: n.Position(), Share: n.Value.Share})
 		}
 	}
 	for _, note := range plan.Notes {
