@@ -14,6 +14,7 @@ import (
 	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/internal/atomicfile"
 	"github.com/lasolve/lasolve/internal/cli"
+	"github.com/lasolve/lasolve/internal/solveroutput"
 )
 
 var checkCommand = cli.Command{
@@ -63,9 +64,10 @@ func checkProofFile(f *cnf.Formula, path, lratPath, corePath string) (int, error
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
 	var stats proof.Stats
+	checkModel := func(output io.Reader) error { return solveroutput.CheckModel(f, output) }
 	err := withCheckOutput(lratPath, func(lrat io.Writer) error {
 		return withCheckOutput(corePath, func(core io.Writer) (err error) {
-			stats, err = proof.Check(ctx, f, source, proof.CheckOptions{LRAT: lrat, Core: core, AcceptModel: true})
+			stats, err = proof.Check(ctx, f, source, proof.CheckOptions{LRAT: lrat, Core: core, CheckModel: checkModel})
 			if err != nil {
 				return fmt.Errorf("%s: %w", name, err)
 			}

@@ -49,9 +49,9 @@ func runExtend(files []string, mapPath string, relaxed bool) (int, error) {
 		}
 	}
 	inputVars, baseVars := m.Vars()
-	answer, err := readFrom(files[len(files)-1], func(r io.Reader) (solveroutput.Answer, error) {
+	answer, err := readFrom(files[len(files)-1], func(r io.Reader) (solveroutput.Output, error) {
 		answer, err := solveroutput.Read(r, baseVars)
-		if err == nil && answer.Status == solveroutput.Satisfiable {
+		if err == nil && answer.Sat {
 			if answer.Model, err = m.Extend(answer.Model); err != nil {
 				err = fmt.Errorf("%w; is it the answer for the formula that was written with %s?", err, mapPath)
 			}
@@ -64,12 +64,12 @@ func runExtend(files []string, mapPath string, relaxed bool) (int, error) {
 	return printExtended(answer, original, inputVars)
 }
 
-func printExtended(answer solveroutput.Answer, original *cnf.Formula, vars int) (int, error) {
-	switch answer.Status {
-	case solveroutput.Unknown:
+func printExtended(answer solveroutput.Output, original *cnf.Formula, vars int) (int, error) {
+	switch {
+	case answer.Unknown:
 		_, err := fmt.Println("c the solver found no answer\ns UNKNOWN")
 		return 0, err
-	case solveroutput.Unsatisfiable:
+	case answer.Unsat:
 		_, err := fmt.Println("c this is the solver's answer, passed on unchecked\ns UNSATISFIABLE")
 		return 20, err
 	}

@@ -15,14 +15,14 @@ type CheckOptions struct {
 	LRAT io.Writer
 	// Core, if set, gets the needed input clauses as DIMACS.
 	Core io.Writer
-	// AcceptModel lets a solver's output with "v" lines stand in place of a
-	// proof. Stats.Model then tells which of the two was checked.
-	AcceptModel bool
+	// CheckModel, if set, is called when a solver's claim of satisfiability stands
+	// in place of the proof. It gets that text, and Check returns its verdict.
+	CheckModel func(output io.Reader) error
 }
 
 // Stats counts what Check saw.
 type Stats struct {
-	// Model tells that a model was checked, and not a proof.
+	// Model tells that CheckModel was called, and no proof checked.
 	Model bool
 	// Steps counts additions and deletions, up to the empty clause.
 	Steps int
@@ -79,7 +79,7 @@ func Check(ctx context.Context, f *cnf.Formula, r io.Reader, o CheckOptions) (St
 		c.hints = &hints{}
 		defer c.hints.log.free()
 	}
-	err := c.check(ctx, f, startFeed(ctx, f, r, o.AcceptModel))
+	err := c.check(ctx, f, startFeed(ctx, f, r, o.CheckModel))
 	if err == nil && !c.stats.Model {
 		err = c.writeResults(ctx, f, o)
 	}

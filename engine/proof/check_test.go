@@ -92,23 +92,21 @@ func expectRefusal(t *testing.T, err error, want string) {
 	}
 }
 
-func TestModels(t *testing.T) {
-	f := parse(t, "1 2 0 -1 3 0 4 -4 0")
-	for output, refusal := range map[string]string{
-		"c solver\ns SATISFIABLE\nv 1 -2\nc between\nv 3 4 0\nTime: 3 s\n": "",
-		"v 1 3 0":                         "",
-		"SAT\n-1 2 -3 4 0\n":              "",
-		"v 1 1 3 2147483647 0":            "",
-		"v 1 -2 -3 4 0":                   `the model violates clause 2, "-1 3 0"`,
-		"v 2 0":                           `clause 2, "-1 3 0": it gives variable 1 no value`,
-		"v 1 2 3\nv -1 0":                 "contradicts itself: line 2 has -1, after 1",
-		"v 1 three 0":                     `line 1 has "three"`,
-		"s SATISFIABLE\n":                 `no "v" lines`,
-		"s SATISFIABLE\nv 1\nelapsed 3\n": "variable 3 no value",
+func TestAModelIsHandedOnWithItsLines(t *testing.T) {
+	long := "v" + strings.Repeat(" 1", bufferSize)
+	for output, want := range map[string]string{
+		"c solver\r\no 1\ns  SATISFIABLE\nv 1 0\n": "\n\ns SATISFIABLE\nv 1 0\n",
+		"\xff\xfeS\x00A\x00T\x00\n\x001\x00":       "SAT\n1",
+		long:                                       long,
 	} {
-		stats, err := Check(t.Context(), f, strings.NewReader(output), CheckOptions{AcceptModel: true})
-		if expectRefusal(t, err, refusal); !stats.Model {
-			t.Errorf("%q is not taken for a model", output)
+		stats, err := Check(t.Context(), parse(t, square), strings.NewReader(output), CheckOptions{CheckModel: func(r io.Reader) error {
+			if got, err := io.ReadAll(r); err != nil || string(got) != want {
+				t.Errorf("got %.50q, %v; want %.50q", got, err, want)
+			}
+			return errFull
+		}})
+		if !stats.Model || !errors.Is(err, errFull) {
+			t.Errorf("%.50q: got %+v, %v", output, stats, err)
 		}
 	}
 }
@@ -194,7 +192,7 @@ func FuzzCheck(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, drat []byte) {
 		satisfiable := parse(t, strings.TrimSuffix(eight, "1 -2 -4 0")+"5 0 -5 6 0")
-		if stats, err := Check(t.Context(), satisfiable, bytes.NewReader(drat), CheckOptions{AcceptModel: true, LRAT: io.Discard}); err == nil && !stats.Model {
+		if _, err := Check(t.Context(), satisfiable, bytes.NewReader(drat), CheckOptions{LRAT: io.Discard}); err == nil {
 			t.Error("a satisfiable formula is refuted")
 		}
 	})

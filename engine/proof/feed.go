@@ -51,19 +51,19 @@ type feed struct {
 	marked  []bool // by literal; all false between clauses
 }
 
-func startFeed(ctx context.Context, f *cnf.Formula, r io.Reader, acceptModel bool) *feed {
+func startFeed(ctx context.Context, f *cnf.Formula, r io.Reader, checkModel func(io.Reader) error) *feed {
 	d := &feed{full: make(chan *batch, batches), empty: make(chan *batch, batches), names: newNames(f), batch: &batch{}}
 	for range batches - 1 {
 		d.empty <- &batch{}
 	}
 	go func() {
 		defer close(d.full)
-		d.err = d.run(ctx, f, r, acceptModel)
+		d.err = d.run(ctx, f, r, checkModel)
 	}()
 	return d
 }
 
-func (d *feed) run(ctx context.Context, f *cnf.Formula, r io.Reader, acceptModel bool) error {
+func (d *feed) run(ctx context.Context, f *cnf.Formula, r io.Reader, checkModel func(io.Reader) error) error {
 	content, err := compress.NewReader(r)
 	if err != nil {
 		return err
@@ -73,9 +73,9 @@ func (d *feed) run(ctx context.Context, f *cnf.Formula, r io.Reader, acceptModel
 		return err
 	}
 	err = d.reader.next()
-	if err == errModel && acceptModel {
+	if err == errModel && checkModel != nil {
 		d.isModel = true
-		return checkModel(f, d.reader.text)
+		return checkModel(d.reader.text.rest(d.reader.lineStart))
 	}
 	number := 0
 	for clause := range f.Clauses() {

@@ -63,7 +63,7 @@ func followsByHints(live map[int][]cnf.Lit, lemma []cnf.Lit, hints []int) bool {
 		}
 		resolvent := append(slices.DeleteFunc(slices.Clone(clause), func(l cnf.Lit) bool { return l == lemma[0].Not() }), lemma...)
 		group, listed := groups[id]
-		if !listed || !isTautology(resolvent) && !refutedByHints(live, resolvent, group) {
+		if !listed || !hasOpposites(resolvent) && !refutedByHints(live, resolvent, group) {
 			return false
 		}
 		delete(groups, id)
@@ -99,4 +99,8 @@ func clauseOf(numbers ...int) (clause []cnf.Lit) {
 		clause = append(clause, cnf.FromInt(n))
 	}
 	return clause
+}
+
+func hasOpposites(clause []cnf.Lit) bool {
+	return slices.ContainsFunc(clause, func(l cnf.Lit) bool { return slices.Contains(clause, l.Not()) })
 }

@@ -4,6 +4,7 @@ package proof
 
 import (
 	"bytes"
+	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/oracle"
+	"github.com/lasolve/lasolve/internal/solveroutput"
 )
 
 func TestCadicalsProofsAndModels(t *testing.T) {
@@ -28,7 +30,7 @@ func TestCadicalsProofsAndModels(t *testing.T) {
 		var err error
 		switch cmd.ProcessState.ExitCode() {
 		case 10:
-			_, err = Check(t.Context(), f, bytes.NewReader(output), CheckOptions{AcceptModel: true})
+			_, err = Check(t.Context(), f, bytes.NewReader(output), CheckOptions{CheckModel: func(r io.Reader) error { return solveroutput.CheckModel(f, r) }})
 			models++
 		case 20:
 			drat, _ := os.ReadFile(path)

@@ -27,6 +27,8 @@ type reader struct {
 	source *bufio.Reader // of a binary proof
 	text   *words        // of a text; nil for a binary proof
 	step   step
+	// lineStart is what has been read of the line that caused errModel.
+	lineStart string
 }
 
 func newReader(r io.Reader) (*reader, error) {
@@ -137,10 +139,11 @@ func (r *reader) firstWord() ([]byte, error) {
 		switch string(word) {
 		case "s":
 			if word, err = r.text.next(); err == nil && string(word) == "SATISFIABLE" {
+				r.lineStart = "s SATISFIABLE"
 				return nil, errModel
 			}
 		case "v", "SAT":
-			r.text.unread(word)
+			r.lineStart = string(word)
 			return nil, errModel
 		case "o":
 		default:

@@ -1,9 +1,11 @@
 package proof
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"strconv"
+	"strings"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 )
@@ -77,8 +79,14 @@ func (w *words) next() ([]byte, error) {
 	return nil, w.err
 }
 
-// unread takes back the word that next has just returned.
-func (w *words) unread(word []byte) { w.at -= len(word) }
+// rest returns the unread text behind lineStart, on the line that it has here.
+func (w *words) rest(lineStart string) io.Reader {
+	parts := []io.Reader{strings.NewReader(strings.Repeat("\n", w.line-1) + lineStart), bytes.NewReader(w.buffer[w.at:])}
+	if w.err != io.EOF {
+		parts = append(parts, w.source)
+	}
+	return io.MultiReader(parts...)
+}
 
 func (w *words) skipLine() {
 	for w.fill() && !w.atLineEnd() {

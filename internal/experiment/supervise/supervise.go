@@ -16,7 +16,7 @@ import (
 	"os/exec"
 	"time"
 
-	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/solveroutput"
 )
 
 // Flag follows "experiment" on a supervisor's command line. A program that
@@ -57,12 +57,7 @@ type Outcome struct {
 
 // Output is what a solver's standard output says.
 type Output struct {
-	Sat, Unsat, Unknown bool // which s lines it holds
-
-	Model       cnf.Model // nil without v lines; a variable left out is false
-	ModelClosed bool      // the closing 0 is there
-	ModelFault  string    // why the v lines are no assignment
-
+	solveroutput.Output
 	Splitting    *float64 // lasolve's seconds spent on splitting
 	Propagations *uint64
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -16,14 +15,14 @@ const splitVarsHelp = "split only on the variables in `LIST`, as in 1-200,305"
 // setSplitVars puts off reading the list until the formula's variables are known.
 func setSplitVars(field *func(vars int) ([]cnf.Var, error)) func(string) error {
 	return func(text string) error {
-		*field = func(vars int) ([]cnf.Var, error) { return parseVarRanges(text, vars) }
+		*field = func(vars int) ([]cnf.Var, error) { return parseVarRanges("-split-vars", text, vars) }
 		return nil
 	}
 }
 
-// parseVarRanges reads a value of -split-vars, such as 1-200,305, for a formula
+// parseVarRanges reads the value of the flag name, such as 1-200,305, for a formula
 // of vars variables. The result is sorted and has no repeats.
-func parseVarRanges(text string, vars int) ([]cnf.Var, error) {
+func parseVarRanges(name, text string, vars int) ([]cnf.Var, error) {
 	type varRange struct{ first, last uint64 }
 	var ranges []varRange
 	for item := range strings.SplitSeq(text, ",") {
@@ -35,13 +34,13 @@ func parseVarRanges(text string, vars int) ([]cnf.Var, error) {
 		last, errLast := strconv.ParseUint(strings.TrimSpace(to), 10, 64)
 		switch {
 		case errFirst != nil || errLast != nil:
-			return nil, fmt.Errorf("-split-vars: %.40q is neither a variable nor a range; write them as in 1-200,305", item)
+			return nil, fmt.Errorf("%s: %.40q is neither a variable nor a range; write them as in 1-200,305", name, item)
 		case first > last:
-			return nil, fmt.Errorf("-split-vars: the range %d-%d runs backwards", first, last)
+			return nil, fmt.Errorf("%s: the range %d-%d runs backwards", name, first, last)
 		case first == 0:
-			return nil, errors.New("-split-vars: variable 0 is out of range; variables count from 1")
+			return nil, fmt.Errorf("%s: variable 0 is out of range; variables count from 1", name)
 		case last > uint64(vars):
-			return nil, fmt.Errorf("-split-vars: variable %d is out of range; the formula has %d", last, vars)
+			return nil, fmt.Errorf("%s: variable %d is out of range; the formula has %d", name, last, vars)
 		}
 		ranges = append(ranges, varRange{first, last})
 	}
