@@ -1,6 +1,10 @@
 PREFIX ?= /usr/local
-GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
-SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+# Profile-guided optimisation of the programs: auto or off.
+PGO ?= auto
+
+# For `make dist`.
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+DIST ?= dist
 
 # For `make bench`: the formulas, the limit, and more arguments of `lasolve experiment`.
 FILES ?= bench-results/formulas
@@ -8,40 +12,108 @@ TIMEOUT ?= 30s
 OUT ?= bench-results/latest
 ARGS ?=
 
+# Each other set of flags would compile everything again, so all targets share this one.
 export CGO_ENABLED := 0
+export GOFLAGS := $(filter-out -trimpath -pgo=%,$(shell go env GOFLAGS)) -trimpath -pgo=off
 
-.PHONY: build example test test-tools test-all fuzz lint install bench pgo clean
+PROGRAMS := lasolve incarnation
+REVISION = $(shell test -e .git && git describe --always --dirty --exclude '*')
+STAMP = -X github.com/lasolve/lasolve/internal/cli.revision=$(REVISION)
+SHARE = $(DESTDIR)$(PREFIX)/share
+GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
+APT_INSTALL = $(SUDO) apt-get update && $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends
+
+# Vet is part of lint. The end-to-end tests build the programs, which Go's cache of results cannot see.
+TEST := go test -vet=off -count=1
+TOOL_TESTS = $(shell grep -rlE '^//go:build .*(peers|browser)' --include '*_test.go' .)
+
+.PHONY: build example install uninstall dist clean bench pgo download compile lint fuzz
+.PHONY: test test-all test-unchecked test-with-tools test-packages test-lan test-chaos test-tools lan-tools
 
 build:
-	go build -trimpath -o bin/ ./cmd/...
+	go build -pgo=$(PGO) -ldflags '$(STAMP)' -o bin/ ./cmd/...
 
 example: build
 	bin/lasolve generate queens 8 | bin/lasolve -; test $$? -eq 10
 
+install: build
+	install -d "$(DESTDIR)$(PREFIX)/bin" "$(SHARE)/man/man1" "$(SHARE)/doc/lasolve/docs" \
+		"$(SHARE)/bash-completion/completions" "$(SHARE)/zsh/site-functions" "$(SHARE)/fish/vendor_completions.d"
+	install $(PROGRAMS:%=bin/%) "$(DESTDIR)$(PREFIX)/bin"
+	set -e; umask 022; for p in $(PROGRAMS); do \
+		bin/$$p -man > "$(SHARE)/man/man1/$$p.1"; \
+		bin/$$p -completion bash > "$(SHARE)/bash-completion/completions/$$p"; \
+		bin/$$p -completion zsh > "$(SHARE)/zsh/site-functions/_$$p"; \
+		bin/$$p -completion fish > "$(SHARE)/fish/vendor_completions.d/$$p.fish"; done
+	install -m 644 README.md LICENSE $(wildcard contrib/*) "$(SHARE)/doc/lasolve"
+	install -m 644 $(wildcard docs/*.*) "$(SHARE)/doc/lasolve/docs"
+
+uninstall:
+	for p in $(PROGRAMS); do rm -f "$(DESTDIR)$(PREFIX)/bin/$$p" "$(SHARE)/man/man1/$$p.1" \
+		"$(SHARE)/bash-completion/completions/$$p" "$(SHARE)/zsh/site-functions/_$$p" "$(SHARE)/fish/vendor_completions.d/$$p.fish"; done
+	rm -rf "$(SHARE)/doc/lasolve"
+
+dist:
+	set -e; stage=$$(mktemp -d); trap 'rm -rf "$$stage"' EXIT; \
+	$(MAKE) install DESTDIR="$$stage" PREFIX=; \
+	for p in $(PLATFORMS); do \
+		GOOS=$${p%/*} GOARCH=$${p#*/} go build -pgo=$(PGO) -ldflags '-s -w $(STAMP)' -o "$$stage/$$p/" ./cmd/...; done; \
+	SOURCE_DATE_EPOCH=$${SOURCE_DATE_EPOCH:-$$(test -e .git && git log -1 --format=%ct)} go run ./internal/dist "$$stage" "$(DIST)" $(PLATFORMS)
+
+clean:
+	rm -rf bin dist .tools
+
 # The tag turns bounds checks and invariants on. The end-to-end tests run the real build.
 test:
-	go test -tags checked ./...
+	$(TEST) -tags checked ./...
+
+test-all: test test-unchecked test-with-tools test-packages
+
+# The engine as it is shipped, with its assembly.
+test-unchecked:
+	$(TEST) ./engine ./engine/internal/...
+
+# Only the tests in files that are tagged peers or browser.
+test-with-tools: test-tools
+	$(TEST) -tags checked,peers,browser $(sort $(dir $(TOOL_TESTS))) \
+		-run "^($$(sed -n 's/^func \(Test[^(]*\)(t .*/\1/p' $(TOOL_TESTS) | paste -s -d '|' -))$$"
+
+test-packages:
+	$(TEST) -tags packages ./e2e/packages
+
+# Hosts are network namespaces, which takes root.
+test-lan: lan-tools
+	$(TEST) -tags lan $(if $(SUDO),-exec "sudo -E env 'PATH=$$PATH'") ./e2e/lan
+
+# 200 real runs under random SIGKILL and SIGSTOP.
+test-chaos:
+	$(TEST) -timeout 30m -parallel 25 -run TestRandomSignals ./e2e -runs 200
 
 test-tools:
-	command -v cadical && command -v chromium || { $(SUDO) apt-get update && $(SUDO) apt-get install -y cadical chromium; }
+	command -v cadical && command -v chromium && command -v zsh && command -v fish || { $(APT_INSTALL) cadical chromium zsh fish; }
 
-# The tests that need cadical or a browser, and the engine as it is shipped, without the checks.
-test-all: test-tools
-	go test -tags peers,browser ./...
+lan-tools:
+	command -v ip && command -v ssh && command -v mpirun && test -x /usr/sbin/sshd || { $(APT_INSTALL) iproute2 openssh-client openssh-server openmpi-bin; }
 
 fuzz:
 	for package in $$(go list ./...); do for target in $$(go test -list '^Fuzz' $$package | grep '^Fuzz'); do \
 		go test -run '^$$' -fuzz "^$$target$$" -fuzztime 30s $$package || exit 1; done; done
 
-.tools/golangci-lint:
-	GOBIN="$(CURDIR)/.tools" go install $(GOLANGCI_LINT)
+# These two let .ci/run fetch the linter's modules while it compiles.
+download:
+	test -x .tools/golangci-lint || go install -n $(GOLANGCI_LINT) 2> /dev/null || true
 
+compile:
+	go build ./...
+
+.tools/golangci-lint:
+	GOBIN="$(CURDIR)/.tools" go install -ldflags '-s -w' $(GOLANGCI_LINT)
+
+# The second run reads the files that take the place of others under a tag.
 lint: .tools/golangci-lint
 	.tools/golangci-lint run ./...
-
-install: build
-	install -d "$(DESTDIR)$(PREFIX)/bin"
-	install bin/lasolve bin/incarnation "$(DESTDIR)$(PREFIX)/bin"
+	.tools/golangci-lint run --build-tags checked,purego ./engine/internal/raw ./engine/internal/cdcl
 
 bench-results/formulas: | build
 	mkdir -p $@
@@ -60,6 +132,3 @@ pgo: build bench-results/formulas
 	profiles=$$(mktemp -d) && for f in $(FILES)/*; do for strategy in pcasso cube; do \
 		LASOLVE_PROFILE=$$profiles bin/lasolve -quiet -no-model -timeout 2s -strategy $$strategy "$$f"; done; done; \
 	go tool pprof -symbolize=none -proto bin/lasolve $$profiles/* > cmd/lasolve/default.pgo && cp cmd/lasolve/default.pgo cmd/incarnation/ && rm -r $$profiles
-
-clean:
-	rm -rf bin .tools
