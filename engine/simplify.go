@@ -26,7 +26,7 @@ type SimplifyOptions struct {
 	NoNewVars bool
 
 	enabled        bool
-	effort         int
+	effort, size   int
 	techniques     simplify.Options
 	structure      structure.Options
 	structureTicks int
@@ -41,7 +41,7 @@ func DefaultSimplifyOptions() SimplifyOptions {
 	techniques.SweepEffort, techniques.SweepRadius, techniques.Reward = 15, 2, 2
 	techniques.Floor = 25_000_000
 	return SimplifyOptions{
-		enabled: true, effort: 200, techniques: techniques,
+		enabled: true, effort: 200, size: 1 << 25, techniques: techniques,
 		structure: structure.DefaultOptions(), structureTicks: 50_000_000,
 	}
 }
@@ -52,6 +52,7 @@ func (o *SimplifyOptions) Register(flags *flag.FlagSet) {
 	option.Table{
 		option.Bool(&o.enabled, "simplify", "simplify the formula before the search"),
 		option.Int(&o.effort, "simplify-effort", 1, 1_000_000, "budget for simplifying the base, in ticks for each word of its clauses"),
+		option.Int(&o.size, "simplify-size", 1, 1<<30, "most literals and clauses, together, of a formula that is simplified before the search"),
 		option.Int(&o.structureTicks, "structure-ticks", 0, 1<<30, "budget for -gauss, for -pigeonholes, and for one turn of -factor"),
 	}.Register(flags)
 	o.structure.Table().Register(flags)
@@ -77,7 +78,8 @@ type Base struct {
 	// Formula is satisfiable exactly if the input is. Its variables are dense,
 	// and it has no repeated literals, no tautologies, and no units but those
 	// of frozen variables. It is just the empty clause if the input is refuted,
-	// and has no clauses if the input is solved.
+	// and has no clauses if the input is solved. A huge input is left as it is:
+	// then any units and unused variables stay, and the two may share their Lits.
 	Formula cnf.Formula
 	// Names has, for each variable of Formula, its variable in the input and in
 	// the proof. Invented ones are above the input's. Entry 0 is unused.
@@ -97,6 +99,11 @@ func Simplify(ctx context.Context, f *cnf.Formula, o SimplifyOptions) (*Base, er
 	for _, v := range o.Frozen {
 		if v < 1 || v > cnf.MaxVars {
 			return nil, fmt.Errorf("cannot freeze variable %d: variables run from 1 to %d", v, cnf.MaxVars)
+		}
+	}
+	if o.size > 0 && len(f.Lits) > o.size {
+		if base := baseAsIs(f, o.Frozen); base != nil && ctx.Err() == nil {
+			return base, nil
 		}
 	}
 	var log *trace.Log

@@ -152,6 +152,54 @@ func TestBaseStandsForTheInput(t *testing.T) {
 	}
 }
 
+func TestAHugeInputIsItsOwnBase(t *testing.T) {
+	o := engine.DefaultSimplifyOptions()
+	var flags flag.FlagSet
+	o.Register(&flags)
+	if err := flags.Set("simplify-size", "1"); err != nil {
+		t.Fatal(err)
+	}
+	shared, copied, renumbered := 0, 0, 0
+	for seed := range 400 {
+		random := oracle.Random(seed)
+		f := oracle.Formula(random, 22)
+		if seed%2 == 0 {
+			f = spreadOut(random, f, []int{1, 1, 3}[seed%3])
+		} else if seed%5 == 0 {
+			f.Lits = slices.Insert(f.Lits, []int{0, len(f.Lits)}[random.IntN(2)], 0)
+		}
+		original := slices.Clone(f.Lits)
+		o.Frozen = []cnf.Var{cnf.Var(1 + random.IntN(f.Vars+2))}
+		base, err := engine.Simplify(t.Context(), f, o)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err := checkBaseMeaning(random, f, base, o.Frozen); err != nil || !slices.Equal(f.Lits, original) {
+			t.Fatalf("seed %d: the input has changed, or: %v", seed, err)
+		}
+		for clause := range base.Formula.Clauses() {
+			variables := map[cnf.Var]bool{}
+			for _, l := range clause {
+				variables[l.Var()] = true
+			}
+			if len(variables) < len(clause) || len(clause) == 0 && len(base.Formula.Lits) > 1 {
+				t.Fatalf("seed %d: the base has the clause %v", seed, clause)
+			}
+		}
+		switch {
+		case base.Stats.Ticks > 0:
+			renumbered++
+		case len(base.Formula.Lits) > 0 && &base.Formula.Lits[0] == &f.Lits[0]:
+			shared++
+		default:
+			copied++
+		}
+	}
+	if min(shared, copied, renumbered) == 0 {
+		t.Errorf("%d bases are shared, %d copied and %d renumbered", shared, copied, renumbered)
+	}
+}
+
 func TestSimplifyMemoryFollowsContent(t *testing.T) {
 	var f cnf.Formula
 	f.Add(cnf.Var(cnf.MaxVars).Pos(), cnf.Var(7).Neg())

@@ -26,11 +26,11 @@ type ranked struct {
 const maxScore = 1e150
 
 func (h *heap) init(vars int) {
-	h.variables = make([]ranked, vars+1)
+	h.variables = raw.Zeros[ranked](vars + 1)
 	for v := 1; v <= vars; v++ {
 		h.variables[v].score = 1 - 1/float64(v)
 	}
-	h.entries, h.increment = make([]entry, 1, vars+1), 1
+	h.entries, h.increment = raw.Reserve(h.entries, vars+1)[:1], 1
 }
 
 // refill puts all variables back, after their scores or numbers have changed.

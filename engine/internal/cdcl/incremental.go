@@ -76,7 +76,11 @@ func (s *Incremental) Begin(assumptions []cnf.Lit) {
 // lend runs a step on the store that keeps its own budget.
 func (s *Incremental) lend(step func(*store.Store) (ticks int64)) {
 	s.passedOver = 0
-	s.aside(func() { s.simplify(func(st *store.Store, _ int64) int64 { return step(st) }, new(int64)) })
+	s.aside(func() {
+		if s.options.Inprocess {
+			s.lendStore(step)
+		}
+	})
 }
 
 // untidy reports whether fixed variables, such as spent selectors, are worth a

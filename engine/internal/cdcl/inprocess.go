@@ -2,6 +2,8 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/simplify"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -18,20 +20,33 @@ func (s *Solver) eliminate() {
 	s.simplify(s.simplifier.Eliminate, &s.due.eliminatedAt)
 }
 
-// simplify lends the store to the simplifier, and rebuilds the search around what comes back.
+// simplify runs a step on the ticks of search since *last, or saves them up if they are too few for the formula.
 func (s *Solver) simplify(step func(*store.Store, int64) int64, last *int64) {
 	if !s.options.Inprocess {
 		return
 	}
-	s.unwatchAll()
-	// The simplifier's lists can have the pool's memory meanwhile.
-	const largePool = 1 << 20
-	if len(s.watches.pool) > largePool {
-		s.watches.pool = nil
-	}
-	if s.Stats.Ticks += step(&s.Store, s.effortSince(last, 1000)); s.Refuted {
+	budget := max(s.effortSince(last, 1000), int64(s.options.Simplify.Floor))
+	if words := len(s.Words) + (store.HeaderWords+2)*s.watches.binaries; !s.simplifier.Affords(budget, words, s.Vars()) {
+		*last -= budget
 		return
 	}
+	s.lendStore(func(st *store.Store) int64 { return step(st, budget) })
+}
+
+// lendStore gives the store to step, and rebuilds the search around what comes back.
+func (s *Solver) lendStore(step func(*store.Store) (ticks int64)) {
+	s.unwatchAll()
+	// The simplifier's lists can have the watches' memory meanwhile.
+	const largePool = 1 << 20
+	if w := &s.watches; len(w.pool) > largePool {
+		raw.Release(w.pool)
+		raw.Release(w.lists)
+		w.pool, w.lists = nil, nil
+	}
+	if s.Stats.Ticks += step(&s.Store); s.Refuted {
+		return
+	}
+	simplify.Reclaim(&s.Store)
 	s.renumber()
 	s.watchArena()
 }
@@ -53,8 +68,9 @@ func (s *Solver) renumber() {
 	for v := range s.outers {
 		s.outers[v].inner = renamed[s.outers[v].inner]
 	}
-	var order []cnf.Var
-	for _, v := range s.queue.order() {
+	before := s.queue.order()
+	order := before[:0]
+	for _, v := range before {
 		if renamed[v] != 0 {
 			order = append(order, renamed[v])
 		}

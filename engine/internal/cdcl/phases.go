@@ -1,6 +1,9 @@
 package cdcl
 
-import "github.com/lasolve/lasolve/engine/cnf"
+import (
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+)
 
 // phases are the values that decisions prefer: 1, -1, or 0 for none. Target
 // phases (Biere and Fleury, 2020) hold the longest trail without conflict since
@@ -13,7 +16,7 @@ type phases struct {
 }
 
 func (p *phases) init(vars int) {
-	p.saved, p.target, p.best = make([]int8, vars+1), make([]int8, vars+1), make([]int8, vars+1)
+	p.saved, p.target, p.best = raw.Zeros[int8](vars+1), raw.Zeros[int8](vars+1), raw.Zeros[int8](vars+1)
 }
 
 func phaseOf(l cnf.Lit) int8 { return 1 - 2*int8(l&1) }

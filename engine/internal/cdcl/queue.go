@@ -23,11 +23,11 @@ type link struct {
 }
 
 func (q *queue) init(vars int) {
-	order := make([]cnf.Var, vars)
-	for i := range order {
-		order[i] = cnf.Var(vars - i)
+	q.links, q.clock = raw.Zeros[link](vars+1), 0
+	for v := range vars {
+		q.append(cnf.Var(v + 1))
 	}
-	q.arrange(order)
+	q.rewind()
 }
 
 // arrange rebuilds the queue from all variables, the front one first.
@@ -42,7 +42,7 @@ func (q *queue) arrange(order []cnf.Var) {
 
 // order returns all variables, the front one first.
 func (q *queue) order() []cnf.Var {
-	order := make([]cnf.Var, 0, len(q.links))
+	order := raw.Zeros[cnf.Var](len(q.links))[:0]
 	for v := q.links[0].older; v != 0; v = q.links[v].older {
 		order = append(order, v)
 	}

@@ -1,9 +1,6 @@
 package cdcl
 
-import (
-	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/store"
-)
+import "github.com/lasolve/lasolve/engine/internal/store"
 
 // justUsed is a clause's Used after it took part in a conflict. Each reduction counts it down.
 const justUsed = 31
@@ -62,7 +59,7 @@ func (s *Solver) reduce() {
 	s.analysis.keys, s.analysis.spareKeys = sortByHighHalf(candidates, s.analysis.spareKeys)
 	share := 0.9 - 0.4/decimalLog(s.Stats.Reductions)
 	for _, key := range s.analysis.keys[:int(share*float64(len(candidates)))] {
-		s.Remove(s.At(store.Ref(key)))
+		s.discard(s.At(store.Ref(key)))
 	}
 	s.collect()
 }
@@ -73,29 +70,28 @@ func (s *Solver) Shed() { s.due.shedding, s.due.next = true, 0 }
 func (s *Solver) shed() {
 	for _, c := range s.From(s.firstLearned) {
 		if c.Is(store.Redundant) && (c.Glue > 2 || c.Used < justUsed-1) {
-			s.Remove(c)
+			s.discard(c)
 		}
 	}
 	s.collect()
 }
 
-// collect compacts the learned clauses and watches them anew. Where units have
-// come up or the pool is mostly holes, it does so for all clauses.
+// discard removes a learned clause, whose watchers stay until collect.
+func (s *Solver) discard(c *store.Clause) {
+	s.watches.markStale(c)
+	s.Remove(c)
+}
+
+// collect compacts the learned clauses and watches them anew. Where units are
+// worth it or the pool is mostly holes, it does so for all clauses.
 func (s *Solver) collect() {
-	w, live := &s.watches, 0
-	for l := cnf.Lit(2); int(l) < len(w.lists); l++ {
-		watchers, kept := w.of(l), 0
-		for _, watcher := range watchers {
-			watchers[kept] = watcher
-			if watcher.binary() || store.Ref(watcher.ref) < s.firstLearned {
-				kept++
-			}
-		}
-		w.lists[l].size = uint32(kept)
-		live += len(watchers) + 1
+	w, live := &s.watches, s.watches.laidOut
+	for _, c := range s.From(s.firstLearned) {
+		w.markStale(c)
+		live += 2
 	}
-	s.Stats.Ticks += int64(live / 8)
-	if len(s.Units) > s.cleanedUnits || len(w.pool) > 6*live {
+	s.Stats.Ticks += w.dropStale(s.firstLearned)
+	if s.cleaningPays() || len(w.pool) > 5*live {
 		s.unwatchAll()
 		s.cleanArena()
 		s.watchArena()
@@ -106,6 +102,13 @@ func (s *Solver) collect() {
 		s.watch(ref, c)
 		s.Stats.Ticks += 2
 	}
+}
+
+// cleaningPays keeps a few units from having a large formula rebuilt at every reduction.
+func (s *Solver) cleaningPays() bool {
+	const searchPerCost, varsPerUnit = 32, 16
+	units, w := len(s.Units)-s.cleanedUnits, &s.watches
+	return units > 0 && (s.searchTicks()-w.builtAt >= searchPerCost*w.cost || varsPerUnit*units >= s.Vars())
 }
 
 func (s *Solver) cleanArena() {

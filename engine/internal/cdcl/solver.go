@@ -64,6 +64,8 @@ type Solver struct {
 	cleanedUnits int
 	simplifier   *simplify.Simplifier
 	walker       *walker
+	// frequency counts literals for vivification, and is all zero between uses.
+	frequency []uint32
 
 	outers      []outerVariable
 	assumptions []cnf.Lit
@@ -86,7 +88,7 @@ func New(base *cnf.Formula, depth store.Depth, options Options, seed uint64, log
 	s.queue.init(base.Vars)
 	s.heap.init(base.Vars)
 	s.phases.init(base.Vars)
-	s.outers = make([]outerVariable, base.Vars+1)
+	s.outers = raw.Zeros[outerVariable](base.Vars + 1)
 	for v := range s.outers {
 		s.outers[v].inner = cnf.Var(v)
 	}
@@ -101,8 +103,8 @@ func New(base *cnf.Formula, depth store.Depth, options Options, seed uint64, log
 // allocate makes the arrays that carry nothing over a renumbering.
 func (s *Solver) allocate() {
 	size := s.Vars() + 1
+	clear(s.assigned[:cap(s.assigned)])
 	s.assigned = raw.Reserve(s.assigned[:0], size)[:size]
-	clear(s.assigned)
 	s.trail = raw.Reserve(s.trail[:0], size)[:size]
 	s.frames = append(s.frames[:0], frame{})
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -65,22 +66,31 @@ func (s *Solver) candidates(tier int, budget int64) []candidate {
 	if tier == irredundantTier {
 		start = 1
 	}
-	var untried, tried []store.Ref
-	for ref, c := range s.From(start) {
-		if s.tierOf(c) != tier {
-			continue
-		}
-		if c.Is(store.Vivified) {
-			tried = append(tried, ref)
-		} else {
-			untried = append(untried, ref)
-		}
+	// On a huge formula, finding the candidates alone would overrun the budget.
+	const wordsPerTick = 32
+	if int64(s.firstLearned-start) > wordsPerTick*budget {
+		return nil
 	}
 	// Sorting more clauses than the budget can reach would cost more than trying them.
 	reach := int(budget/100) + 1
+	var untried, tried []store.Ref
+	for ref, c := range s.From(start) {
+		switch {
+		case s.tierOf(c) != tier:
+		case !c.Is(store.Vivified):
+			if len(untried) == 2*reach {
+				untried = append(untried[:0], untried[reach:]...)
+			}
+			untried = append(untried, ref)
+		case len(tried) < reach:
+			tried = append(tried, ref)
+		}
+	}
 	if len(untried) == 0 {
-		for _, ref := range tried {
-			s.At(ref).Flags &^= store.Vivified
+		for _, c := range s.From(start) {
+			if s.tierOf(c) == tier {
+				c.Flags &^= store.Vivified
+			}
 		}
 	}
 	slices.Reverse(untried)
@@ -91,7 +101,8 @@ func (s *Solver) candidates(tier int, budget int64) []candidate {
 
 // inSharingOrder puts frequent literals first in each clause, and clauses with the same beginning side by side.
 func (s *Solver) inSharingOrder(refs []store.Ref) []candidate {
-	counts, total := make([]uint32, len(s.Values)), 0
+	s.frequency = raw.Reserve(s.frequency[:0], len(s.Values))[:len(s.Values)]
+	counts, total := s.frequency, 0
 	for _, ref := range refs {
 		for _, l := range s.At(ref).Lits() {
 			counts[l]++
@@ -119,6 +130,9 @@ func (s *Solver) inSharingOrder(refs []store.Ref) []candidate {
 		}
 		return cmp.Or(cmp.Compare(len(a.lits), len(b.lits)), cmp.Compare(a.ref, b.ref))
 	})
+	for _, l := range all {
+		counts[l] = 0
+	}
 	return candidates
 }
 

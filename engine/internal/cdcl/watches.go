@@ -1,6 +1,8 @@
 package cdcl
 
 import (
+	"math/bits"
+
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
@@ -34,6 +36,12 @@ type list struct{ start, size, room uint32 }
 type watches struct {
 	lists []list
 	pool  []watcher
+	// stale has a bit for each list that is to lose its learned clauses.
+	stale []uint64
+	// laidOut and binaries are the pool's size and the number of binary clauses when the lists were built.
+	laidOut, binaries int
+	// The lists were built for cost ticks, when the search had taken builtAt.
+	cost, builtAt int64
 }
 
 func (w *watches) of(l cnf.Lit) []watcher {
@@ -59,10 +67,11 @@ func (w *watches) push(l cnf.Lit, added watcher) {
 }
 
 func (w *watches) grow(l cnf.Lit) {
-	old, at := w.of(l), &w.lists[l]
-	at.start, at.room = uint32(len(w.pool)), grownRoom(at.room)
-	w.pool = raw.Reserve(w.pool, int(at.room))[:at.start+at.room]
-	copy(w.pool[at.start:], old)
+	at := &w.lists[l]
+	start, room := uint32(len(w.pool)), grownRoom(at.room)
+	w.pool = raw.Regrow(w.pool, int(room))[:start+room]
+	copy(w.pool[start:], w.of(l))
+	at.start, at.room = start, room
 }
 
 func (w *watches) remove(l cnf.Lit, ref store.Ref) {
@@ -77,16 +86,90 @@ func (w *watches) remove(l cnf.Lit, ref store.Ref) {
 	panic("a clause is not watched by its first two literals")
 }
 
-// layOut empties the lists, and places them in order with a little more than their room.
+// reset begins a build of all lists, which goes on with expect for each clause, layOut, and the clauses.
+func (w *watches) reset(literals int) {
+	if cap(w.lists) < literals {
+		w.lists = raw.Zeros[list](literals)
+	} else {
+		w.lists = w.lists[:literals]
+		clear(w.lists)
+	}
+	w.binaries = 0
+}
+
+// expect counts a clause in its lists' room, and a binary one in their size too.
+func (w *watches) expect(clause []cnf.Lit) {
+	binary := uint32(0)
+	if len(clause) == 2 {
+		binary = 1
+	}
+	for _, l := range clause[:2] {
+		at := &w.lists[l]
+		at.room, at.size = at.room+1, at.size+binary
+	}
+	w.binaries += int(binary)
+}
+
+// layOut places the lists in order, with a little more than their room. Each
+// starts out empty, behind the place of its binary clauses.
 func (w *watches) layOut() {
 	total := uint32(0)
-	for l := range w.lists {
-		room := w.lists[l].room
-		room += room/8 + 1
-		w.lists[l] = list{start: total, room: room}
+	for l, expected := range w.lists {
+		room := expected.room + expected.room/8 + 1
+		w.lists[l] = list{start: total + expected.size, room: room}
 		total += room
 	}
-	w.pool = raw.Reserve(w.pool[:0], int(total+total/4))[:total]
+	w.pool, w.laidOut = raw.Regrow(w.pool[:0], int(total+total/4))[:total], int(total)
+}
+
+// placeBinary puts an expected binary clause at the front of its lists.
+func (w *watches) placeBinary(header store.Clause, clause []cnf.Lit) {
+	for i, l := range clause {
+		at := &w.lists[l]
+		at.start, at.size = at.start-1, at.size+1
+		w.pool[at.start] = watcher{clause[1-i], binaryRef(header)}
+	}
+}
+
+// placeLong puts an expected clause of the arena at the back of its lists.
+func (w *watches) placeLong(ref store.Ref, c *store.Clause) {
+	c.Scratch = 2
+	lits := c.Lits()
+	for i, l := range lits[:2] {
+		at := &w.lists[l]
+		w.pool[at.start+at.size] = watcher{lits[1-i], uint32(ref)}
+		at.size++
+	}
+}
+
+// markStale notes the lists that watch a learned clause.
+func (w *watches) markStale(c *store.Clause) {
+	if missing := len(w.lists)/64 + 1 - len(w.stale); missing > 0 {
+		w.stale = append(w.stale, make([]uint64, missing)...)
+	}
+	for _, l := range c.Lits()[:2] {
+		w.stale[l/64] |= 1 << (l % 64)
+	}
+}
+
+// dropStale takes the clauses from first on out of the marked lists. On a large formula those are few.
+func (w *watches) dropStale(first store.Ref) (ticks int64) {
+	for i, word := range w.stale {
+		for ; word != 0; word &= word - 1 {
+			l := cnf.Lit(64*i + bits.TrailingZeros64(word))
+			watchers, kept := w.of(l), 0
+			for _, watcher := range watchers {
+				watchers[kept] = watcher
+				if watcher.binary() || store.Ref(watcher.ref) < first {
+					kept++
+				}
+			}
+			w.lists[l].size = uint32(kept)
+			ticks += int64(1 + len(watchers)/8)
+		}
+	}
+	clear(w.stale)
+	return ticks
 }
 
 // watch adds the watchers of a clause in the arena. A binary clause moves into them.
@@ -112,31 +195,42 @@ func (s *Solver) unwatch(ref store.Ref) {
 // clauses come first in each list, and learned clauses last in the arena.
 func (s *Solver) watchArena() {
 	w := &s.watches
-	w.lists = raw.Reserve(w.lists[:0], len(s.Values))[:len(s.Values)]
-	clear(w.lists)
+	w.reset(len(s.Values))
 	for _, c := range s.All() {
-		w.lists[c.Lits()[0]].room++
-		w.lists[c.Lits()[1]].room++
+		w.expect(c.Lits())
 	}
 	w.layOut()
-	var learned store.Arena
-	for ref, c := range s.All() {
-		if c.Size == 2 {
-			s.watch(ref, c)
-		} else if c.Is(store.Redundant) {
+	// The arena is written over itself, and no clause lands behind where it was read.
+	old, learned := s.Arena, store.Arena{}
+	s.Words = s.Words[:0]
+	for _, c := range old.All() {
+		switch {
+		case c.Size == 2:
+			w.placeBinary(*c, c.Lits())
+		case c.Is(store.Redundant):
 			learned.Append(*c, c.Lits())
-			c.Flags |= store.Garbage
+		default:
+			s.appendWatched(*c, c.Lits())
 		}
 	}
-	s.Collect(1)
 	s.firstLearned = s.End()
 	for _, c := range learned.All() {
-		s.Append(*c, c.Lits())
+		s.appendWatched(*c, c.Lits())
 	}
-	for ref, c := range s.All() {
-		s.watch(ref, c)
-	}
-	s.spendAside(int64(len(w.pool)/2 + len(s.Words)/8))
+	raw.Release(learned.Words)
+	raw.Release(old.Words[len(s.Words):len(old.Words):len(old.Words)])
+	s.chargeWatching()
+}
+
+func (s *Solver) appendWatched(header store.Clause, lits []cnf.Lit) {
+	ref := s.Append(header, lits)
+	s.watches.placeLong(ref, s.At(ref))
+}
+
+func (s *Solver) chargeWatching() {
+	w := &s.watches
+	w.cost, w.builtAt = int64(len(w.pool)/2+len(s.Words)/8), s.searchTicks()
+	s.spendAside(w.cost)
 }
 
 // unwatchAll moves the binary clauses into the arena, and leaves no watches.

@@ -7,6 +7,7 @@ package simplify
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -23,7 +24,7 @@ type backbones struct {
 
 func (p *pass) findBackbones() bool {
 	before := len(p.Units)
-	b := backbones{pass: p, graph: p.implications(0), causes: make([]edge, len(p.Variables)), places: make([]uint32, len(p.Variables))}
+	b := backbones{pass: p, graph: p.implications(0), causes: raw.Zeros[edge](len(p.Variables)), places: raw.Zeros[uint32](len(p.Variables))}
 	var probes []cnf.Lit
 	for l := range p.literals() {
 		if b.graph.size(l) > 1 {

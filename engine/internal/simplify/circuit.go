@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -70,7 +71,7 @@ type half struct {
 
 func (p *pass) extractGates() circuit {
 	Reclaim(p.Store)
-	x := extraction{pass: p, binaries: make([]uint32, len(p.Values))}
+	x := extraction{pass: p, binaries: raw.Zeros[uint32](len(p.Values))}
 	short := 0
 	for _, c := range p.All() {
 		if x.isShort(c) {

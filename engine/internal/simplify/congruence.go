@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -43,7 +44,7 @@ func (p *pass) closeCongruence() bool {
 	if len(c.gates) == 0 {
 		return false
 	}
-	c.classes, c.queued = make([]class, len(p.Variables)), make([]bool, len(c.gates))
+	c.classes, c.queued = raw.Zeros[class](len(p.Variables)), make([]bool, len(c.gates))
 	c.links, c.buckets = make([]link, 1, 1+len(c.inputs)+len(c.gates)*5/4), make([]uint32, len(c.gates))
 	for id, g := range c.gates {
 		c.queued[id] = true

@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -38,7 +39,7 @@ func (p *pass) implications(without store.Flags) *lists[edge] {
 
 // removeDuplicates keeps one copy of each binary clause, and takes the others out of graph.
 func (p *pass) removeDuplicates(graph *lists[edge]) {
-	first := make([]store.Ref, len(p.Values))
+	first := raw.Zeros[store.Ref](len(p.Values))
 	for l := cnf.Lit(2); int(l) < len(p.Values); l++ {
 		edges := graph.of(l)
 		kept := edges[:0]

@@ -15,10 +15,7 @@ type lists[T any] struct {
 
 type span struct{ start, size, room uint32 }
 
-func newLists[T any](literals int) lists[T] { return lists[T]{spans: zeros[span](literals)} }
-
-// zeros is make for an array that is read at random.
-func zeros[T any](n int) []T { return raw.Reserve[T](nil, n)[:n] }
+func newLists[T any](literals int) lists[T] { return lists[T]{spans: raw.Zeros[span](literals)} }
 
 func (t *lists[T]) expect(l cnf.Lit) { t.spans[l].room++ }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -24,8 +25,8 @@ type occurrences struct {
 func (p *pass) connect(without store.Flags) *occurrences {
 	Reclaim(p.Store)
 	o := &occurrences{
-		pass: p, lists: newLists[store.Ref](len(p.Values)), count: zeros[uint32](len(p.Values)),
-		propagated: p.cleaned, isTouched: make([]bool, len(p.Variables)),
+		pass: p, lists: newLists[store.Ref](len(p.Values)), count: raw.Zeros[uint32](len(p.Values)),
+		propagated: p.cleaned, isTouched: raw.Zeros[bool](len(p.Variables)),
 	}
 	for _, c := range p.All() {
 		if !c.Is(without) {

@@ -4,6 +4,7 @@ import (
 	"runtime"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -44,7 +45,7 @@ func (z *Simplifier) begin(s *store.Store, budget int64) *pass {
 	const boundless = 1 << 44 // Shares of it do not overflow.
 	p := &pass{
 		Store: s, Simplifier: z, budget: min(max(budget, int64(z.options.Floor)), boundless),
-		unitsAtStart: len(s.Units), marks: make([]int8, len(s.Values)),
+		unitsAtStart: len(s.Units), marks: raw.Zeros[int8](len(s.Values)),
 	}
 	p.cleanUp()
 	return p
@@ -100,7 +101,9 @@ func (p *pass) halted() bool {
 }
 
 // scanTicks is the cost of reading every clause once, in order.
-func (p *pass) scanTicks() int64 { return int64(len(p.Words)/8 + p.Vars()/4) }
+func (p *pass) scanTicks() int64 { return scanTicks(len(p.Words), p.Vars()) }
+
+func scanTicks(words, vars int) int64 { return int64(words/8 + vars/4) }
 
 // Reclaim frees the arrays of earlier steps before a large one allocates its
 // own. Left to itself, the collector lets them pile up to the size of the store.

@@ -55,6 +55,15 @@ type Simplifier struct {
 // New returns a simplifier that has done nothing yet.
 func New(o Options) *Simplifier { return &Simplifier{options: o} }
 
+// Affords reports whether budget is likely to buy a technique its turn on a
+// formula of that size. If not, the caller does better to save it up.
+func (z *Simplifier) Affords(budget int64, words, vars int) bool {
+	const scans = 16
+	o := &z.options
+	effort := max(o.SubstituteEffort, o.SubsumeEffort, o.EliminateEffort, o.BackboneEffort, o.TransitiveEffort, o.CongruenceEffort, o.SweepEffort)
+	return budget >= scans*scanTicks(words, vars)*1000/int64(effort)
+}
+
 // Propagate cleans the store: it is refuted, or no clause has a fixed variable.
 func (z *Simplifier) Propagate(s *store.Store) (ticks int64) { return z.begin(s, 0).end() }
 

@@ -10,6 +10,7 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -70,7 +71,7 @@ func (p *pass) thenSubstitute(technique func() bool) func() bool {
 }
 
 func (p *pass) substituteOnce() bool {
-	s := substitution{pass: p, graph: p.implications(0), order: make([]uint32, len(p.Values)), aliases: make([]alias, len(p.Variables))}
+	s := substitution{pass: p, graph: p.implications(0), order: raw.Zeros[uint32](len(p.Values)), aliases: raw.Zeros[alias](len(p.Variables))}
 	p.removeDuplicates(s.graph)
 	for l := cnf.Lit(2); int(l) < len(p.Values) && !p.Refuted; l++ {
 		if s.order[l] == 0 && s.graph.size(l) > 0 {

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -35,7 +36,7 @@ type subsumption struct {
 func (p *pass) subsume() bool {
 	before := p.Stats.Subsumed + p.Stats.Strengthened
 	Reclaim(p.Store)
-	s := subsumption{pass: p, changed: make([]bool, len(p.Variables)), count: make([]uint32, len(p.Values))}
+	s := subsumption{pass: p, changed: raw.Zeros[bool](len(p.Variables)), count: raw.Zeros[uint32](len(p.Values))}
 	candidates := s.candidates()
 	s.listed = newLists[subsumer](len(p.Values))
 	for _, ref := range candidates {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -25,7 +26,7 @@ type reduction struct {
 
 func (p *pass) reduceTransitively() bool {
 	before := p.Stats.Transitive
-	r := reduction{pass: p, graph: p.implications(store.Redundant), direct: make([]store.Ref, len(p.Values)), reached: make([]cnf.Lit, len(p.Values))}
+	r := reduction{pass: p, graph: p.implications(store.Redundant), direct: raw.Zeros[store.Ref](len(p.Values)), reached: raw.Zeros[cnf.Lit](len(p.Values))}
 	for source := range p.literals() {
 		if p.spent() {
 			break

@@ -78,10 +78,16 @@ func (a *Arena) Append(header Clause, lits []cnf.Lit) Ref {
 	if uint64(end) >= MaxWords {
 		panic("the clauses outgrow the arena's 8 GiB")
 	}
-	a.Words = raw.Reserve(a.Words, end-len(a.Words))[:end]
+	if end > cap(a.Words) {
+		a.Words = raw.Reserve(a.Words, end-len(a.Words))
+	}
+	a.Words = a.Words[:end]
 	header.Size = uint32(len(lits))
 	*a.At(Ref(ref)) = header
-	copy(a.Words[ref+HeaderWords:], lits)
+	// Most clauses are too short for a call of copy to pay.
+	for i, l := range lits {
+		*raw.At(a.Words, ref+HeaderWords+i) = l
+	}
 	return Ref(ref)
 }
 

@@ -25,7 +25,8 @@ func FromInput(f *cnf.Formula, frozen []cnf.Var, log *trace.Log) *Store {
 	// Spare room costs no memory until resolvents fill it, and saves a copy then.
 	words := 1 + len(f.Lits) + (HeaderWords-1)*names.clauses
 	s.Words = raw.Reserve(s.Words, words+words/2)
-	seen := make([]bool, len(s.Values))
+	raw.Prefault(s.Words[:words])
+	seen := raw.Zeros[bool](len(s.Values))
 	var lits []cnf.Lit
 	tautology := false
 	for _, l := range f.Lits {
@@ -79,7 +80,7 @@ func newNumbering(f *cnf.Formula, frozen []cnf.Var) *numbering {
 		n.outer = slices.Compact(n.outer)
 		return n
 	}
-	n.table = make([]cnf.Var, greatest+1)
+	n.table = raw.Zeros[cnf.Var](int(greatest) + 1)
 	for _, l := range f.Lits {
 		n.table[l.Var()] = 1
 	}

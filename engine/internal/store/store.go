@@ -57,9 +57,9 @@ type Store struct {
 
 // New returns a store without clauses whose variables are their own outer ones.
 func New(vars int, log *trace.Log) *Store {
-	s := &Store{Log: log, Variables: make([]Variable, 1, vars+1), Values: make([]int8, 2, 2*vars+2)}
-	for range vars {
-		s.NewVar()
+	s := &Store{Log: log, OuterVars: vars, Variables: raw.Zeros[Variable](vars + 1), Values: raw.Zeros[int8](2*vars + 2)}
+	for v := range s.Variables {
+		s.Variables[v].Outer = cnf.Var(v)
 	}
 	return s
 }

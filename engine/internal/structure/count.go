@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -51,7 +52,7 @@ func Count(s *store.Store, o Options, budget int64) (ticks int64) {
 	}
 	c := &counter{
 		meter: m, exclusions: graph, store: s, tried: make([]bool, len(graph.candidates)),
-		pigeonOf: make([]uint32, len(s.Values)), holeOf: make([]uint32, len(s.Values)), excluded: newMarks(len(s.Values)),
+		pigeonOf: raw.Zeros[uint32](len(s.Values)), holeOf: raw.Zeros[uint32](len(s.Values)), excluded: newMarks(len(s.Values)),
 	}
 	for round := 0; round < countRounds && !m.spent(); round++ {
 		c.choosePigeons()

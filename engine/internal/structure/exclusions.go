@@ -18,18 +18,11 @@ type exclusions struct {
 
 // findExclusions returns nil if no clause could be a pigeon.
 func findExclusions(s *store.Store, m *meter) *exclusions {
-	candidates, binaries := contestedClauses(s, m)
+	candidates := contestedClauses(s, m)
 	if !slices.ContainsFunc(candidates, func(ref store.Ref) bool { return s.At(ref).Size > 2 }) || m.spent() {
 		return nil
 	}
-	e := &exclusions{candidates: candidates}
-	e.rivals = newTable(len(s.Values), func(put func(cnf.Lit, cnf.Lit)) {
-		for _, pair := range binaries {
-			put(pair[0], pair[1])
-			put(pair[1], pair[0])
-		}
-	})
-	m.charge(2*len(binaries) + len(s.Values)/2)
+	e := &exclusions{rivals: rivalsAmong(candidates, s, m)}
 	// A literal with no rival outside its clause is a hole of its own, and
 	// a pigeon with such a hole is of no use.
 	inside := newMarks(len(s.Values))
@@ -60,18 +53,23 @@ func findExclusions(s *store.Store, m *meter) *exclusions {
 // maxCandidates keeps the search for pigeons short on large formulas.
 const maxCandidates = 1 << 14
 
-// contestedClauses returns clauses in which every literal has a rival, and the
-// pairs of rivals among their literals. Of too many, it takes those whose least
-// contested literal has the most rivals. It only reads the formula in order.
-func contestedClauses(s *store.Store, m *meter) (clauses []store.Ref, pairs [][2]cnf.Lit) {
-	rivals := make([]uint8, len(s.Values))
+// contestedClauses returns clauses in which every literal has a rival. Of too
+// many, it takes those whose least contested literal has the most rivals. It
+// only reads the formula in order.
+func contestedClauses(s *store.Store, m *meter) (clauses []store.Ref) {
+	rivals := raw.Zeros[uint8](len(s.Values))
+	binaries := 0
 	for _, c := range s.All() {
 		if lits := c.Lits(); len(lits) == 2 {
+			binaries++
 			for _, l := range lits {
 				count := raw.At(rivals, l.Not())
 				*count += uint8((uint32(*count) - 255) >> 31)
 			}
 		}
+	}
+	if m.scan(len(s.Words)); binaries == 0 {
+		return nil
 	}
 	var byRivals [256][]store.Ref
 	for ref, c := range s.All() {
@@ -83,27 +81,33 @@ func contestedClauses(s *store.Store, m *meter) (clauses []store.Ref, pairs [][2
 			byRivals[fewest] = append(byRivals[fewest], ref)
 		}
 	}
-	m.scan(2 * len(s.Words))
+	m.scan(len(s.Words))
 	for _, refs := range slices.Backward(byRivals[:]) {
 		clauses = append(clauses, refs[:min(len(refs), maxCandidates-len(clauses))]...)
 	}
-	if len(clauses) == 0 {
-		return nil, nil
-	}
 	slices.Sort(clauses)
-	inCandidate := make([]bool, len(s.Values))
+	return clauses
+}
+
+// rivalsAmong lists which literals of the clauses exclude each other.
+func rivalsAmong(clauses []store.Ref, s *store.Store, m *meter) table[cnf.Lit] {
+	inClause := raw.Zeros[bool](len(s.Values))
 	for _, ref := range clauses {
 		for _, l := range s.At(ref).Lits() {
-			inCandidate[l] = true
+			inClause[l] = true
 		}
 	}
-	for _, c := range s.All() {
-		if lits := c.Lits(); len(lits) == 2 && inCandidate[lits[0].Not()] && inCandidate[lits[1].Not()] {
-			pairs = append(pairs, [2]cnf.Lit{lits[0].Not(), lits[1].Not()})
+	rivals := newTable(len(s.Values), func(put func(cnf.Lit, cnf.Lit)) {
+		for _, c := range s.All() {
+			if lits := c.Lits(); len(lits) == 2 && inClause[lits[0].Not()] && inClause[lits[1].Not()] {
+				put(lits[0].Not(), lits[1].Not())
+				put(lits[1].Not(), lits[0].Not())
+			}
 		}
-	}
-	m.scan(len(s.Words))
-	return clauses, pairs
+	})
+	m.scan(2 * len(s.Words))
+	m.charge(len(rivals.items) + len(s.Values)/2)
+	return rivals
 }
 
 // table holds a fixed list for each literal.
@@ -114,12 +118,12 @@ type table[T any] struct {
 
 // newTable calls fill twice: to measure the lists, and to write them.
 func newTable[T any](literals int, fill func(put func(cnf.Lit, T))) table[T] {
-	first := make([]uint32, literals+2)
+	first := raw.Zeros[uint32](literals + 2)
 	fill(func(l cnf.Lit, _ T) { first[l+2]++ })
 	for l := 1; l < len(first); l++ {
 		first[l] += first[l-1]
 	}
-	items := make([]T, first[len(first)-1])
+	items := raw.Zeros[T](int(first[len(first)-1]))
 	fill(func(l cnf.Lit, item T) {
 		items[first[l+1]] = item
 		first[l+1]++
@@ -135,7 +139,7 @@ type marks struct {
 	now    uint32
 }
 
-func newMarks(literals int) marks { return marks{make([]uint32, literals), 1} }
+func newMarks(literals int) marks { return marks{raw.Zeros[uint32](literals), 1} }
 
 func (m *marks) set(l cnf.Lit)      { m.stamps[l] = m.now }
 func (m *marks) has(l cnf.Lit) bool { return m.stamps[l] == m.now }

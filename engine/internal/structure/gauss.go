@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
@@ -50,7 +51,7 @@ func Gauss(s *store.Store, o Options, budget int64) (ticks int64) {
 }
 
 func newGauss(s *store.Store, xors []xor, m *meter) *gauss {
-	g := &gauss{store: s, xors: xors, names: []cnf.Var{0}, dense: make([]cnf.Var, len(s.Variables))}
+	g := &gauss{store: s, xors: xors, names: []cnf.Var{0}, dense: raw.Zeros[cnf.Var](len(s.Variables))}
 	for _, x := range xors {
 		for _, v := range x.vars {
 			g.dense[v] = 1

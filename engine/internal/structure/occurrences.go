@@ -60,7 +60,7 @@ func maxOccurrences(width int) int64 {
 // newOccurrences lists as many clauses as a part of the budget pays for. It
 // prefers those whose rarest literal is most frequent, for large grids are made of them.
 func newOccurrences(s *store.Store, m *meter) occurrences {
-	frequency := make([]uint32, len(s.Values))
+	frequency := raw.Zeros[uint32](len(s.Values))
 	for _, c := range s.All() {
 		for _, l := range c.Lits() {
 			*raw.At(frequency, l)++

@@ -38,7 +38,7 @@ func findXORs(s *store.Store, maxSize int, m *meter) []xor {
 	if len(xors) == 0 {
 		return nil
 	}
-	inXOR := make([]bool, len(s.Variables))
+	inXOR := raw.Zeros[bool](len(s.Variables))
 	for _, x := range xors {
 		for _, v := range x.vars {
 			inXOR[v] = true
@@ -77,7 +77,7 @@ func crowdedParts(s *store.Store, maxSize int, m *meter) []xorPart {
 	// that numbers its variables as it goes stays in the cache.
 	perVar := uint64(len(s.Words)/4/len(s.Variables) + 1)
 	window := max(1<<14, 4*perVar)
-	counts := make([]uint8, perVar*uint64(len(s.Variables))+window)
+	counts := raw.Zeros[uint8](int(perVar*uint64(len(s.Variables)) + window))
 	slot := func(lits []cnf.Lit) *uint8 {
 		sum := uint32(0)
 		for _, l := range lits {

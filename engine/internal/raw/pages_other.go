@@ -3,3 +3,7 @@
 package raw
 
 func adviseHugePages([]byte) {}
+
+func releasePages([]byte) {}
+
+func populatePages([]byte) {}
