@@ -1,0 +1,44 @@
+package scheduler
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/cnf"
+)
+
+func TestOnlyAPartsHolderIsHeard(t *testing.T) {
+	s := New(Options{Strategy: Models})
+	expect := func(want string) {
+		t.Helper()
+		var said []string
+		for _, c := range s.Plan().Commands {
+			for _, number := range c.Ask {
+				q := s.PartQuery(number)
+				said = append(said, fmt.Sprint(c.To, " takes #", number, " ", q.Cube, map[bool]string{true: " to share"}[q.Share]))
+			}
+		}
+		if got := strings.Join(said, ", "); got != want {
+			t.Fatalf("\n got: %s\nwant: %s", got, want)
+		}
+	}
+	part := func(literal int) *engine.Part { return &engine.Part{Cube: []cnf.Lit{cnf.FromInt(literal)}} }
+	s.Joined(1, Place{})
+	expect("1 takes #1 []")
+	s.Joined(2, Place{})
+	expect("1 takes #1 [] to share")
+	s.Harvested(1, 1, &engine.Harvest{Rest: part(5), Given: part(-5)})
+	expect("1 takes #1 [5] to share, 2 takes #2 [-5]")
+	if s.Lost(1); s.Harvested(1, 1, &engine.Harvest{}) || s.Harvested(2, 1, &engine.Harvest{}) || s.Harvested(1, 2, &engine.Harvest{}) {
+		t.Error("a harvest counts that is not its part's holder's")
+	}
+	if !s.Harvested(2, 2, &engine.Harvest{}) || s.AnsweredAll() {
+		t.Error("the holder is not heard, or the lost one's part is forgotten")
+	}
+	expect("2 takes #3 [5]")
+	if s.Harvested(2, 3, &engine.Harvest{}); !s.AnsweredAll() {
+		t.Error("the run goes on without parts")
+	}
+}
