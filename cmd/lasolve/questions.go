@@ -16,13 +16,7 @@ func registerQuestionFlags(flags *flag.FlagSet, c *invocation.Config) {
 	flags.BoolVar(&c.All, "all", false, "list every model")
 	flags.BoolVar(&c.Count, "count", false, "count the models")
 	flags.Func("project", "with -all or -count, tell models apart only by the variables in `LIST`, as in 1-81,305", func(text string) error {
-		c.Project = func(vars int) ([]cnf.Var, error) {
-			listed, err := parseVarRanges(text, vars)
-			if err != nil {
-				return nil, errors.New(strings.Replace(err.Error(), "-split-vars", "-project", 1))
-			}
-			return listed, nil
-		}
+		c.Project = func(vars int) ([]cnf.Var, error) { return parseVarRanges("-project", text, vars) }
 		return nil
 	})
 	flags.Func("max-models", "with -all or -count, stop after `N` models", func(text string) (err error) {
