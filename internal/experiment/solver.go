@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 )
 
 const (
@@ -25,14 +24,6 @@ type solver struct {
 	programs []string
 	identity string // the hash of the programs
 }
-
-// axis is one option of a grid.
-type axis struct {
-	key    string
-	values []string
-}
-
-func (a axis) placeholder() string { return "{" + a.key + "}" }
 
 func parseSolvers(specs, grids []string) ([]*solver, error) {
 	var solvers []*solver
@@ -78,71 +69,6 @@ func parseSolver(spec string) (*solver, error) {
 	return s, nil
 }
 
-// splitWords splits at blanks. Quotes and backslashes protect them, and nothing else is special.
-func splitWords(command string) ([]string, error) {
-	var words []string
-	var word []byte
-	var quote byte
-	for i := 0; i < len(command); i++ {
-		switch c := command[i]; {
-		case quote != 0 && c == quote:
-			quote = 0
-		case quote == 0 && (c == '\'' || c == '"'):
-			quote, word = c, append([]byte{}, word...)
-		case c == '\\' && i+1 < len(command) && (quote == 0 || quote == '"' && strings.ContainsRune(`"\`, rune(command[i+1]))):
-			i++
-			word = append(word, command[i])
-		case quote != 0 || c > ' ':
-			word = append(word, c)
-		case word != nil:
-			words, word = append(words, string(word)), nil
-		}
-	}
-	if quote != 0 {
-		return nil, fmt.Errorf("a %c is not closed", quote)
-	}
-	if word != nil {
-		words = append(words, string(word))
-	}
-	return words, nil
-}
-
-func parseAxis(grid string) (axis, error) {
-	key, values, _ := strings.Cut(grid, "=")
-	switch {
-	case key == "" || values == "" || strings.ContainsFunc(key, unicode.IsSpace):
-		return axis{}, errors.New("write it as KEY=VALUE,VALUE")
-	case key == "seed":
-		return axis{}, errors.New("{seed} is set by -repeat")
-	}
-	return axis{key, strings.Split(values, ",")}, nil
-}
-
-// expand replaces each solver that mentions the axis by one for each value.
-func (a axis) expand(solvers []*solver) ([]*solver, error) {
-	if !slices.ContainsFunc(solvers, func(s *solver) bool { return s.mentions(a.placeholder()) }) {
-		return nil, fmt.Errorf("no command has a %s left to fill", a.placeholder())
-	}
-	var expanded []*solver
-	for _, s := range solvers {
-		if !s.mentions(a.placeholder()) {
-			expanded = append(expanded, s)
-			continue
-		}
-		for _, value := range a.values {
-			variant := &solver{name: strings.ToValidUTF8(s.name+"/"+a.key+"="+value, "\uFFFD")}
-			for _, word := range s.words {
-				// An empty value leaves no empty argument, so that a grid can turn a flag on and off.
-				if word != a.placeholder() || value != "" {
-					variant.words = append(variant.words, strings.ReplaceAll(word, a.placeholder(), value))
-				}
-			}
-			expanded = append(expanded, variant)
-		}
-	}
-	return expanded, nil
-}
-
 func (s *solver) mentions(placeholder string) bool {
 	return slices.ContainsFunc(s.words, func(word string) bool { return strings.Contains(word, placeholder) })
 }
@@ -184,17 +110,6 @@ func (s *solver) namedFiles() map[string]fileState {
 		}
 	}
 	return files
-}
-
-// command returns the words as one line, which splitWords reads back.
-func (s *solver) command() string {
-	quoted := slices.Clone(s.words)
-	for i, word := range quoted {
-		if word == "" || strings.ContainsFunc(word, func(c rune) bool { return c <= ' ' || strings.ContainsRune(`'"\`, c) }) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
-	}
-	return strings.ToValidUTF8(strings.Join(quoted, " "), "\uFFFD")
 }
 
 func (s *solver) args(file string, seed int) [][]byte {

@@ -3,65 +3,13 @@
 package report
 
 import (
-	"context"
-	"encoding/json"
-	"html"
-	"os"
-	"os/exec"
-	"path/filepath"
-	"regexp"
-	"strings"
 	"testing"
-	"time"
+
+	"github.com/lasolve/lasolve/internal/webpage/browsertest"
 )
 
-// inBrowser opens the page, lets probe use it, and returns the strings that probe gives back.
-func inBrowser(t *testing.T, e Experiment, probe string) map[string]string {
-	t.Helper()
-	dir := t.TempDir()
-	probe = `document.body.dataset.found = JSON.stringify((() => {
-		const texts = (selector) => [...document.querySelectorAll(selector)].map((node) => node.textContent).join("|");` + probe + `})());`
-	page := strings.Replace(text(t, New(e).WriteHTML), "script-src ", "script-src "+policyHash(probe)+" ", 1) + "<script>" + probe + "</script>"
-	path := filepath.Join(dir, "report.html")
-	if err := os.WriteFile(path, []byte(page), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	args := strings.Fields("--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking " +
-		"--disable-component-update --disable-sync --enable-logging=stderr --dump-dom")
-	if os.Geteuid() == 0 {
-		args = append(args, "--no-sandbox")
-	}
-	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
-	defer cancel()
-	var log strings.Builder
-	browser := exec.CommandContext(ctx, "chromium", append(args, "--user-data-dir="+filepath.Join(dir, "profile"), "file://"+path)...)
-	browser.Stderr = &log
-	dom, err := browser.Output()
-	if err != nil {
-		t.Fatalf("chromium: %v\n%s", err, &log)
-	}
-	if complaints := regexp.MustCompile(`.*:CONSOLE.*`).FindAllString(log.String(), -1); complaints != nil {
-		t.Fatalf("the console says %q", complaints)
-	}
-	var found map[string]string
-	match := regexp.MustCompile(`<body data-found="([^"]*)"`).FindSubmatch(dom)
-	if match == nil || json.Unmarshal([]byte(html.UnescapeString(string(match[1]))), &found) != nil {
-		t.Fatal("the probe did not run")
-	}
-	return found
-}
-
-func expect(t *testing.T, found, want map[string]string) {
-	t.Helper()
-	for key := range want {
-		if found[key] != want[key] {
-			t.Errorf("%s: got %q, want %q", key, found[key], want[key])
-		}
-	}
-}
-
 func TestPageInBrowser(t *testing.T) {
-	found := inBrowser(t, awkward(), `
+	found := browsertest.Probe(t, text(t, New(awkward()).WriteHTML), `
 		const points = (canvas) => Chart.getChart(canvas).data.datasets.map((set) => set.data.map((p) => p.x + ":" + p.y).join(" ")).join("|");
 		const change = (selector, key, value, event) => { find(selector)[key] = value; find(selector).dispatchEvent(new Event(event)); };
 		const cactus = find("#cactus");
@@ -88,7 +36,7 @@ func TestPageInBrowser(t *testing.T) {
 		change("#measure", "selectedIndex", 0, "change");
 		found.familySolved = texts("#family-matrix td:nth-child(3)");
 		return found;`)
-	expect(t, found, map[string]string{
+	browsertest.Expect(t, found, map[string]string{
 		"injected": "0", "first": "Wrong answers", "solvers": "s0|" + markup + "|per-file best",
 		"par2": "6.75|6.75|6.75", "ranks": "1|1", "family": "6.75", "familySolved": "3/4",
 		"cactus": "1:1 2:2 3:4|1:1 2:2 3:4|1:1 2:2 3:4", "painted": "true",
@@ -100,6 +48,6 @@ func TestPageInBrowser(t *testing.T) {
 func TestPageWithoutRunsInBrowser(t *testing.T) {
 	e := example()
 	e.Rows = nil
-	found := inBrowser(t, e, `return { shown: texts("section:not([hidden]) h2") };`)
-	expect(t, found, map[string]string{"shown": "Runs|Commands"})
+	found := browsertest.Probe(t, text(t, New(e).WriteHTML), `return { shown: texts("section:not([hidden]) h2") };`)
+	browsertest.Expect(t, found, map[string]string{"shown": "Runs|Commands"})
 }

@@ -1,19 +1,12 @@
 package report
 
-// The page is fixed markup and scripts, and one block of JSON that holds all of
-// the experiment. The scripts put names into it only as text nodes, so no name
-// can become markup; the page's security policy is the second guard.
-
 import (
-	"crypto/sha256"
 	_ "embed" // the page's parts
-	"encoding/base64"
 	"encoding/json"
-	"fmt"
 	"io"
-	"strings"
 
 	"github.com/lasolve/lasolve/internal/experiment/store"
+	"github.com/lasolve/lasolve/internal/webpage"
 )
 
 var (
@@ -70,17 +63,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		return err
 	}
 	script := "/*\n" + chartLicence + "*/\n" + chartScript + tablesScript + plotsScript
-	_, err = strings.NewReplacer(
-		"{{policy}}", fmt.Sprintf("default-src 'none'; style-src %s; script-src %s", policyHash(pageStyle), policyHash(script)),
-		"{{style}}", pageStyle, "{{data}}", string(data), "{{script}}", script,
-	).WriteString(w, pageMarkup)
-	return err
-}
-
-// policyHash names an inline element as a browser does, which hashes it with LF for each line's end.
-func policyHash(content string) string {
-	sum := sha256.Sum256([]byte(strings.ReplaceAll(content, "\r\n", "\n")))
-	return "'sha256-" + base64.StdEncoding.EncodeToString(sum[:]) + "'"
+	return webpage.Page{Markup: pageMarkup, Style: pageStyle, Script: script}.Write(w, data)
 }
 
 func (r *Report) pageData() pageData {
