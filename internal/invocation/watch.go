@@ -50,18 +50,6 @@ func (v *invocation) startWatching() error {
 	return nil
 }
 
-// checkWritable refuses a file that cannot be written now, not after the search.
-func checkWritable(path string) error {
-	if info, err := os.Stat(path); path == "" || err == nil && info.Mode()&os.ModeNamedPipe != 0 {
-		return nil
-	}
-	file, err := atomicfile.Create(path)
-	if err == nil {
-		file.Discard()
-	}
-	return err
-}
-
 // showProgress starts the live line for a terminal, and the table unless the line stands in its place.
 func (v *invocation) showProgress() {
 	line, onTerminal := watching.NewLine(v.Stdout, os.Stderr), watching.IsTerminal(v.Stdout)
