@@ -27,6 +27,8 @@ type Query struct {
 	// takes one at a time, and with Share it gives up some of it as soon as it can.
 	Forks []uint32
 	Share bool
+	// Taken counts the query's implicants that have been dealt with. A job does not run far ahead of it.
+	Taken int
 }
 
 // Reply answers a Query. Without a model, the cube's negation is in the proof.

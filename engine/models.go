@@ -38,32 +38,35 @@ type enumeration struct {
 	lists  bool
 	// harvest is nil once the query's last one is handed over.
 	harvest *Harvest
-	// bytes is about the size of harvest.Found.
-	bytes            int
-	witnessed, share bool
-	term             big.Int
+	// The job waits while it has listed window implicants more than are taken.
+	listed, taken, window int
+	witnessed, share      bool
+	term                  big.Int
 }
 
-// largeHarvest bounds, in bytes, what a job gathers between two reports.
-const largeHarvest = 128 << 10
+// windowBytes is about the memory of the implicants that may be on their way.
+const windowBytes = 512 << 10
 
 func (j *Job) askForAll(query Query) {
 	e := &j.queries.enumeration
 	if e.Enumerator == nil {
 		e.Enumerator, e.number = cdcl.NewEnumerator(j.solver, j.task.Base, j.task.Frozen), -1
+		const implicantBytes = 64
+		e.window = 4 + windowBytes/(implicantBytes+j.task.Base.Vars/8)
 	}
 	if query.Number != e.number {
 		e.Begin(query.Cube, query.Forks)
 		e.number, e.lists, e.harvest = query.Number, query.Wanted == AllModels, &Harvest{Count: new(big.Int)}
+		e.listed = 0
 	}
-	e.share = query.Share
+	e.share, e.taken = query.Share, query.Taken
 }
 
 func (j *Job) enumerate(budget int64) {
 	e := &j.queries.enumeration
-	for end := j.solver.Stats.Ticks + budget; !e.Exhausted(); {
-		status, model, free := e.Step(end - j.solver.Stats.Ticks)
-		switch {
+	end := j.solver.Stats.Ticks + budget
+	for working := true; working && e.canGoOn(); working = j.solver.Stats.Ticks < end {
+		switch status, model, free := e.Step(end - j.solver.Stats.Ticks); {
 		case status == cdcl.Satisfied:
 			e.gather(Implicant{model, free})
 		case status == cdcl.Refuted:
@@ -72,20 +75,20 @@ func (j *Job) enumerate(budget int64) {
 		case status == cdcl.Unknown && e.share:
 			e.Branch()
 		}
-		if status == cdcl.Unknown || !e.Exhausted() && (j.solver.Stats.Ticks >= end || e.bytes >= largeHarvest) {
-			e.giveIfAsked()
-			return
-		}
 	}
-	j.outcome = Waiting
+	if e.giveIfAsked(); !e.canGoOn() {
+		j.outcome = Waiting
+	}
 }
+
+func (e *enumeration) canGoOn() bool { return !e.Exhausted() && e.listed-e.taken < e.window }
 
 func (e *enumeration) gather(found Implicant) {
 	h := e.harvest
 	h.Count.Add(h.Count, e.term.Lsh(e.term.SetInt64(1), uint(len(found.Free))))
 	if e.lists || !e.witnessed {
 		h.Found, e.witnessed = append(h.Found, found), true
-		e.bytes += 8 + len(found.Model) + 4*len(found.Free)
+		e.listed++
 	}
 }
 
@@ -100,7 +103,7 @@ func (e *enumeration) giveIfAsked() {
 // reap hands over the harvest so far.
 func (e *enumeration) reap() Reply {
 	h := e.harvest
-	if e.harvest, e.bytes = nil, 0; !e.Exhausted() {
+	if e.harvest = nil; !e.Exhausted() {
 		cube, forks := e.Rest()
 		h.Rest, e.harvest = &Part{cube, forks}, &Harvest{Count: new(big.Int)}
 	}
@@ -110,5 +113,5 @@ func (e *enumeration) reap() Reply {
 // HasUrgentReplies reports whether another job waits for the replies, or they have grown large.
 func (j *Job) HasUrgentReplies() bool {
 	e := &j.queries.enumeration
-	return e.harvest != nil && (e.harvest.Given != nil || e.bytes >= largeHarvest)
+	return e.harvest != nil && (e.harvest.Given != nil || len(e.harvest.Found) >= e.window/4)
 }

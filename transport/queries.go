@@ -14,6 +14,7 @@ func (c *coder) query(q *engine.Query) {
 	codePart(&part, c)
 	q.Cube, q.Forks = part.Cube, part.Forks
 	c.flag(&q.Share)
+	number(c, &q.Taken, math.MaxInt64)
 }
 
 func (c *coder) reply(r *engine.Reply) {

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math/big"
+	"runtime/debug"
 	"strconv"
 	"sync"
 
@@ -30,6 +31,10 @@ func (v *invocation) printModels(models []cnf.Model, total *big.Int) error {
 	o := v.models
 	if o == nil {
 		return context.Canceled
+	}
+	if o.text.Cap() == 0 && len(models) > 0 {
+		// A search lets garbage pile up to spare the cores, but a listing makes it without end.
+		debug.SetGCPercent(50)
 	}
 	o.text.Reset()
 	for _, model := range models {

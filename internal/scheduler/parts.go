@@ -26,6 +26,8 @@ type part struct {
 	holder *member
 	// asked says that the holder is to give some of it up.
 	asked bool
+	// taken counts the holder's implicants, and told those that it knows to be taken.
+	taken, told int
 }
 
 func newParts() parts { return parts{open: []*part{{}}} }
@@ -52,6 +54,7 @@ func (s *Scheduler) Harvested(id transport.ID, number int, h *engine.Harvest) bo
 		return false
 	}
 	p := ps.open[at]
+	p.taken += len(h.Found)
 	if h.Given != nil {
 		ps.open, p.asked = append(ps.open, &part{Part: *h.Given}), false
 	}
@@ -61,14 +64,14 @@ func (s *Scheduler) Harvested(id transport.ID, number int, h *engine.Harvest) bo
 		ps.open = slices.Delete(ps.open, at, at+1)
 	}
 	ps.finished = len(ps.open) == 0
-	s.stale = s.stale || h.Given != nil || h.Rest == nil
+	s.stale = s.stale || h.Given != nil || h.Rest == nil || len(h.Found) > 0
 	return true
 }
 
 // PartQuery returns the query for a part that a command names.
 func (s *Scheduler) PartQuery(number int) engine.Query {
 	p := s.parts.open[s.parts.index(number)]
-	return engine.Query{Number: number, Cube: p.Cube, Forks: p.Forks, Share: p.asked}
+	return engine.Query{Number: number, Cube: p.Cube, Forks: p.Forks, Share: p.asked, Taken: p.taken}
 }
 
 // planParts gives the largest parts to those that have none, and has the
@@ -88,7 +91,7 @@ func (s *Scheduler) planParts() {
 		}
 		if !p.held() && len(idle) > 0 {
 			ps.lastNumber++
-			p.number, p.holder, p.asked, changed[p] = ps.lastNumber, idle[0], false, true
+			*p, changed[p] = part{Part: p.Part, number: ps.lastNumber, holder: idle[0]}, true
 			idle = idle[1:]
 		}
 	}
@@ -96,7 +99,8 @@ func (s *Scheduler) planParts() {
 		if lacking > 0 && p.held() && !p.asked {
 			lacking, p.asked, changed[p] = lacking-1, true, true
 		}
-		if changed[p] {
+		if changed[p] || p.held() && p.told < p.taken {
+			p.told = p.taken
 			s.order(p.holder, Command{Ask: []int{p.number}})
 		}
 	}

@@ -279,3 +279,23 @@ func TestAssumptionsAgainstTheOracle(t *testing.T) {
 		}
 	}
 }
+
+// Equivalences leave no variable free, so each model is an implicant, and they outnumber a job's window.
+func TestAListingLongerThanTheWindow(t *testing.T) {
+	const inputs = 15
+	f := &cnf.Formula{}
+	for v := cnf.Var(1); v <= inputs; v++ {
+		f.Add(v.Pos(), (v + inputs).Pos())
+		f.Add(v.Neg(), (v + inputs).Neg())
+	}
+	for incarnations := 1; incarnations <= 2; incarnations++ {
+		o := DefaultOptions()
+		o.Incarnations = incarnations
+		s := simulation{random: oracle.Random(1), count: incarnations, sliceTicks: 200_000, lossRate: 0.1, killRate: 0.3, killsLeft: 2}
+		r, err := inquireOf(t, &s, f, o, Questions{Wanted: engine.AllModels})
+		slices.SortFunc(r.listed, slices.Compare)
+		if distinct := slices.CompactFunc(r.listed, slices.Equal); err != nil || len(distinct) != 1<<inputs || r.Models.Int64() != 1<<inputs {
+			t.Errorf("%d of %v models are distinct: %v", len(distinct), r.Models, err)
+		}
+	}
+}
