@@ -73,6 +73,10 @@ func diversified(o cdcl.Options, variant int) cdcl.Options {
 		o.InitialPhase = !o.InitialPhase
 		o.ModeInterval *= 3
 	}
+	if variant%4 != 0 {
+		// This acts only on formulas that look random, where CDCL rarely wins.
+		o.WalkSolveEffort *= 10
+	}
 	switch variant % 6 {
 	case 2:
 		o.Modes = cdcl.FocusedOnly

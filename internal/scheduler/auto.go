@@ -18,7 +18,7 @@ const (
 
 func (s *Scheduler) planAuto() {
 	active := s.withCores()
-	if note := s.selector.review(&s.options, &s.pace); note != "" {
+	if note := s.selector.review(&s.options, &s.pace, len(active)); note != "" {
 		s.plan.Notes = append(s.plan.Notes, note)
 	}
 	// Whole incarnations go to the tree, the latest first, and one is divided.

@@ -1,6 +1,7 @@
 package scheduler
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/lasolve/lasolve/engine"
@@ -13,10 +14,8 @@ type pace struct {
 	ticks int64
 	// spans hold about the later half of those ticks; the last is still growing.
 	spans [4]span
-	// promised is the earliest end that was ever predicted, in ticks.
-	promised float64
-	// remaining is the latest prediction, in ticks.
-	remaining float64
+	// ends are the latest predictions of the walks' whole work, or 0 before there were so many.
+	ends [6]float64
 }
 
 type span struct {
@@ -53,18 +52,32 @@ func (p *pace) predict(open float64) {
 	}
 	copy(p.spans[:], p.spans[1:])
 	p.spans[len(p.spans)-1] = span{}
-	p.remaining = math.Inf(1)
+	end := math.Inf(1)
 	if recent.refuted > 0 {
-		p.remaining = float64(open / recent.refuted * float64(recent.ticks))
+		end = float64(p.ticks) + float64(open/recent.refuted*float64(recent.ticks))
 	}
-	now := float64(p.ticks)
-	if end := float64(2 * (now + p.remaining)); p.promised == 0 || end < p.promised {
-		p.promised = end
-	}
+	copy(p.ends[:], p.ends[1:])
+	p.ends[len(p.ends)-1] = end
 }
 
-// overdue reports whether the walks have taken more than twice as long as once predicted.
-func (p *pace) overdue() bool { return float64(p.ticks) > p.promised }
+// end returns the ticks that the walks are predicted to need in all.
+func (p *pace) end() float64 { return cmp.Or(p.ends[len(p.ends)-1], math.Inf(1)) }
+
+func (p *pace) remaining() float64 { return max(0, p.end()-float64(p.ticks)) }
+
+// steady reports whether the end has stayed about where it was while the work doubled and doubled again.
+func (p *pace) steady() bool {
+	earliest := math.Inf(1)
+	for i, end := range p.ends {
+		if end > 0 {
+			earliest = min(earliest, end)
+		}
+		if known := end > 0 && !math.IsInf(end, 1); !known && i >= len(p.ends)/2 {
+			return false
+		}
+	}
+	return p.end() <= 1.8*earliest
+}
 
 // openIn returns the share of n that is not refuted.
 func openIn(n *Node) (open float64) {
@@ -87,5 +100,5 @@ func (s *Scheduler) Progress() (refuted float64, honest bool) {
 		return 1, true
 	}
 	walksMostly := s.options.Strategy != Auto || 2*s.selector.share >= transport.FullWeight
-	return 1 - openIn(s.At("")), walksMostly && !s.pace.overdue() && !math.IsInf(s.pace.remaining, 1) && s.pace.ticks > 0
+	return 1 - openIn(s.At("")), walksMostly && s.pace.steady()
 }

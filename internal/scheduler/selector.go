@@ -2,36 +2,67 @@ package scheduler
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/transport"
 )
 
-// selector divides the ticks between the root's search and lookahead's tree. Search gives
-// no estimate of what it has left, so it is taken to need a multiple of what it has had.
+// selector divides the ticks between the root's search and lookahead's tree. The
+// tree's pace predicts its end. Search gives no estimate, so it is taken to need
+// a multiple of what it has had.
 type selector struct {
 	// share is the tree's part of all ticks, out of transport.FullWeight.
 	share int
 	// ticks is the search so far, and signs its latest.
-	ticks      int64
-	signs      engine.Signs
+	ticks int64
+	signs engine.Signs
+	// fewest is the least number of false clauses that local search has reached, at improvedAt ticks.
+	fewest     int
+	improvedAt int64
+
+	// promised is the tree's predicted end when it got its present share. After a
+	// broken promise it gets no other until the search has had distrustUntil ticks.
+	promised      float64
+	distrustUntil int64
+
 	reviewAt   int64
-	said       string
+	said       verdict
 	toldOfRest bool
 }
 
+type verdict uint8
+
 const (
-	probeShare = 40
-	// Beyond this many literals, lookahead costs a second copy of a large formula, and sees little.
+	undecided verdict = iota
+	bySearch
+	byBoth
+	byTree
+)
+
+const (
+	// The first look at the tree is eager. Later ones only keep the estimate current.
+	firstLookShare, probeShare, hopelessShare = 250, 40, 10
+	// Search keeps a little, for a model may turn up at any time.
+	mostShare = 970
+	// Beyond this many literals, lookahead costs another copy of a large formula, and sees little.
 	largeBase = 500_000
+	// Preparing the tree costs ticks for each literal, so a larger base is searched for longer first.
+	warmUpPerLiteral = 1e-5
 )
 
 // searched takes a search's report, and says whether a review is due.
 func (c *selector) searched(ticks int64, signs engine.Signs) (due bool) {
+	// The kind of formula is fixed by the base, though a search stops walking once it has a model.
+	signs.Walking = signs.Walking || c.signs.Walking
 	c.ticks, c.signs = c.ticks+ticks, signs
+	if signs.Unsatisfied > 0 && (c.fewest == 0 || signs.Unsatisfied < c.fewest) {
+		c.fewest, c.improvedAt = signs.Unsatisfied, c.ticks
+	}
 	return c.ticks >= c.reviewAt
 }
 
+// method leaves out CDCL where it learns nothing of use.
 func (c *selector) method() engine.Method {
 	if c.signs.Walking {
 		return engine.March
@@ -39,24 +70,67 @@ func (c *selector) method() engine.Method {
 	return engine.Conquer
 }
 
-// review sets the share, and returns what to say if the choice has changed.
-func (c *selector) review(o *Options, p *pace) string {
-	c.reviewAt = max(c.ticks+c.ticks/4, o.WarmUpTicks, 1)
-	choice, why := "", ""
-	switch {
-	case c.ticks < max(o.WarmUpTicks, 1):
-	case o.Literals > largeBase:
-		choice, why = "search", "the base is too large for lookahead"
-	case p.ticks == 0:
-		c.share = probeShare
-	case p.overdue() || p.remaining > float64(8*c.ticks):
-		c.share, choice, why = probeShare, "search", "lookahead's tree has no end in sight"
-	default:
-		c.share, choice, why = transport.FullWeight, "the tree", "lookahead's tree has an end in sight"
+// review sets the share, and returns what to say if the verdict has changed.
+func (c *selector) review(o *Options, p *pace, incarnations int) string {
+	warmUp := int64(float64(o.WarmUpTicks) * max(1, float64(o.Literals)*warmUpPerLiteral))
+	if c.signs.Walking {
+		warmUp /= 4
 	}
-	if choice == "" || choice == c.said {
+	if c.ticks <= warmUp {
 		return ""
 	}
-	c.said = choice
-	return fmt.Sprintf("auto: %s, because %s", choice, why)
+	c.reviewAt = c.ticks + c.ticks/8
+	share, verdict, why := c.judge(o, p, incarnations)
+	if c.share = share; verdict == undecided || verdict == c.said {
+		return ""
+	}
+	if c.promised = p.end(); verdict == bySearch && c.said != undecided {
+		c.distrustUntil = 4 * c.ticks
+	}
+	c.said = verdict
+	tree := map[engine.Method]string{engine.March: "lookahead", engine.Conquer: "cube-and-conquer"}[c.method()]
+	search := map[bool]string{false: "CDCL", true: "local search and CDCL"}[c.signs.Walking]
+	return fmt.Sprintf("auto: %s, because %s", [...]string{bySearch: search, byBoth: tree + " beside " + search, byTree: tree}[verdict], why)
+}
+
+// judge holds the rules. The first that applies decides.
+func (c *selector) judge(o *Options, p *pace, incarnations int) (share int, v verdict, why string) {
+	random, allowed := c.signs.Walking, c.patience()*float64(c.ticks)
+	// Sharing searches gain about the square root of their number, and the tree in proportion.
+	hedge := max(transport.FullWeight/2, int(transport.FullWeight*(1-1/math.Sqrt(2*float64(incarnations)))))
+	switch {
+	case o.Literals > largeBase:
+		return 0, bySearch, "the formula is too large for lookahead"
+	case random && 8*p.ticks <= o.WarmUpTicks:
+		return hedge, undecided, ""
+	case !random && 2*p.ticks <= o.WarmUpTicks:
+		return firstLookShare, undecided, ""
+	case c.said == byTree && p.end() <= 3*c.promised:
+		return mostShare, byTree, ""
+	case p.remaining() > 1000*allowed:
+		return hopelessShare, bySearch, "lookahead's tree has no end in sight"
+	case p.remaining() > allowed && c.said != byBoth:
+		return probeShare, bySearch, "lookahead's tree would take far longer than the search so far"
+	case random && 2*c.improvedAt > c.ticks:
+		return hedge, byBoth, "the formula looks random, its tree has an end in sight, and local search still improves"
+	case random:
+		return mostShare, byTree, "the formula looks random, its tree has an end in sight, and local search has stalled"
+	case c.said != byBoth && !p.steady(), c.said >= byBoth && p.end() > 2.5*c.promised, c.ticks < c.distrustUntil:
+		return probeShare, bySearch, "the end of lookahead's tree keeps receding"
+	case p.ticks < 10*o.WarmUpTicks || p.remaining() > 8*float64(p.ticks) || !p.steady():
+		return hedge, byBoth, "lookahead's tree has an end in sight"
+	}
+	return mostShare, byTree, "lookahead's tree is being refuted at a steady pace"
+}
+
+// patience is the work, as a multiple of the search so far, that the tree may still need to be worth it.
+func (c *selector) patience() float64 {
+	switch {
+	case c.signs.Walking:
+		return 1000
+	case 2*c.signs.Glue > c.signs.Level:
+		// A learned clause rests on most of the decisions, so it prunes little beyond its own branch.
+		return 16
+	}
+	return 4
 }

@@ -47,7 +47,7 @@ func DefaultOptions() *Options {
 			WalkTicks: 30_000_000_000, WarmUpTicks: 20_000_000,
 		},
 		simplify: engine.DefaultSimplifyOptions(), engine: engine.DefaultOptions(),
-		sharing: "position", snapshots: "both", shareBudget: 150_000, poolSize: 100_000, reportTicks: 5_000_000, turnTicks: 2_000_000,
+		sharing: "position", snapshots: "both", shareBudget: 600_000, poolSize: 100_000, reportTicks: 2_000_000, turnTicks: 2_000_000,
 	}
 }
 

@@ -42,6 +42,7 @@ const maxSharedSize = 64
 // ExportUpTo makes the solver collect good clauses whose tags are at most depth.
 func (s *Solver) ExportUpTo(depth store.Depth) {
 	s.exchange.exporting, s.exchange.maxDepth = true, depth
+	s.Merged = func(clause []cnf.Lit, depth store.Depth) { s.export(clause, depth, 1) }
 }
 
 // Exports hands over the clauses collected since the last call. All of them are in the proof log.
@@ -115,9 +116,13 @@ func (s *Solver) Add(lits []cnf.Lit, depth store.Depth) {
 
 // Import learns a clause of another solver, unless it has a variable that this one eliminated.
 func (s *Solver) Import(c Shared) {
-	// It counts as used before the last reduction: it must prove itself soon.
-	if s.take(c.Lits, store.Clause{Flags: store.Redundant, Depth: store.Depth(c.Depth), Glue: max(c.Glue, 1), Used: justUsed - 1}) {
+	// It counts as used before the last reduction: it must prove itself soon. Vivifying it is left to its author.
+	header := store.Clause{Flags: store.Redundant | store.Vivified, Depth: store.Depth(c.Depth), Glue: max(c.Glue, 1), Used: justUsed - 1}
+	if s.take(c.Lits, header) {
 		s.Stats.Imported++
+		// With many searches, most clauses are imports, and would swamp the solver between its own reductions.
+		s.due.reduce--
+		s.due.next = min(s.due.next, s.due.reduce)
 	}
 }
 

@@ -65,7 +65,7 @@ func DefaultOptions() Options {
 		ReduceInterval: 1000, RephaseInterval: 1000, WalkEffort: 50, WalkSolveEffort: 1000,
 		ProbeInterval: 2500, EliminateInterval: 10000, VivifyEffort: 200, Inprocess: true,
 		Simplify:    simplify.DefaultOptions(),
-		ShareFactor: 0.5, ShareGlue: 6,
+		ShareFactor: 0.8, ShareGlue: 6,
 	}
 }
 
