@@ -75,7 +75,7 @@ func diversified(o cdcl.Options, variant int) cdcl.Options {
 	}
 	if variant%4 != 0 {
 		// This acts only on formulas that look random, where CDCL rarely wins.
-		o.WalkSolveEffort *= 10
+		o.WalkSolveEffort *= 4
 	}
 	switch variant % 6 {
 	case 2:

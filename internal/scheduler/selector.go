@@ -53,9 +53,12 @@ const (
 
 // searched takes a search's report, and says whether a review is due.
 func (c *selector) searched(ticks int64, signs engine.Signs) (due bool) {
-	// The kind of formula is fixed by the base, though a search stops walking once it has a model.
-	signs.Walking = signs.Walking || c.signs.Walking
-	c.ticks, c.signs = c.ticks+ticks, signs
+	c.ticks += ticks
+	// A search that is only ever stable has no averages.
+	if signs.Level > 0 {
+		c.signs.Glue, c.signs.Level = signs.Glue, signs.Level
+	}
+	c.signs.Walking = c.signs.Walking || signs.Walking
 	if signs.Unsatisfied > 0 && (c.fewest == 0 || signs.Unsatisfied < c.fewest) {
 		c.fewest, c.improvedAt = signs.Unsatisfied, c.ticks
 	}
@@ -111,8 +114,8 @@ func (c *selector) judge(o *Options, p *pace, incarnations int) (share int, v ve
 		return hopelessShare, bySearch, "lookahead's tree has no end in sight"
 	case p.remaining() > allowed && c.said != byBoth:
 		return probeShare, bySearch, "lookahead's tree would take far longer than the search so far"
-	case random && 2*c.improvedAt > c.ticks:
-		return hedge, byBoth, "the formula looks random, its tree has an end in sight, and local search still improves"
+	case random && (2*c.improvedAt > c.ticks || p.remaining() > 16*float64(c.ticks)):
+		return hedge, byBoth, "the formula looks random, its tree has an end in sight, and local search may yet win"
 	case random:
 		return mostShare, byTree, "the formula looks random, its tree has an end in sight, and local search has stalled"
 	case c.said != byBoth && !p.steady(), c.said >= byBoth && p.end() > 2.5*c.promised, c.ticks < c.distrustUntil:

@@ -62,7 +62,7 @@ func DefaultOptions() Options {
 		ModeInterval: 1000, InitialPhase: true, ScoreDecay: 50, BumpReasons: true, TargetPhases: true, Lucky: true,
 		Minimize: true, Shrink: true, ChronoLevels: 100,
 		RestartMargin: 10, RestartWindow: 33, ReluctantPeriod: 1024, ReuseTrail: true,
-		ReduceInterval: 1000, RephaseInterval: 1000, WalkEffort: 50, WalkSolveEffort: 1000,
+		ReduceInterval: 1000, RephaseInterval: 1000, WalkEffort: 50, WalkSolveEffort: 2500,
 		ProbeInterval: 2500, EliminateInterval: 10000, VivifyEffort: 200, Inprocess: true,
 		Simplify:    simplify.DefaultOptions(),
 		ShareFactor: 0.8, ShareGlue: 6,
