@@ -109,7 +109,7 @@ func execute(program Command, args []string, stdout io.Writer) (int, error) {
 		return show(stdout, d.tuningHelp())
 	}
 	if len(operands) > 0 && slices.Contains(d.subcommandNames(), operands[0]) && !exists(operands[0]) {
-		return 1, fmt.Errorf("the command comes before its flags: %s %s ...", program.Name, operands[0])
+		return 1, fmt.Errorf("the command comes before its flags, as in: %s %s -help", program.Name, operands[0])
 	}
 	return d.run(operands)
 }
