@@ -10,7 +10,9 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/internal/generate"
+	"github.com/lasolve/lasolve/internal/oracle"
 )
 
 func loadedSolver(t *testing.T, options SolverOptions, f *cnf.Formula) *Solver {
@@ -183,6 +185,29 @@ func TestSolverForgetsSpentSelectors(t *testing.T) {
 	}
 	if core := s.session.core; core.Vars() > 2000 {
 		t.Errorf("the search still has %d variables, and %d words of clauses", core.Vars(), len(core.Words))
+	}
+}
+
+func TestSolverKeepsFewClausesFromEasyCalls(t *testing.T) {
+	s, random, most := loadedSolver(t, SolverOptions{}, generate.Random(1, 3, 100, 350)), oracle.Random(1), 0
+	for range 2000 {
+		var assumptions []int
+		for _, l := range oracle.Clause(random, 100, 8) {
+			assumptions = append(assumptions, l.Int())
+		}
+		if _, err := s.Solve(t.Context(), assumptions...); err != nil {
+			t.Fatal(err)
+		}
+		learned := 0
+		for _, c := range s.session.core.All() {
+			if c.Is(store.Redundant) {
+				learned++
+			}
+		}
+		most = max(most, learned)
+	}
+	if conflicts := s.session.core.Stats.Conflicts; conflicts < 5000 || most > 3000 {
+		t.Errorf("up to %d learned clauses in %d conflicts", most, conflicts)
 	}
 }
 

@@ -23,6 +23,9 @@ type Incremental struct {
 	restoring []cnf.Lit
 	// passedOver sums up the fixed variables that each call has had in its way.
 	passedOver int
+	// calls counts those since the last reduction, and reducedAt is the work up to it.
+	calls     int
+	reducedAt Stats
 	// model is made when a removed variable's value is first asked for.
 	model cnf.Model
 }
@@ -66,11 +69,30 @@ func (s *Incremental) Begin(assumptions []cnf.Lit) {
 	if s.model = nil; len(assumptions) > 0 {
 		s.walker = nil
 	}
-	s.Keep(assumptions)
+	if s.Keep(assumptions); s.Refuted {
+		return
+	}
 	s.Assume(assumptions)
+	s.reduceAfterEasyCalls()
 	if s.passedOver += len(s.Units); s.untidy() {
 		s.lend(s.simplifier.Propagate)
 	}
+}
+
+// reduceAfterEasyCalls cleans ahead of the schedule while calls take few conflicts
+// each. Their time goes into propagation, which learned clauses only slow down.
+func (s *Incremental) reduceAfterEasyCalls() {
+	const calls, conflicts = 20, 200
+	now, last := &s.Stats, &s.reducedAt
+	if s.calls++; now.Reductions == last.Reductions {
+		if s.calls < calls || now.Conflicts-last.Conflicts < conflicts || now.Ticks-last.Ticks < int64(len(s.watches.pool)) {
+			return
+		}
+		s.aside(s.reduce)
+		// The schedule's intervals grow with this count, and a hard call may follow.
+		now.Reductions = last.Reductions
+	}
+	s.calls, s.reducedAt = 0, s.Stats
 }
 
 // lend runs a step on the store that keeps its own budget.
