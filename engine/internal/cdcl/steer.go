@@ -39,7 +39,10 @@ func (s *Solver) AdoptActivity(snapshot []cnf.Lit) {
 		}
 	}
 	s.queue.rewind()
-	s.heap.refill()
+	// Focused mode leaves the heap alone, and stable mode begins by filling it.
+	if s.stable {
+		s.heap.refill()
+	}
 }
 
 // Shuffle stirs the order of the variables. Each stays near its place, because
