@@ -2,6 +2,7 @@ package watch
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/internal/master"
@@ -107,21 +108,30 @@ func (c *course) rates() (conflicts, branches float64) {
 	return float64(last.Conflicts-first.Conflicts) / seconds, float64(last.Branches-first.Branches) / seconds
 }
 
-// secondsLeft carries on the pace of the search's later half, as far as the scheduler vouches for it. It is 0 if unknown.
+// secondsLeft carries on the pace of the search's later half, if the scheduler vouches
+// for it and it is steady: in a lopsided tree it dwindles. It is 0 if unknown.
 func (c *course) secondsLeft() float64 {
 	last := c.latest()
-	from := max(c.honestSince, (c.searchBegan+last.At)/2)
-	for _, first := range c.history {
-		if first.At < from {
-			continue
-		}
-		gained := last.Refuted - first.Refuted
-		if !c.honest || gained <= 0 || last.At-first.At < paceWindow {
-			break
-		}
-		return math.Ceil((1 - last.Refuted) / gained * (last.At - first.At).seconds())
+	first := c.momentFrom(max(c.honestSince, (c.searchBegan+last.At)/2))
+	middle := c.momentFrom((first.At + last.At) / 2)
+	earlier, later := pace(first, middle), pace(middle, last)
+	if steady := later > earlier/2 && earlier > later/2; !c.honest || !steady || last.At-first.At < paceWindow {
+		return 0
 	}
-	return 0
+	return math.Ceil((1 - last.Refuted) / pace(first, last))
+}
+
+// momentFrom returns the first moment that is not before at.
+func (c *course) momentFrom(at millis) moment {
+	if i := slices.IndexFunc(c.history, func(m moment) bool { return m.At >= at }); i >= 0 {
+		return c.history[i]
+	}
+	return c.latest()
+}
+
+// pace returns the share that was refuted a second.
+func pace(from, to moment) float64 {
+	return (to.Refuted - from.Refuted) / max(to.At-from.At, 1).seconds()
 }
 
 func (m millis) seconds() float64 { return float64(m) / float64(second) }

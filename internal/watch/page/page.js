@@ -20,7 +20,8 @@ function show() {
   showLegends();
   showSharing();
   showMachines();
-  showNotes("#choices", run.choices, run.strategy === "auto" ? "None so far." : "Only auto makes choices.");
+  showNotes("#choices", run.choices, "None so far.");
+  find("#choices").parentNode.hidden = !run.choices.length && run.strategy !== "auto";
   tree.draw();
   timeline.draw();
 }
@@ -78,10 +79,11 @@ function showLegends() {
 function showSharing() {
   const { relayed, offered, work } = run.figures.totals, most = Math.max(1, ...relayed);
   const depths = relayed.slice(0, relayed.findLastIndex((count) => count > 0) + 1);
-  find("#sharing").replaceChildren(...depths.flatMap((count, depth) => {
-    const bar = element("i");
-    bar.style.width = count ? `max(2px, ${100 * count / most}%)` : "0";
-    return [element("span", depth === 0 ? "root" : depth + (depth === relayed.length - 1 ? "+" : "")), bar, element("span", whole(count))];
+  find("#sharing").replaceChildren(...depths.map((count, depth) => {
+    const bar = element("i"), label = depth === 0 ? "root" : depth + (depth === relayed.length - 1 ? "+" : "");
+    bar.style.height = Math.ceil(60 * count / most) + "px";
+    const column = element("div", element("span", count.toLocaleString("en-US", { notation: "compact" })), bar, element("span", label));
+    return Object.assign(column, { title: several(count, "clause") });
   }));
   const sum = relayed.reduce((a, b) => a + b);
   find("#offered").textContent = `${whole(offered)} offered, ${whole(sum)} relayed, ${whole(work.imported)} imported`;

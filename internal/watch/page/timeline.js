@@ -2,12 +2,11 @@
 // The timeline has a row for each incarnation. A span that merges short jobs is paler the more of it was idle.
 
 class Timeline {
-  static margin = 130;
   static axis = 18;
 
   constructor(canvas) {
     Object.assign(this, { canvas, incarnations: [], now: 1 });
-    explain(canvas, (x, y) => this.describe(this.incarnations[Math.floor(y / this.pitch)], (x - Timeline.margin) / this.scale));
+    explain(canvas, (x, y) => this.describe(this.incarnations[Math.floor(y / this.pitch)], (x - this.margin) / this.scale));
   }
 
   // take adds the spans that have changed to those that are known.
@@ -20,7 +19,8 @@ class Timeline {
   }
 
   draw() {
-    const count = this.incarnations.length, { margin } = Timeline;
+    const count = this.incarnations.length, longestLabel = 18;
+    const margin = this.margin = 40 + 6.5 * Math.min(longestLabel, Math.max(0, ...this.incarnations.map(({ machine }) => machine.length))) | 0;
     this.pitch = Math.max(2, Math.min(16, Math.floor(420 / Math.max(1, count))));
     const { pen, width } = surface(this.canvas, count * this.pitch + Timeline.axis);
     this.scale = (width - margin) / this.now;
@@ -45,7 +45,7 @@ class Timeline {
       if (top - labelled < 13) return;
       labelled = top;
       pen.fillStyle = faint;
-      const machine = one.machine.length > 14 ? one.machine.slice(0, 13) + "…" : one.machine;
+      const machine = one.machine.length > longestLabel ? one.machine.slice(0, longestLabel - 1) + "…" : one.machine;
       pen.fillText(`${machine}  ${one.id}`, margin - 8, top + Math.max(6, height / 2 + 1), margin - 8);
     });
   }
@@ -55,7 +55,7 @@ class Timeline {
     const step = 1000 * (steps.find((seconds) => 1000 * seconds * this.scale >= 70) ?? this.now / 4000);
     pen.fillStyle = faint;
     for (let at = 0; at <= this.now; at += step) {
-      const x = Timeline.margin + Math.round(at * this.scale);
+      const x = this.margin + Math.round(at * this.scale);
       pen.fillRect(x, top, 1, 3);
       if (x < width - 20) pen.fillText(duration(at), x, top + 11);
     }

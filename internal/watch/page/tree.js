@@ -45,23 +45,30 @@ class Tree {
   // layOut gives each node its part of the width from 0 to 1. Parents come before their children.
   layOut() {
     const { parent } = this, count = parent.length;
-    const weight = new Float64Array(count), below = new Float64Array(count), used = new Float64Array(count);
+    const weight = new Float64Array(count), below = new Float64Array(count), eldest = new Int32Array(count), younger = new Int32Array(count);
     for (let node = count - 1; node > 0; node--) {
       const share = this.state[node] === DROPPED ? 0 : this.share[node] / 1e6;
       weight[node] = this.byShare ? share : Math.max(1, below[node]);
       below[parent[node]] += weight[node];
+      younger[node] = eldest[parent[node]];
+      eldest[parent[node]] = node;
     }
     const left = new Float64Array(count), width = new Float64Array(count).fill(1), depth = new Uint16Array(count);
-    const rows = count ? [[0]] : [];
-    for (let node = 1; node < count; node++) {
-      const above = parent[node];
-      width[node] = width[above] * weight[node] / Math.max(1, below[above]);
-      left[node] = left[above] + used[above];
-      used[above] += width[node];
-      depth[node] = depth[above] + 1;
-      if (width[node] > 0) (rows[depth[node]] ??= []).push(node);
+    // Breadth first, each row comes out from left to right.
+    const order = new Int32Array(count), rows = [];
+    for (let start = 0, end = Math.min(count, 1), placed = end; start < end; start = end, end = placed) {
+      rows.push(order.subarray(start, end));
+      for (let i = start; i < end; i++) {
+        const above = order[i];
+        for (let node = eldest[above], x = left[above]; node; x += width[node], node = younger[node]) {
+          left[node] = x;
+          width[node] = width[above] * weight[node] / Math.max(1, below[above]);
+          depth[node] = rows.length;
+          if (width[node] > 0) order[placed++] = node;
+        }
+      }
     }
-    Object.assign(this, { left, width, depth, rows: rows.map((row) => Int32Array.from(row).sort((a, b) => left[a] - left[b])) });
+    Object.assign(this, { left, width, depth, rows });
   }
 
   wheel(event) {
@@ -81,7 +88,7 @@ class Tree {
   }
 
   draw() {
-    this.pitch = Math.max(2, Math.min(36, Math.floor(360 / Math.max(1, this.rows.length))));
+    this.pitch = Math.max(2, Math.min(36, Math.floor(300 / Math.max(1, this.rows.length))));
     const { pen, width } = surface(this.canvas, Math.max(72, this.pitch * this.rows.length));
     this.across = width - Tree.margin;
     this.scale = this.across / this.span;
@@ -118,7 +125,7 @@ class Tree {
   // drawWork marks a node with its incarnations, wide enough to be seen.
   drawWork(pen, node, workers, height) {
     const x = (this.left[node] - this.from) * this.scale, wide = this.width[node] * this.scale;
-    if (x + wide < 0 || x > this.across) return;
+    if (x + wide < 0 || x > this.across || (node > 0 && !this.depth[node])) return;
     const start = Math.min(this.across - 3, Math.max(0, Math.round(x))), top = this.depth[node] * this.pitch;
     const room = Math.max(3, Math.min(this.across, Math.round(x + wide) - 1) - start);
     pen.fillStyle = methodOf(workers[0].spans.at(-1)).color;

@@ -31,7 +31,7 @@ func Probe(t *testing.T, page, probe string) map[string]string {
 	if err := os.WriteFile(path, []byte(WithProbe(page, probe)), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	return Visit(t, "file://"+path)
+	return Visit(t, "file://"+path, "--window-size=1400,1000")
 }
 
 // Visit opens a page that has a probe, with more flags for Chromium, and returns what the probe finds.
