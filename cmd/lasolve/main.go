@@ -17,6 +17,7 @@ const incarnationFlag = "-as-incarnation"
 var subcommands = []cli.Command{
 	checkCommand,
 	cubeCommand,
+	estimateCommand,
 	experimentCommand,
 	extendCommand,
 	generateCommand,

@@ -1,0 +1,88 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/internal/cli"
+	"github.com/lasolve/lasolve/internal/estimate"
+	"github.com/lasolve/lasolve/internal/machine"
+)
+
+var estimateCommand = cli.Command{
+	Name:    "estimate",
+	Summary: "predict the CPU time of a run by sampling cubes",
+	Usage:   []string{"[flags] FORMULA"},
+	About: `Solves cubes that are drawn at random from lookahead's tree, on one core, and predicts the CPU time
+that -strategy cube or march needs to refute them all. It gives an interval, or says why it cannot tell.
+A satisfiable formula may take much less.`,
+	Examples: []string{"lasolve estimate f.cnf", "lasolve estimate -timeout 10m -strategy cube f.cnf"},
+	Define:   defineEstimate,
+}
+
+func defineEstimate(flags *cli.Flags) cli.Run {
+	options := estimate.Options{Budget: 20 * time.Second, Clock: func(int64) time.Duration { return machine.CPUTime() }}
+	flags.Func("timeout", "sample for this `TIME` (default 20s)", func(text string) (err error) {
+		if options.Budget, err = cli.ParseDuration(text); err == nil && options.Budget <= 0 {
+			return errors.New("want more than no time")
+		}
+		return err
+	})
+	flags.Func("strategy", "predict for `NAME`, cube or march (default: by the formula)", func(name string) error {
+		var known bool
+		if options.Method, known = map[string]engine.Method{"cube": engine.Conquer, "march": engine.March}[name]; !known {
+			return errors.New("want cube or march; the other strategies have no tree to sample")
+		}
+		return nil
+	})
+	flags.Uint64Var(&options.Seed, "seed", 0, "draw other cubes, by the seed `N`")
+	relaxed := flags.Bool("relaxed", false, relaxedHelp)
+	return func(operands []string) (int, error) {
+		if len(operands) != 1 {
+			return 1, errors.New("name one formula, as in: lasolve estimate f.cnf")
+		}
+		result, err := estimateFile(operands[0], *relaxed, options)
+		if err == nil {
+			_, err = fmt.Print(result)
+		}
+		return 0, err
+	}
+}
+
+// estimateFile ends with the budget or a signal, even if the input stalls.
+func estimateFile(path string, relaxed bool, options estimate.Options) (estimate.Result, error) {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	ctx, cancel := context.WithTimeout(ctx, options.Budget)
+	defer cancel()
+	results, failures := make(chan estimate.Result, 1), make(chan error, 1)
+	go func() {
+		var result estimate.Result
+		f, err := readPlainFormula(path, relaxed)
+		if err == nil {
+			result, err = estimate.Run(ctx, f, options)
+		}
+		if err != nil {
+			failures <- err
+		} else {
+			results <- result
+		}
+	}()
+	const grace = 700 * time.Millisecond
+	context.AfterFunc(ctx, func() {
+		time.Sleep(grace)
+		results <- estimate.Result{Doubt: "the time ended while the formula was read or loaded"}
+	})
+	select {
+	case result := <-results:
+		return result, nil
+	case err := <-failures:
+		return estimate.Result{}, err
+	}
+}
