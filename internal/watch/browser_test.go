@@ -3,7 +3,6 @@
 package watch
 
 import (
-	"fmt"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -12,10 +11,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/internal/master"
-	"github.com/lasolve/lasolve/internal/oracle"
 	"github.com/lasolve/lasolve/internal/webpage/browsertest"
-	"github.com/lasolve/lasolve/transport"
-	"github.com/lasolve/lasolve/tree"
 )
 
 const pointing = `
@@ -32,13 +28,6 @@ const pointing = `
 		return find("#tip").textContent;
 	};`
 
-func (s *stage) play(events ...master.Event) {
-	for _, e := range events {
-		s.now += second
-		s.observe(e)
-	}
-}
-
 func (s *stage) page(t *testing.T, live bool) string {
 	var page strings.Builder
 	if err := s.writePage(&page, live); err != nil {
@@ -46,8 +35,6 @@ func (s *stage) page(t *testing.T, live bool) string {
 	}
 	return page.String()
 }
-
-var root tree.Position
 
 func smallRun() *stage {
 	s := newStage()
@@ -128,21 +115,7 @@ func TestPageWithoutASearchInBrowser(t *testing.T) {
 
 // With -v, this test gives the times of drawing.
 func TestLargeTreeInBrowser(t *testing.T) {
-	random, s := oracle.Random(1), newStage()
-	for id := range transport.ID(64) {
-		s.play(master.Event{Kind: master.Joined, ID: id, Text: fmt.Sprint("node", id/16)})
-	}
-	leaves := []tree.Position{root}
-	for i := range 50_000 {
-		at := random.IntN(len(leaves))
-		p := leaves[at]
-		leaves[at], leaves = p.Child(0), append(leaves, p.Child(1))
-		s.play(master.Event{Kind: master.Made, Position: p.Child(0), Share: 0.5}, master.Event{Kind: master.Made, Position: p.Child(1), Share: 0.5},
-			master.Event{Kind: master.Started, ID: transport.ID(i % 64), Position: p.Child(0)})
-	}
-	for _, p := range leaves[:len(leaves)/2] {
-		s.play(master.Event{Kind: master.Closed, Position: p})
-	}
+	s := largeRun()
 	s.End("UNKNOWN")
 	page := s.page(t, false)
 	found := browsertest.Probe(t, page, pointing+`

@@ -1,6 +1,8 @@
 package watch
 
 import (
+	"encoding/json"
+	"fmt"
 	"maps"
 	"math"
 	"math/rand/v2"
@@ -30,6 +32,45 @@ func newStage() *stage {
 	s.beginSearch()
 	s.observe(master.Event{Kind: master.Made})
 	return s
+}
+
+func (s *stage) play(events ...master.Event) {
+	for _, e := range events {
+		s.now += second
+		s.observe(e)
+	}
+}
+
+const root tree.Position = ""
+
+// largeRun has 100,001 nodes and 64 incarnations.
+func largeRun() *stage {
+	random, s := oracle.Random(1), newStage()
+	for id := range transport.ID(64) {
+		s.play(master.Event{Kind: master.Joined, ID: id, Text: fmt.Sprint("node", id/16)})
+	}
+	leaves := []tree.Position{root}
+	for i := range 50_000 {
+		at := random.IntN(len(leaves))
+		p := leaves[at]
+		leaves[at], leaves = p.Child(0), append(leaves, p.Child(1))
+		s.play(master.Event{Kind: master.Made, Position: p.Child(0), Share: 0.5}, master.Event{Kind: master.Made, Position: p.Child(1), Share: 0.5},
+			master.Event{Kind: master.Started, ID: transport.ID(i % 64), Position: p.Child(0)})
+	}
+	for _, p := range leaves[:len(leaves)/2] {
+		s.play(master.Event{Kind: master.Closed, Position: p})
+	}
+	return s
+}
+
+// BenchmarkNews is what an open page costs the master each second.
+func BenchmarkNews(b *testing.B) {
+	s := largeRun()
+	for b.Loop() {
+		if _, err := json.Marshal(s.since(s.revision - 100)); err != nil {
+			b.Fatal(err)
+		}
+	}
 }
 
 // pageTree merges news as the page does.
