@@ -2,6 +2,7 @@ package solve
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
@@ -19,8 +20,14 @@ type observer struct {
 	constraints map[tree.Position][]cnf.Lit
 	children    map[uint64][]engine.Edge
 	// published batches are judged at the end, when the nodes of their tags are known.
-	published                  map[uint64]transport.Batch
-	clauses, covers, snapshots int
+	published map[uint64]transport.Batch
+	// satisfiable and implied remember the oracle's verdicts.
+	satisfiable map[tree.Position]bool
+	implied     map[string]bool
+	// yielding has the assignments that were asked to yield.
+	yielding map[uint64]bool
+
+	clauses, covers, snapshots, yields int
 }
 
 type direction struct {
@@ -29,10 +36,16 @@ type direction struct {
 }
 
 func newObserver() *observer {
-	return &observer{
-		links: map[direction]*transport.Link{}, constraints: map[tree.Position][]cnf.Lit{},
-		children: map[uint64][]engine.Edge{}, published: map[uint64]transport.Batch{},
-	}
+	o := &observer{}
+	o.forgetRun()
+	return o
+}
+
+// forgetRun prepares for another master.
+func (o *observer) forgetRun() {
+	o.links, o.constraints = map[direction]*transport.Link{}, map[tree.Position][]cnf.Lit{}
+	o.children, o.published = map[uint64][]engine.Edge{}, map[uint64]transport.Batch{}
+	o.satisfiable, o.implied, o.yielding = map[tree.Position]bool{}, map[string]bool{}, map[uint64]bool{}
 }
 
 func (o *observer) overhear(packet transport.Packet, up bool) error {
@@ -66,8 +79,14 @@ func (o *observer) overhear(packet transport.Packet, up bool) error {
 
 func (o *observer) order(message []byte) error {
 	var order transport.Order
-	if err := transport.Decode(message, &order, o.base.Vars); err != nil || order.Job == nil {
+	if err := transport.Decode(message, &order, o.base.Vars); err != nil {
 		return err
+	}
+	if order.Yield {
+		o.yielding[order.Assignment] = true
+	}
+	if order.Job == nil {
+		return nil
 	}
 	for above, edge := range order.Job.Path {
 		o.constraints[order.Job.Position.Ancestor(above+1)] = edge.Constraints.Lits
@@ -75,7 +94,16 @@ func (o *observer) order(message []byte) error {
 	if order.Job.Snapshot != nil {
 		o.snapshots++
 	}
-	return nil
+	return o.judge(order.Job.Pool...)
+}
+
+func (o *observer) hasModel(p tree.Position) bool {
+	verdict, known := o.satisfiable[p]
+	if !known {
+		verdict = (p == "" || o.hasModel(p.Ancestor(p.Depth()-1))) && oracle.Satisfiable(o.node(p))
+		o.satisfiable[p] = verdict
+	}
+	return verdict
 }
 
 func (o *observer) node(p tree.Position) *cnf.Formula {
@@ -91,42 +119,45 @@ func (o *observer) report(message []byte) error {
 	if err := transport.Decode(message, &r, o.base.Vars); err != nil {
 		return err
 	}
-	for _, batch := range r.Exports {
-		if err := o.judge(batch); err != nil {
-			return err
-		}
+	if err := o.judge(r.Exports...); err != nil {
+		return err
 	}
 	o.children[r.Assignment] = append(o.children[r.Assignment], r.Children...)
 	switch r.Outcome {
 	case engine.Refuted:
-		if at := r.Position.Ancestor(r.RefutedDepth); oracle.Satisfiable(o.node(at)) {
+		if at := r.Position.Ancestor(r.RefutedDepth); o.hasModel(at) {
 			return fmt.Errorf("%v is refuted, and has a model", at)
 		}
 	case engine.Covered:
-		if o.covers++; oracle.Satisfiable(outside(o.node(r.Position), o.children[r.Assignment])) {
+		if o.yielding[r.Assignment] && len(r.Children) > 0 {
+			o.yields++
+		}
+		if o.covers++; o.hasModel(r.Position) && oracle.Satisfiable(outside(o.node(r.Position), o.children[r.Assignment])) {
 			return fmt.Errorf("the children of %v do not cover it", r.Position)
 		}
 	}
 	return nil
 }
 
-func (o *observer) judge(batch transport.Batch) error {
-	node := o.node(batch.Tag)
-	for _, c := range batch.Clauses {
-		if o.clauses++; !oracle.Implies(node, c.Lits) {
-			return fmt.Errorf("%v does not imply %v", batch.Tag, c.Lits)
+func (o *observer) judge(batches ...transport.Batch) error {
+	for _, batch := range batches {
+		if len(batch.Clauses) == 0 || !o.hasModel(batch.Tag) {
+			continue
+		}
+		node := o.node(batch.Tag)
+		for _, c := range batch.Clauses {
+			key := fmt.Sprint(batch.Tag, c.Lits)
+			if o.clauses++; !o.implied[key] && !oracle.Implies(node, c.Lits) {
+				return fmt.Errorf("%v does not imply %v", batch.Tag, c.Lits)
+			}
+			o.implied[key] = true
 		}
 	}
 	return nil
 }
 
 func (o *observer) judgePublished() error {
-	for _, batch := range o.published {
-		if err := o.judge(batch); err != nil {
-			return err
-		}
-	}
-	return nil
+	return o.judge(slices.Collect(maps.Values(o.published))...)
 }
 
 // outside adds to a node that each child has a false constraint.

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"bytes"
+	"cmp"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -117,67 +118,51 @@ func (r *trial) verify(t *testing.T, f *cnf.Formula, satisfiable, strictly bool)
 }
 
 func TestRandomRunsInVirtualTime(t *testing.T) {
-	reached := map[string]int64{}
-	for _, strategy := range strategies {
-		for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
-			random := oracle.Random(seed)
-			input := &cnf.Input{Formula: *oracle.Formula(random, 20+seed%50)}
-			if seed%2 == 0 {
-				vars := 30 + seed%30
-				input.Formula = *generate.Random(uint64(seed), 3, vars, vars*9/2)
-			}
-			o, watch := randomOptions(t, random, strategy), newObserver()
-			if random.IntN(6) == 0 {
-				o.SplitVars = variablesOf([][]cnf.Lit{oracle.Clause(random, input.Vars, 1+random.IntN(6))})
-			}
-			r, err := simulate(t, random, input, o, watch)
-			if err == nil {
-				err = watch.judgePublished()
-			}
-			if err == nil {
-				err = r.verify(t, &input.Formula, oracle.Satisfiable(&input.Formula), true)
-			}
-			if err != nil {
-				t.Fatalf("%s, seed %d: %v", strategy, seed, err)
-			}
-			s := &r.stats
-			for name, count := range map[string]int64{
-				string(r.Status): 1, "losses": int64(s.Lost), "imports": s.Work.Imported, "cubes": s.Work.Cubes,
-				"splits": s.Tree.Splits, "node killing": s.Tree.Killed, "conflict limits": s.Tree.Stopped, "grandchildren": int64(s.Tree.MaxDepth / 2),
-				"tags below the root": s.Sharing.BelowRoot, "lifting": s.Sharing.Lifted, "duplicates": s.Sharing.Duplicates, "the budget": s.Sharing.OverBudget,
-				"judged clauses": int64(watch.clauses), "judged covers": int64(watch.covers), "snapshots": int64(watch.snapshots),
-			} {
-				reached[name] += count
-			}
-			if strategy != "portfolio" {
-				reached["children in "+strategy] += max(0, s.Tree.Nodes-1)
-			}
+	forSeeds(t, *seeds*len(strategies), func(seed int, reached reached) error {
+		random, strategy := oracle.Random(seed), strategies[seed%len(strategies)]
+		input := &cnf.Input{Formula: *oracle.Formula(random, 20+random.IntN(50))}
+		if vars := 30 + random.IntN(30); random.IntN(2) == 0 {
+			input.Formula = *generate.Random(uint64(seed), 3, vars, vars*9/2)
 		}
-	}
-	t.Log(reached)
-	for name, count := range reached {
-		if count == 0 {
-			t.Errorf("no run reached %s", name)
+		o, watch := randomOptions(t, random, strategy), newObserver()
+		if random.IntN(6) == 0 {
+			o.SplitVars = variablesOf([][]cnf.Lit{oracle.Clause(random, input.Vars, 1+random.IntN(6))})
 		}
-	}
+		r, err := simulate(t, random, input, o, watch)
+		if err = cmp.Or(err, watch.judgePublished()); err != nil {
+			return err
+		}
+		reached.count(r.stats)
+		for name, count := range map[string]int{
+			string(r.Status): 1, "judged clauses": watch.clauses, "judged covers": watch.covers, "snapshots": watch.snapshots,
+			"children in " + strategy: int(max(0, r.stats.Tree.Nodes-1)), "yields in " + strategy: watch.yields,
+		} {
+			reached[name] += int64(count)
+		}
+		return r.verify(t, &input.Formula, oracle.Satisfiable(&input.Formula), true)
+	},
+		string(Satisfiable), string(Unsatisfiable), "losses", "imports", "cubes", "splits", "node killing", "conflict limits", "grandchildren",
+		"tags below the root", "lifting", "duplicates", "the budget", "judged clauses", "judged covers", "snapshots",
+		"children in auto", "children in pcasso", "children in splitter", "children in march", "children in cube",
+		"yields in auto", "yields in march", "yields in cube")
 }
 
 // These outgrow the oracle, and make deeper trees; the proof is their check.
 func TestLongerRunsInVirtualTime(t *testing.T) {
 	formulas := []*cnf.Formula{generate.Waerden(3, 7, 46), generate.Multiplier(4), generate.Pigeonhole(6), generate.Random(1, 3, 110, 550)}
-	for _, strategy := range strategies {
-		for seed := *firstSeed; seed < *firstSeed+*seeds/16; seed++ {
-			random := oracle.Random(seed)
-			input := &cnf.Input{Formula: *generate.Shuffle(uint64(seed), formulas[seed%len(formulas)])}
-			r, err := simulate(t, random, input, randomOptions(t, random, strategy), nil)
-			if err == nil {
-				err = r.verify(t, &input.Formula, false, false)
-			}
-			if err != nil {
-				t.Fatalf("%s, seed %d: %v", strategy, seed, err)
-			}
+	forSeeds(t, *seeds/16*len(strategies), func(seed int, reached reached) error {
+		random := oracle.Random(seed)
+		input := &cnf.Input{Formula: *generate.Shuffle(uint64(seed), formulas[seed/len(strategies)%len(formulas)])}
+		r, o := newRelay(random, input, reached), randomOptions(t, random, strategies[seed%len(strategies)])
+		r.killRate, r.endRate = r.killRate/10, r.endRate/10
+		if o.Checkpointed = !o.deterministic; o.deterministic {
+			r.every, r.endsLeft = never/2, 0
 		}
-	}
+		if err := r.finish(t.Context(), o, strategies); err != nil {
+			return err
+		}
+		return r.verify(t, &input.Formula, false, false)
+	}, "resumed trees", "grandchildren", "losses")
 }
 
 // randomCubes returns the leaves of a decision tree.
