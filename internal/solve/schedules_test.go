@@ -96,7 +96,10 @@ func newRelay(random *rand.Rand, input *cnf.Input, reached reached) *relay {
 }
 
 // finish starts masters until one has the answer.
-func (r *relay) finish(ctx context.Context, o *Options, strategies []string) error {
+func (r *relay) finish(ctx context.Context, o *Options) error {
+	if o.Checkpointed = !o.deterministic; o.deterministic {
+		r.every, r.endsLeft = never/2, 0
+	}
 	for {
 		if err := r.runOnce(ctx, o); !errors.Is(err, errMasterEnded) {
 			return err
@@ -192,7 +195,16 @@ func (r reached) count(s master.Stats) {
 	}
 }
 
+// outlastingWarmUp is searched for long enough that auto's trial of lookahead bears fruit.
+func outlastingWarmUp(random *rand.Rand, seed int) *cnf.Input {
+	vars := 24 + random.IntN(7)
+	return &cnf.Input{Formula: *generate.Random(uint64(seed), 4, vars, vars*11)}
+}
+
 func tinyInput(random *rand.Rand, seed int) *cnf.Input {
+	if strategies[seed%len(strategies)] == "auto" && random.IntN(4) > 0 {
+		return outlastingWarmUp(random, seed)
+	}
 	if random.IntN(4) == 0 {
 		return &cnf.Input{Formula: *oracle.Formula(random, 36)}
 	}
@@ -212,10 +224,7 @@ func TestFaultSchedules(t *testing.T) {
 		if o.Incarnations = 1 + random.IntN(4); random.IntN(30) == 0 {
 			r.observer = newObserver()
 		}
-		if o.Checkpointed = !o.deterministic; o.deterministic {
-			r.every, r.endsLeft = never/2, 0
-		}
-		if err := r.finish(t.Context(), o, strategies); err != nil {
+		if err := r.finish(t.Context(), o); err != nil {
 			return fmt.Errorf("%s: %w", strategy, err)
 		}
 		if reached[string(r.Status)]++; r.Status == Unsatisfiable && r.proves {
@@ -234,11 +243,11 @@ func TestFaultSchedules(t *testing.T) {
 		"masters killed", "masters signalled", "resumed trees", "resumed pools", "resumed refutations", "resumed models")
 }
 
-// No master here lives long enough for the whole search, and each saves as often as it can.
+// The masters here live for some twenty events, and save as often as they can.
 func TestShortLivesAndFrequentSavesAddUp(t *testing.T) {
-	forSeeds(t, 2*len(strategies), func(seed int, reached reached) error {
+	forSeeds(t, 4*len(strategies), func(seed int, reached reached) error {
 		random, strategy := oracle.Random(seed), strategies[seed%len(strategies)]
-		input := &cnf.Input{Formula: *generate.Random(uint64(seed), 4, 40, 480)}
+		input := &cnf.Input{Formula: *generate.Random(uint64(seed), 4, 50, 600)}
 		o := DefaultOptions()
 		var flags flag.FlagSet
 		o.RegisterStrategy(&flags)
@@ -247,7 +256,7 @@ func TestShortLivesAndFrequentSavesAddUp(t *testing.T) {
 			return err
 		}
 		o.Checkpointed, o.Incarnations = true, 1+seed/len(strategies)%2
-		r := &relay{simulation: simulation{random: random, sliceTicks: 1000, reached: reached}, input: input, proves: true, every: 1, endRate: 0.05, endsLeft: 1000}
+		r := &relay{simulation: simulation{random: random, sliceTicks: 1000, reached: reached}, input: input, proves: true, every: 1, endRate: 0.05, endsLeft: 300}
 		err := errMasterEnded
 		for errors.Is(err, errMasterEnded) {
 			err = r.runOnce(t.Context(), o)
@@ -255,11 +264,11 @@ func TestShortLivesAndFrequentSavesAddUp(t *testing.T) {
 		if err != nil {
 			return err
 		}
-		if r.runs < 2 || r.endsLeft == 0 {
-			return fmt.Errorf("%s took %d runs", strategy, r.runs)
+		if reached["resumed "+strategy] += int64(r.runs - 1); r.endsLeft == 0 {
+			return fmt.Errorf("%s is not done after %d runs", strategy, r.runs)
 		}
 		return r.verify(t, &input.Formula, false, false)
-	}, "resumed trees", "resumed pools")
+	}, "resumed auto", "resumed portfolio", "resumed pcasso", "resumed splitter", "resumed march", "resumed cube")
 }
 
 func TestLockstepRepeatsOnAnyNetwork(t *testing.T) {

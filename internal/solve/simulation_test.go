@@ -74,6 +74,8 @@ const (
 	// Ticks are slow here, so that a small formula lasts many rounds of sharing.
 	tickTime = 10 * time.Microsecond
 	never    = time.Duration(math.MaxInt64)
+	// mostEvents is far beyond what a sound run takes.
+	mostEvents = 200_000
 	// These are as in real runs.
 	idlePatience, noticedDeath, noticedSilence = 100 * time.Millisecond, 2 * time.Second, 8 * time.Second
 )
@@ -92,9 +94,9 @@ func (s *simulation) drive(m *master.Master) error {
 			s.invite(0)
 		}
 	}
-	for end := s.now + 10*time.Hour; !m.Done(); {
-		if s.now > end {
-			return errors.New("the run hangs")
+	for events := 0; !m.Done(); events++ {
+		if events == mostEvents {
+			return fmt.Errorf("the run hangs, after %v and %+v", s.now, m.Stats())
 		}
 		if err := s.step(); err != nil {
 			return err

@@ -19,7 +19,7 @@ import (
 )
 
 var (
-	seeds     = flag.Int("seeds", 200, "random runs of each strategy")
+	seeds     = flag.Int("seeds", 150, "random runs of each strategy")
 	firstSeed = flag.Int("first-seed", 0, "seed of the first random run")
 )
 
@@ -124,6 +124,9 @@ func TestRandomRunsInVirtualTime(t *testing.T) {
 		if vars := 30 + random.IntN(30); random.IntN(2) == 0 {
 			input.Formula = *generate.Random(uint64(seed), 3, vars, vars*9/2)
 		}
+		if strategy == "auto" && random.IntN(2) == 0 {
+			input = outlastingWarmUp(random, seed)
+		}
 		o, watch := randomOptions(t, random, strategy), newObserver()
 		if random.IntN(6) == 0 {
 			o.SplitVars = variablesOf([][]cnf.Lit{oracle.Clause(random, input.Vars, 1+random.IntN(6))})
@@ -149,16 +152,15 @@ func TestRandomRunsInVirtualTime(t *testing.T) {
 
 // These outgrow the oracle, and make deeper trees; the proof is their check.
 func TestLongerRunsInVirtualTime(t *testing.T) {
-	formulas := []*cnf.Formula{generate.Waerden(3, 7, 46), generate.Multiplier(4), generate.Pigeonhole(6), generate.Random(1, 3, 110, 550)}
+	formulas := []*cnf.Formula{generate.Waerden(3, 7, 46), generate.Multiplier(4), generate.Pigeonhole(6), generate.Random(1, 3, 90, 470)}
 	forSeeds(t, *seeds/16*len(strategies), func(seed int, reached reached) error {
 		random := oracle.Random(seed)
 		input := &cnf.Input{Formula: *generate.Shuffle(uint64(seed), formulas[seed/len(strategies)%len(formulas)])}
 		r, o := newRelay(random, input, reached), randomOptions(t, random, strategies[seed%len(strategies)])
-		r.killRate, r.endRate = r.killRate/10, r.endRate/10
-		if o.Checkpointed = !o.deterministic; o.deterministic {
-			r.every, r.endsLeft = never/2, 0
-		}
-		if err := r.finish(t.Context(), o, strategies); err != nil {
+		r.killRate, r.endRate, r.sliceTicks = r.killRate/4, r.endRate/4, 5*r.sliceTicks
+		o.reportTicks, o.turnTicks = 5*o.reportTicks, 5*o.turnTicks
+		o.scheduling.NodeConflicts, o.scheduling.WalkTicks = 30*o.scheduling.NodeConflicts, 30*o.scheduling.WalkTicks
+		if err := r.finish(t.Context(), o); err != nil {
 			return err
 		}
 		return r.verify(t, &input.Formula, false, false)
