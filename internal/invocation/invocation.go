@@ -81,6 +81,7 @@ func Run(config Config) (solve.Status, error) {
 	if ctx.Err() != nil && (r.Status == "" || r.err != nil) {
 		r = result{Answer: solve.Answer{Status: solve.Unknown, Reason: context.Cause(ctx).Error()}, err: v.awaitLastSave()}
 	}
+	r = v.withModelsSoFar(r)
 	err := v.end(r)
 	stop()
 	if err != nil {

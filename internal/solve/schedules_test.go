@@ -237,10 +237,24 @@ func TestFaultSchedules(t *testing.T) {
 		}
 		return r.verify(t, &input.Formula, satisfiable, r.observer != nil)
 	},
-		string(Satisfiable), "checked proofs", "grandchildren", "dropped branches", "auto mostly on the tree", "auto's changes of mind",
+		string(Satisfiable), "checked proofs", "grandchildren", "dropped branches",
 		"late joins", "incarnations killed", "incarnations frozen", "incarnations cut off", "incarnations expelled", "incarnations slow",
 		"incarnations shedding", "incarnations out of memory", "lost frames", "repeated frames", "reordered frames", "malformed frames", "refused frames",
 		"masters killed", "masters signalled", "resumed trees", "resumed pools", "resumed refutations", "resumed models")
+}
+
+func TestAutoChangesItsMindAmidFaults(t *testing.T) {
+	forSeeds(t, 100, func(seed int, reached reached) error {
+		random := oracle.Random(seed)
+		input := &cnf.Input{Formula: *generate.Random(uint64(seed), 4, 40, 480)}
+		r, o := newRelay(random, input, reached), randomOptions(t, random, "auto")
+		r.killRate, r.endRate, r.proves = r.killRate/4, r.endRate/8, true
+		o.scheduling.NodeConflicts = 0
+		if err := r.finish(t.Context(), o); err != nil {
+			return err
+		}
+		return r.verify(t, &input.Formula, r.Status == Satisfiable, false)
+	}, "auto mostly on the tree", "auto's changes of mind", "resumed trees", "losses")
 }
 
 // The masters here live for some twenty events, and save as often as they can.

@@ -81,8 +81,9 @@ func (r *Run) Solve(ctx context.Context) (Answer, error) {
 func (r *Run) simplify(ctx context.Context, f *cnf.Formula, frozen []cnf.Var) (*engine.Base, error) {
 	options := r.Options.simplify
 	options.Proof, options.Frozen = r.Proof, frozen
-	// Invented variables help CDCL, and mislead lookahead's measures.
-	options.NoNewVars = r.Options.scheduling.Strategy == scheduler.March || r.Options.scheduling.Strategy == scheduler.Cube
+	// Invented variables help CDCL, but mislead lookahead's measures and slow enumeration.
+	strategy := r.Options.scheduling.Strategy
+	options.NoNewVars = r.Wanted != engine.OneModel || strategy == scheduler.March || strategy == scheduler.Cube
 	base, err := engine.Simplify(ctx, f, options)
 	if err == nil {
 		r.Simplified(base)

@@ -117,6 +117,22 @@ func (r *trial) verify(t *testing.T, f *cnf.Formula, satisfiable, strictly bool)
 	return err
 }
 
+// addUnrelatedPart returns new variables. A child that is split off on them has a refutation that holds above it.
+func addUnrelatedPart(random *rand.Rand, f *cnf.Formula) (added []cnf.Var) {
+	const vars = 8
+	before := cnf.Var(f.Vars)
+	for clause := range generate.Random(random.Uint64(), 4, vars, 5*vars).Clauses() {
+		for i, l := range clause {
+			clause[i] = l.On(before + l.Var())
+		}
+		f.Add(clause...)
+	}
+	for v := before + 1; int(v) <= f.Vars; v++ {
+		added = append(added, v)
+	}
+	return added
+}
+
 func TestRandomRunsInVirtualTime(t *testing.T) {
 	forSeeds(t, *seeds*len(strategies), func(seed int, reached reached) error {
 		random, strategy := oracle.Random(seed), strategies[seed%len(strategies)]
@@ -130,6 +146,9 @@ func TestRandomRunsInVirtualTime(t *testing.T) {
 		o, watch := randomOptions(t, random, strategy), newObserver()
 		if random.IntN(6) == 0 {
 			o.SplitVars = variablesOf([][]cnf.Lit{oracle.Clause(random, input.Vars, 1+random.IntN(6))})
+		}
+		if (strategy == "pcasso" || strategy == "splitter") && random.IntN(5) == 0 {
+			o.SplitVars = addUnrelatedPart(random, &input.Formula)
 		}
 		r, err := simulate(t, random, input, o, watch)
 		if err = cmp.Or(err, watch.judgePublished()); err != nil {
