@@ -20,6 +20,7 @@ import (
 	"github.com/lasolve/lasolve/internal/master"
 	"github.com/lasolve/lasolve/internal/oracle"
 	"github.com/lasolve/lasolve/internal/scheduler"
+	"github.com/lasolve/lasolve/transport"
 )
 
 func must(t *testing.T, err error) {
@@ -77,6 +78,13 @@ func resealed(state []byte) []byte {
 	return append(content, sum[:]...)
 }
 
+func sortPools(n *scheduler.SavedNode) {
+	slices.SortFunc(n.Pool, func(a, b transport.Clause) int { return slices.Compare(a.Lits, b.Lits) })
+	for _, child := range n.Children {
+		sortPools(child)
+	}
+}
+
 func TestAMasterSavesTheSampleAsItRestoredIt(t *testing.T) {
 	f, input := sample(t)
 	_, state, err := f.Load(input)
@@ -84,10 +92,12 @@ func TestAMasterSavesTheSampleAsItRestoredIt(t *testing.T) {
 	if nodes, clauses := state.Size(); nodes < 5 || clauses < 5 || state.Search.Root.Snapshot == nil || state.Work.Conflicts == 0 {
 		t.Fatalf("the sample has %d nodes and %d clauses, or lacks its snapshot or its work", nodes, clauses)
 	}
+	sortPools(state.Search.Root)
 	want := state.Encode()
 	m := master.New(master.Config{PoolSize: 1 << 20})
 	m.Restore(&state.Search)
-	if state.Search = m.Save(); !bytes.Equal(state.Encode(), want) {
+	state.Search = m.Save()
+	if sortPools(state.Search.Root); !bytes.Equal(state.Encode(), want) {
 		t.Error("the state has changed on its way through a master")
 	}
 }

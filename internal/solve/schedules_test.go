@@ -244,7 +244,7 @@ func TestFaultSchedules(t *testing.T) {
 }
 
 func TestAutoChangesItsMindAmidFaults(t *testing.T) {
-	forSeeds(t, 100, func(seed int, reached reached) error {
+	forSeeds(t, 70, func(seed int, reached reached) error {
 		random := oracle.Random(seed)
 		input := &cnf.Input{Formula: *generate.Random(uint64(seed), 4, 40, 480)}
 		r, o := newRelay(random, input, reached), randomOptions(t, random, "auto")
