@@ -79,7 +79,7 @@ func (f *factorer) try(first cnf.Lit) int {
 }
 
 func newFactorer(s *store.Store, o Options, m *meter) *factorer {
-	f := &factorer{meter: m, occurrences: newOccurrences(s, m), store: s, options: o, marks: newMarks(0)}
+	f := &factorer{meter: m, occurrences: newOccurrences(s, o.LargeWords, m), store: s, options: o, marks: newMarks(0)}
 	if len(f.pool) > 0 {
 		f.grow()
 	}

@@ -34,6 +34,9 @@ func Gauss(s *store.Store, o Options, budget int64) (ticks int64) {
 	if !o.Gauss || s.Refuted || !m.affords(8, s) {
 		return 0
 	}
+	if len(s.Words) > o.LargeWords && !sampleHasXOR(s, o.GaussSize, m) {
+		return m.ticks
+	}
 	xors := findXORs(s, o.GaussSize, m)
 	if len(xors) == 0 || m.spent() {
 		return m.ticks

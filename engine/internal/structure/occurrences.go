@@ -47,11 +47,25 @@ type occurrences struct {
 	dead []uint64
 }
 
+// A rare literal has a frequency of at most rareBits bits.
+const rareBits = 4
+
+// mostlyRare reports whether factoring could take no more than a trifle off the formula.
+func mostlyRare(frequency []uint32) bool {
+	var all, frequent int64
+	for _, count := range frequency {
+		if all += int64(count); count >= 1<<rareBits {
+			frequent += int64(count)
+		}
+	}
+	return frequent < all/32
+}
+
 // maxOccurrences bounds the pool at its start, once it takes the clauses whose
 // rarest literal has a frequency of that many bits. Rare literals make only small
 // grids, which are not worth listing a large formula for.
 func maxOccurrences(width int) int64 {
-	if width <= 4 {
+	if width <= rareBits {
 		return 1 << 20
 	}
 	return 1 << 24
@@ -59,12 +73,15 @@ func maxOccurrences(width int) int64 {
 
 // newOccurrences lists as many clauses as a part of the budget pays for. It
 // prefers those whose rarest literal is most frequent, for large grids are made of them.
-func newOccurrences(s *store.Store, m *meter) occurrences {
+func newOccurrences(s *store.Store, largeWords int, m *meter) occurrences {
 	frequency := raw.Zeros[uint32](len(s.Values))
 	for _, c := range s.All() {
 		for _, l := range c.Lits() {
 			*raw.At(frequency, l)++
 		}
+	}
+	if m.scan(len(s.Words)); len(s.Words) > largeWords && mostlyRare(frequency) {
+		return occurrences{}
 	}
 	class := func(c *store.Clause) int {
 		rarest := ^uint32(0)
@@ -77,7 +94,7 @@ func newOccurrences(s *store.Store, m *meter) occurrences {
 	for _, c := range s.All() {
 		literals[class(c)] += int64(c.Size)
 	}
-	m.scan(3 * len(s.Words))
+	m.scan(2 * len(s.Words))
 	lowest, total := len(literals), int64(0)
 	for lowest > 0 && total+literals[lowest-1] <= min(maxOccurrences(lowest-1), (m.budget-m.ticks)/3) {
 		lowest--

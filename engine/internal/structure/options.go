@@ -24,6 +24,8 @@ type Options struct {
 	FactorHops bool
 	// ProofSteps bounds the clauses that one call of Gauss or Count adds to a proof.
 	ProofSteps int
+	// LargeWords is the size from which Gauss and Factor first look whether their structure is frequent.
+	LargeWords int
 }
 
 // DefaultOptions returns the options that suit most formulas.
@@ -32,7 +34,7 @@ func DefaultOptions() Options {
 		Gauss: true, GaussSize: 8,
 		Count:  true,
 		Factor: true, FactorSize: 20, FactorGain: 1, FactorHops: true,
-		ProofSteps: 20_000_000,
+		ProofSteps: 20_000_000, LargeWords: 1 << 22,
 	}
 }
 

@@ -54,6 +54,26 @@ func findXORs(s *store.Store, maxSize int, m *meter) []xor {
 	return append(xors, assemble(s, binaries, m)...)
 }
 
+// sampleHasXOR looks at one set of variables in 32, and so at all of an XOR's
+// clauses or none. It misses a hundred XORs once in 25 times.
+func sampleHasXOR(s *store.Store, maxSize int, m *meter) bool {
+	var parts []xorPart
+	for ref, c := range s.All() {
+		if c.Size < 3 || int(c.Size) > maxSize {
+			continue
+		}
+		sum := uint64(0)
+		for _, l := range c.Lits() {
+			sum += uint64(l.Var())
+		}
+		if scramble(sum)%32 == 0 {
+			parts = append(parts, xorPart{xorKey(c.Lits()), ref})
+		}
+	}
+	m.scan(len(s.Words))
+	return len(assemble(s, parts, m)) > 0
+}
+
 // xorKey hashes a clause's variables and the parity of its signs, in any order.
 func xorKey(lits []cnf.Lit) uint64 {
 	var key, signs uint64
