@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
 	"testing"
 	"time"
@@ -20,15 +21,38 @@ import (
 type background struct {
 	*exec.Cmd
 	t              *testing.T
-	stdout, stderr strings.Builder
+	stdout, stderr transcript
+}
+
+// transcript is output that a test reads while it grows.
+type transcript struct {
+	mutex sync.Mutex
+	text  strings.Builder
+}
+
+func (o *transcript) Write(p []byte) (int, error) {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return o.text.Write(p)
+}
+
+func (o *transcript) String() string {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	return o.text.String()
 }
 
 func startSolver(t *testing.T, stdin io.Reader, args ...string) *background {
-	b := &background{Cmd: exec.CommandContext(t.Context(), binary, append([]string{"-timeout", "2m"}, args...)...), t: t}
+	return startInBackground(t, stdin, binary, append([]string{"-timeout", "2m"}, args...)...)
+}
+
+func startInBackground(t *testing.T, stdin io.Reader, program string, args ...string) *background {
+	b := &background{Cmd: exec.CommandContext(t.Context(), program, args...), t: t}
 	b.Stdin, b.Stdout, b.Stderr = stdin, &b.stdout, &b.stderr
 	if err := b.Start(); err != nil {
 		t.Fatal(err)
 	}
+	t.Cleanup(func() { _ = b.Wait() })
 	return b
 }
 
@@ -39,7 +63,7 @@ func (b *background) finish() outcome {
 
 func awaitCondition(t *testing.T, what string, holds func() bool) {
 	t.Helper()
-	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(2 * time.Millisecond) {
+	for deadline := time.Now().Add(time.Minute); !holds(); time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatal("waited in vain for", what)
 		}
@@ -65,18 +89,23 @@ func stateOf(pid int) processState {
 // incarnations waits until the master has count of them or more, each with some hundredths of a second of work done.
 func (b *background) incarnations(count, ticks int) (pids []int) {
 	awaitCondition(b.t, "the incarnations", func() bool {
-		pids = nil
-		entries, _ := os.ReadDir("/proc")
-		for _, entry := range entries {
-			pid, _ := strconv.Atoi(entry.Name())
-			if state := stateOf(pid); state.alive && state.parent == b.Process.Pid && state.ticks >= ticks {
-				if line, _ := os.ReadFile(fmt.Sprintf("/proc/%d/cmdline", pid)); bytes.Contains(line, []byte("-as-incarnation")) {
-					pids = append(pids, pid)
-				}
-			}
-		}
+		pids = b.working(ticks)
 		return len(pids) >= count
 	})
+	return pids
+}
+
+// working returns the incarnations that have done some hundredths of a second of work.
+func (b *background) working(ticks int) (pids []int) {
+	entries, _ := os.ReadDir("/proc")
+	for _, entry := range entries {
+		pid, _ := strconv.Atoi(entry.Name())
+		if state := stateOf(pid); state.alive && state.parent == b.Process.Pid && state.ticks >= ticks {
+			if line, _ := os.ReadFile(fmt.Sprintf("/proc/%d/cmdline", pid)); bytes.Contains(line, []byte("-as-incarnation")) {
+				pids = append(pids, pid)
+			}
+		}
+	}
 	return pids
 }
 
@@ -89,7 +118,7 @@ func send(t *testing.T, pid int, signal syscall.Signal) {
 func TestNothingOutlivesTheMaster(t *testing.T) {
 	f := formulaFile(t, hardFormula())
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGKILL} {
-		b := startSolver(t, nil, "-np", "3", f)
+		b := startSolver(t, nil, "-np", "3", "-strategy", "portfolio", f)
 		pids := b.incarnations(3, 3)
 		if all := b.incarnations(3, 0); len(all) != 3 {
 			t.Errorf("-np 3 starts %d incarnations", len(all))

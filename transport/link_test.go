@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/internal/oracle"
-	"github.com/lasolve/lasolve/tree"
 )
 
 func TestALinkDeliversOnceAndInOrderOverABadNetwork(t *testing.T) {
@@ -62,50 +61,6 @@ func TestALinkHoldsBackWhatExceedsItsWindow(t *testing.T) {
 	}
 	if _, err := link.Receive(Heartbeat("other"), 0); err == nil {
 		t.Error("a frame of another run is taken")
-	}
-}
-
-func TestBatchesReachOnlyTheNodesBelowTheirTag(t *testing.T) {
-	server, err := StartServer()
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer server.Close()
-	stranger := server.Invitation(2)
-	stranger.Token = "guess"
-	if _, err := Join(stranger); err == nil {
-		t.Error("a wrong token gets in")
-	}
-	client, err := Join(server.Invitation(1))
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer client.Close()
-	left, right := tree.Position("").Child(0), tree.Position("").Child(1)
-	for _, err := range []error{client.Follow(left.Child(0), true), client.Follow(right, true), client.Send([]byte("here"))} {
-		if err != nil {
-			t.Fatal(err)
-		}
-	}
-	if p := <-server.Inbox; p.Peer != 1 || string(p.Frame) != "here" {
-		t.Fatalf("the master got %+v", p)
-	}
-	for _, p := range []Packet{{Tag: ""}, {Tag: left}, {Tag: right}, {Tag: right.Child(0)}, {Peer: 2}, {Peer: 1, Tag: left}} {
-		p.Frame = []byte(p.Tag.String())
-		if err := server.Send(p); err != nil {
-			t.Fatal(err)
-		}
-	}
-	var got []string
-	for done := false; !done; {
-		packets := client.Receive(time.Minute)
-		done = len(packets) == 0 || packets[len(packets)-1].Peer == 1
-		for _, p := range packets {
-			got = append(got, string(p.Frame))
-		}
-	}
-	if want := []string{"root", "root-1", "root-0"}; !slices.Equal(got, want) {
-		t.Errorf("got %v, want %v", got, want)
 	}
 }
 

@@ -1,14 +1,10 @@
 package transport
 
 import (
-	"crypto/rand"
 	"errors"
-	"fmt"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
 
 	"github.com/lasolve/lasolve/tree"
@@ -22,161 +18,95 @@ type Packet struct {
 	Frame []byte
 }
 
-// A run's subjects are lasolve.RUN.up.ID, lasolve.RUN.down.ID and lasolve.RUN.share.TAG.
+// subjects is a prefix: lasolve.RUN. for a run's incarnations, and lasolve.DOOR. for its joiners.
 type subjects string
 
-func subjectsOf(run string) subjects { return subjects("lasolve." + run + ".") }
+func subjectsOf(name string) subjects { return subjects("lasolve." + name + ".") }
 
-func (s subjects) up(id ID) string { return fmt.Sprint(s, "up.", id) }
+func (s subjects) of(topic, last string) string { return string(s) + topic + "." + last }
 
-func (s subjects) down(id ID) string { return fmt.Sprint(s, "down.", id) }
+func (s subjects) link(topic string, id ID) string { return s.of(topic, id.text()) }
 
-func (s subjects) share(tag tree.Position) string { return string(s) + "share." + tag.String() }
+func (s subjects) share(tag tree.Position) string { return s.of(shareTopic, tag.String()) }
 
-// Server is the master's end: an embedded NATS server on loopback, and a connection to it.
-type Server struct {
-	// Inbox delivers the frames of all links.
-	Inbox <-chan Packet
+// The topics of incarnations end in an ID or a tag, and those of joiners in the joiner's name.
+const (
+	upTopic, downTopic, shareTopic, absentTopic = "up", "down", "share", "absent"
 
-	server   *server.Server
-	conn     *nats.Conn
-	subjects subjects
-	invited  Invitation
+	rollTopic, welcomeTopic, fetchTopic, chunkTopic = "roll", "welcome", "fetch", "chunk"
+)
+
+func lastWord(subject string) string { return subject[strings.LastIndexByte(subject, '.')+1:] }
+
+func (id ID) text() string { return strconv.FormatUint(uint64(id), 10) }
+
+func parseID(text string) (ID, bool) {
+	id, err := strconv.ParseUint(text, 10, 32)
+	return ID(id), err == nil && id > 0
 }
 
-// StartServer listens on a random port of the loopback interface, behind a random token.
-func StartServer() (*Server, error) {
-	run, token := rand.Text(), rand.Text()
-	embedded, err := server.NewServer(&server.Options{
-		Host: "127.0.0.1", Port: server.RANDOM_PORT, Authorization: token,
-		NoSigs: true, NoLog: true, NoSystemAccount: true,
-		// A machine with many more incarnations than cores is slow to say hello and to read.
-		AuthTimeout: 60, WriteDeadline: time.Minute,
-	})
-	if err != nil {
-		return nil, fmt.Errorf("making the NATS server: %w", err)
-	}
-	if embedded.Start(); embedded.Addr() == nil {
-		return nil, errors.New("the NATS server cannot listen on 127.0.0.1; is the loopback interface up?")
-	}
-	in := &inbox{packets: make(chan Packet, inboxSize)}
-	s := &Server{
-		Inbox: in.packets, server: embedded, subjects: subjectsOf(run),
-		invited: Invitation{URL: embedded.ClientURL(), Token: token, Run: run},
-	}
-	if err := s.connect(in); err != nil {
-		embedded.Shutdown()
-		return nil, fmt.Errorf("connecting to the NATS server: %w", err)
-	}
-	return s, nil
+// wire is a connection to NATS. On a server that is not the master's own, it seals
+// every frame, so that the server and its other users can neither read nor forge one.
+type wire struct {
+	conn   *nats.Conn
+	sealed bool
 }
 
-func (s *Server) connect(in *inbox) (err error) {
-	if s.conn, err = dial(s.invited, nats.InProcessServer(s.server)); err != nil {
+// publish fails only if the connection is closed for good. Other faults lose the frame.
+func (w wire) publish(subject string, k key, frame []byte) error {
+	if w.sealed {
+		frame = k.cipher().Seal(nil, nil, frame, []byte(subject))
+	}
+	if w.conn.Publish(subject, frame) == nil {
+		return nil
+	}
+	return w.err()
+}
+
+// open returns the frame of a message, or nil if it has none.
+func (w wire) open(m *nats.Msg, k key) []byte {
+	if len(m.Data) == 0 {
+		return nil
+	}
+	if !w.sealed {
+		return m.Data
+	}
+	frame, _ := k.cipher().Open(nil, nil, m.Data, []byte(m.Subject))
+	return frame
+}
+
+var errClosed = errors.New("the connection is closed")
+
+func (w wire) err() error {
+	if !w.conn.IsClosed() {
+		return nil
+	}
+	if cause := w.conn.LastError(); errors.Is(cause, nats.ErrAuthorization) || errors.Is(cause, nats.ErrAuthExpired) || errors.Is(cause, nats.ErrAuthRevoked) {
+		return cause
+	}
+	return errClosed
+}
+
+// listen subscribes, and waits until the server has taken the subscriptions.
+func (w wire) listen(handlers map[string]nats.MsgHandler) error {
+	for subject, handler := range handlers {
+		if _, err := w.conn.Subscribe(subject, handler); err != nil {
+			return err
+		}
+	}
+	if err := w.conn.Flush(); err != nil {
 		return err
 	}
-	_, err = s.conn.Subscribe(string(s.subjects)+"up.*", func(m *nats.Msg) {
-		if id, err := strconv.ParseUint(m.Subject[strings.LastIndexByte(m.Subject, '.')+1:], 10, 32); err == nil {
-			in.offer(Packet{Peer: ID(id), Frame: m.Data})
-		}
-	})
-	return errors.Join(err, s.conn.Flush())
-}
-
-func dial(to Invitation, options ...nats.Option) (*nats.Conn, error) {
-	return nats.Connect(to.URL, append(options,
-		nats.Token(to.Token), nats.Timeout(time.Minute), nats.NoReconnect(),
-		nats.ErrorHandler(func(*nats.Conn, *nats.Subscription, error) {}))...)
-}
-
-// Invitation returns what the incarnation with that ID needs to join.
-func (s *Server) Invitation(id ID) Invitation {
-	invitation := s.invited
-	invitation.ID = id
-	return invitation
-}
-
-// Send publishes a packet.
-func (s *Server) Send(p Packet) error {
-	if p.Peer == 0 {
-		return s.conn.Publish(s.subjects.share(p.Tag), p.Frame)
-	}
-	return s.conn.Publish(s.subjects.down(p.Peer), p.Frame)
-}
-
-// Close stops the server.
-func (s *Server) Close() {
-	s.conn.Close()
-	s.server.Shutdown()
-}
-
-// Client is an incarnation's end.
-type Client struct {
-	conn     *nats.Conn
-	subjects subjects
-	id       ID
-	// One channel for all subscriptions keeps the order in which the master sent.
-	inbox    chan *nats.Msg
-	followed tree.Position
-	// shares has a subscription for each depth down to followed.
-	shares []*nats.Subscription
-}
-
-// Join connects to a run.
-func Join(to Invitation) (*Client, error) {
-	conn, err := dial(to)
-	if err != nil {
-		return nil, fmt.Errorf("joining the master: %w", err)
-	}
-	c := &Client{conn: conn, subjects: subjectsOf(to.Run), id: to.ID, inbox: make(chan *nats.Msg, inboxSize)}
-	_, err = conn.ChanSubscribe(c.subjects.down(c.id), c.inbox)
-	return c, err
-}
-
-// Follow subscribes to the batches of a node and its ancestors, in place of the former ones.
-// If they are not wanted, it subscribes to none.
-func (c *Client) Follow(node tree.Position, wanted bool) error {
-	for len(c.shares) > 0 && (!wanted || !c.followed.Ancestor(len(c.shares)-1).Covers(node)) {
-		if err := c.shares[len(c.shares)-1].Unsubscribe(); err != nil {
-			return err
-		}
-		c.shares = c.shares[:len(c.shares)-1]
-	}
-	for c.followed = node; wanted && len(c.shares) <= node.Depth(); {
-		subscription, err := c.conn.ChanSubscribe(c.subjects.share(node.Ancestor(len(c.shares))), c.inbox)
-		if err != nil {
-			return err
-		}
-		c.shares = append(c.shares, subscription)
+	if err := w.conn.LastError(); errors.Is(err, nats.ErrPermissionViolation) {
+		return refusal{err}
 	}
 	return nil
 }
 
-// Receive returns the packets that have come, waiting up to patience for the
-// first. A batch's tag is in its frame, and not in the packet.
-func (c *Client) Receive(patience time.Duration) (packets []Packet) {
-	take := func(m *nats.Msg) {
-		p := Packet{Frame: m.Data}
-		if !strings.HasPrefix(m.Subject[len(c.subjects):], "share.") {
-			p.Peer = c.id
-		}
-		packets = append(packets, p)
+// offer sends on a channel unless it is full.
+func offer[T any](to chan<- T, value T) {
+	select {
+	case to <- value:
+	default:
 	}
-	if patience > 0 {
-		select {
-		case m := <-c.inbox:
-			take(m)
-		case <-time.After(patience):
-		}
-	}
-	for range len(c.inbox) {
-		take(<-c.inbox)
-	}
-	return packets
 }
-
-// Send publishes a frame of the link. It is safe for concurrent use.
-func (c *Client) Send(frame []byte) error { return c.conn.Publish(c.subjects.up(c.id), frame) }
-
-// Close leaves the run.
-func (c *Client) Close() { c.conn.Close() }

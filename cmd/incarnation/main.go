@@ -1,21 +1,92 @@
-// Command incarnation is one core of a lasolve run, as a binary of its own.
-// Start it through lasolve's flag -incarnation.
+// Command incarnation brings a machine's cores into a lasolve run.
 package main
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"os"
+	"slices"
+	"time"
 
-	"github.com/lasolve/lasolve/internal/incarnation"
+	"github.com/lasolve/lasolve/internal/cli"
+	"github.com/lasolve/lasolve/internal/cluster"
 )
 
+var command = cli.Command{
+	Name:    "incarnation",
+	Summary: "bring this machine's cores into a lasolve run",
+	Usage:   []string{"-join HOST:PORT -token-file FILE [flags]", "-nats URL -token-file FILE [flags]"},
+	About: `Joins the run of a lasolve that has -listen or -nats, and the same token. Under mpirun or srun, each task is one incarnation.
+Exits with 0 when the run ends, and with 1 on an error or if no master answers.`,
+	Examples: []string{"incarnation -join lab1:4700 -token-file token", "mpirun incarnation -join lab1:4700 -token-file token"},
+	Define:   define,
+}
+
 func main() {
-	if len(os.Args) > 1 {
-		fmt.Fprintln(os.Stderr, "incarnation takes no arguments; lasolve starts it: lasolve -incarnation", os.Args[0], "FILE")
+	role := cluster.Role(os.Args[1:])
+	if role == nil {
+		cli.Main(command)
+	} else if err := role(); err != nil {
+		say(err.Error())
 		os.Exit(1)
 	}
-	if err := incarnation.Serve(os.Stdin); err != nil {
-		fmt.Fprintln(os.Stderr, "incarnation:", err)
-		os.Exit(1)
+}
+
+func say(message string) { fmt.Fprintln(os.Stderr, "incarnation:", message) }
+
+type options struct {
+	cluster.Joiner
+	address, tokenPath string
+	nats               cluster.NATSFlags
+}
+
+func define(flags *cli.Flags) cli.Run {
+	o := &options{Joiner: cluster.Joiner{Retry: 5 * time.Minute, Say: say}}
+	flags.StringVar(&o.address, "join", "", "join the master that listens on `HOST:PORT`")
+	flags.StringVar(&o.tokenPath, "token-file", "", "read the master's token from `FILE`; - is standard input")
+	flags.BoolVar(&o.Stay, "stay", false, "serve one run after another, and wait for ever")
+	flags.Time(&o.Retry, "retry", "look for a missing master for this `time` (default 5m)")
+	o.Register(flags.FlagSet, 1)
+	flags.Group("An existing NATS server")
+	o.nats.Register(flags.FlagSet)
+	return func(operands []string) (int, error) {
+		if err := o.complete(operands); err != nil {
+			return 1, err
+		}
+		return 0, o.Join(context.Background())
 	}
+}
+
+func (o *options) complete(operands []string) (err error) {
+	switch {
+	case len(operands) > 0:
+		return fmt.Errorf("%q is not a flag; the formula goes to lasolve, see incarnation -help", operands[0])
+	case (o.address == "") == (o.nats.URLs == ""):
+		return errors.New("name the master with either -join HOST:PORT or -nats URL; see incarnation -help")
+	case o.tokenPath == "":
+		return errors.New("name a copy of the master's token with -token-file FILE")
+	}
+	if o.Route, err = o.nats.Route(say); err != nil {
+		return err
+	}
+	if o.address != "" {
+		if err := cluster.CheckAddress("-join", o.address); err != nil {
+			return err
+		}
+		o.Route.Address = o.address
+	}
+	if o.Token, err = cluster.ReadToken(o.tokenPath, say); err != nil {
+		return err
+	}
+	if !o.Exact && isTask() {
+		o.Count = 1
+	}
+	return o.FindProgram()
+}
+
+// isTask reports whether the process is one of many that mpirun or srun has started.
+// A Slurm batch script itself is no task, and has no step.
+func isTask() bool {
+	return slices.ContainsFunc([]string{"OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK", "SLURM_STEP_ID"}, func(name string) bool { return os.Getenv(name) != "" })
 }

@@ -1,28 +1,68 @@
 package main
 
 import (
+	"cmp"
+	"errors"
 	"flag"
-	"fmt"
-	"os"
 
+	"github.com/lasolve/lasolve/internal/cluster"
 	"github.com/lasolve/lasolve/internal/invocation"
-	"github.com/lasolve/lasolve/internal/machine"
 )
 
-const mostIncarnations = 4096
-
 func registerClusterFlags(flags *flag.FlagSet, c *invocation.Config) {
-	flags.IntVar(&c.Options.Incarnations, "np", machine.Cores(), "start `N` incarnations here, one process each")
+	c.Cluster.Register(flags, 0)
+	flags.StringVar(&c.Cluster.Listen, "listen", "", "let other machines join at `HOST:PORT`, or :PORT")
+	flags.StringVar(&c.TokenPath, "token-file", "", "keep the token that lets them join in `FILE`")
+	flags.StringVar(&c.HostPath, "hostfile", "", "start incarnations over ssh on the hosts in `FILE`")
+	c.NATS.Register(flags)
 }
 
-func completeCluster(c *invocation.Config) error {
-	if np := c.Options.Incarnations; np < 1 || np > mostIncarnations {
-		return fmt.Errorf("-np %d: want 1 to %d incarnations", np, mostIncarnations)
-	}
-	if err := c.Options.Validate(); err != nil || c.Incarnation != nil {
+func completeCluster(c *invocation.Config) (err error) {
+	if err := checkClusterFlags(c); err != nil {
 		return err
 	}
-	self, err := os.Executable()
-	c.Incarnation = []string{self, incarnationFlag}
-	return err
+	if c.Cluster.NATS, err = c.NATS.Route(warn); err != nil {
+		return err
+	}
+	if c.HostPath != "" {
+		if c.Cluster.Hosts, err = cluster.ReadHostFile(c.HostPath); err != nil {
+			return err
+		}
+	}
+	c.Options.Incarnations, c.Options.Joinable = c.Cluster.Count, c.TokenPath != "" || c.HostPath != "" || c.NATS.URLs != ""
+	// A run in lockstep repeats only with the same number.
+	c.Cluster.Exact = c.Cluster.Exact || c.Options.Deterministic()
+	if err := c.Options.Validate(); err != nil {
+		return err
+	}
+	if c.TokenPath != "" {
+		if c.Cluster.Token, err = cluster.EnsureToken(c.TokenPath, warn); err != nil {
+			return err
+		}
+	}
+	if len(c.Incarnation) > 0 {
+		c.Cluster.Program = c.Incarnation[0]
+	}
+	return c.Cluster.FindProgram()
+}
+
+func checkClusterFlags(c *invocation.Config) error {
+	listens, invites := c.Cluster.Listen != "", c.TokenPath != "" || c.HostPath != ""
+	switch {
+	case listens && c.NATS.URLs != "":
+		return errors.New("-nats replaces the server that -listen opens; give one of them")
+	case listens && !invites:
+		return errors.New("-listen needs -token-file FILE, for the token that lets machines join")
+	case c.TokenPath != "" && !listens && c.NATS.URLs == "":
+		return errors.New("-token-file needs -listen HOST:PORT or -nats URL")
+	case c.TokenPath == "-":
+		return errors.New("-token-file needs a file here, not standard input")
+	case c.Cluster.Count == 0 && !invites:
+		return errors.New("-np 0 leaves the work to other machines; add -listen and -token-file, or -hostfile")
+	case listens:
+		if err := cluster.CheckAddress("-listen", c.Cluster.Listen); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(refuseOverwrite("-proof", c.ProofPath, c.TokenPath, c.HostPath), refuseOverwrite("-stats", c.StatsPath, c.TokenPath, c.HostPath))
 }

@@ -7,12 +7,9 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/internal/cli"
+	"github.com/lasolve/lasolve/internal/cluster"
 	"github.com/lasolve/lasolve/internal/experiment/supervise"
-	"github.com/lasolve/lasolve/internal/incarnation"
 )
-
-// incarnationFlag is how the master starts its own binary as an incarnation.
-const incarnationFlag = "-as-incarnation"
 
 var subcommands = []cli.Command{
 	checkCommand,
@@ -27,8 +24,8 @@ var subcommands = []cli.Command{
 func main() {
 	var err error
 	switch args := os.Args[1:]; {
-	case len(args) > 0 && args[0] == incarnationFlag:
-		err = incarnation.Serve(os.Stdin)
+	case cluster.Role(args) != nil:
+		err = cluster.Role(args)()
 	case slices.Equal(args, []string{experimentCommand.Name, supervise.Flag}):
 		err = supervise.Serve()
 	default:

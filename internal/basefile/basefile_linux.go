@@ -10,8 +10,8 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 )
 
-// Create returns an empty file in memory, or nil if the system has none to give.
-func Create() *os.File {
+// create returns an empty file in memory, or nil if the system has none to give.
+func create() *os.File {
 	descriptor, err := unix.MemfdCreate("lasolve-base", unix.MFD_CLOEXEC|unix.MFD_ALLOW_SEALING)
 	if err != nil {
 		return nil
@@ -19,11 +19,8 @@ func Create() *os.File {
 	return os.NewFile(uintptr(descriptor), "base")
 }
 
-// Fill writes the base, and seals the file against any change.
-func Fill(file *os.File, lits []cnf.Lit) error {
-	if _, err := file.Write(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(lits))), 4*len(lits))); err != nil {
-		return err
-	}
+// seal guards the file against any change.
+func seal(file *os.File) error {
 	_, err := unix.FcntlInt(file.Fd(), unix.F_ADD_SEALS, unix.F_SEAL_WRITE|unix.F_SEAL_SHRINK|unix.F_SEAL_GROW|unix.F_SEAL_SEAL)
 	return err
 }

@@ -3,17 +3,22 @@
 package basefile
 
 import (
+	"context"
 	"errors"
+	"io"
 	"os"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 )
 
-// Create returns nil: here the base is sent to each incarnation.
-func Create() *os.File { return nil }
+func create() *os.File { return nil }
 
-// Fill is not supported here.
-func Fill(*os.File, []cnf.Lit) error { return errors.ErrUnsupported }
+func seal(*os.File) error { return errors.ErrUnsupported }
 
 // MapInherited is not supported here.
 func MapInherited(int) ([]cnf.Lit, error) { return nil, errors.ErrUnsupported }
+
+// Obtain returns the base that fetch writes.
+func Obtain(_ context.Context, _ []byte, _ int64, fetch func(io.Writer) error) (*Base, error) {
+	return fetched(fetch)
+}

@@ -2,7 +2,7 @@ package cluster
 
 import (
 	"bytes"
-	"encoding/hex"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -11,60 +11,89 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lasolve/lasolve/internal/basefile"
 	"github.com/lasolve/lasolve/internal/incarnation"
 	"github.com/lasolve/lasolve/transport"
 )
 
-// process is a local incarnation.
+// A place is given up after mostCrashes lives in a row that are shorter than shortLife.
+const (
+	mostCrashes = 5
+	shortLife   = 30 * time.Second
+)
+
+// process is an incarnation on this machine.
 type process struct {
 	id       transport.ID
 	command  *exec.Cmd
 	lifeline io.WriteCloser
 	stderr   head
 	// ended is closed once the process is waited for.
-	ended chan struct{}
+	ended     chan struct{}
+	startedAt time.Time
 
-	// These belong to the loop.
-	joined             bool
-	startedAt, heardAt time.Duration
 	// crashes counts the short lives before this one in its place.
 	crashes int
-	// expelledFor says why the master killed it.
+	// expelledFor says why it was killed.
 	expelledFor string
 }
 
-// start runs an incarnation, and sends it on exits when it has ended.
-func (c *Cluster) start(id transport.ID) (*process, error) {
-	p := &process{id: id, command: exec.Command(c.config.Command[0], c.config.Command[1:]...), ended: make(chan struct{})}
+// startProcess runs program as an incarnation, and sends it on exits when it has ended.
+func startProcess(program string, invitation transport.Invitation, base *basefile.Base, exits chan<- *process) (*process, error) {
+	p := &process{id: invitation.Ticket.ID, command: exec.Command(program, incarnationRole), ended: make(chan struct{}), startedAt: time.Now()}
 	p.command.Env, p.command.Stderr = append(os.Environ(), "GOMAXPROCS=1"), &p.stderr
-	invitation := c.server.Invitation(id)
-	if c.base != nil {
-		p.command.ExtraFiles, invitation.MapsBase = []*os.File{c.base}, true
+	if base.File() != nil {
+		p.command.ExtraFiles, invitation.MapsBase = []*os.File{base.File()}, true
 	}
-	dieWithParent(p.command)
 	var err error
 	if p.lifeline, err = p.command.StdinPipe(); err != nil {
 		return nil, err
 	}
+	err = startChild(p.command, func() {
+		close(p.ended)
+		exits <- p
+	})
+	if err != nil {
+		return nil, fmt.Errorf("starting an incarnation: %w", err)
+	}
+	go p.invite(&invitation, base)
+	return p, nil
+}
+
+// startChild starts a command that dies with this process, and calls ended once it is waited for.
+func startChild(command *exec.Cmd, ended func()) error {
+	dieWithParent(command)
 	started := make(chan error)
 	go func() {
 		// The signal at the parent's death comes when the thread that started the child ends.
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
-		err := p.command.Start()
-		if started <- err; err != nil {
-			return
+		err := command.Start()
+		if started <- err; err == nil {
+			_ = command.Wait() // ProcessState has the cause.
+			ended()
 		}
-		_ = p.command.Wait() // ProcessState has the cause.
-		close(p.ended)
-		c.exits <- p
 	}()
-	if err := <-started; err != nil {
-		return nil, fmt.Errorf("starting an incarnation: %w", err)
+	return <-started
+}
+
+// invite ignores errors: they mean that the process has died, which its owner hears of.
+func (p *process) invite(invitation *transport.Invitation, base *basefile.Base) {
+	if transport.WriteLine(p.lifeline, invitation) != nil || invitation.MapsBase {
+		return
 	}
-	// If this fails the process has died, which the loop hears of.
-	_, _ = fmt.Fprintln(p.lifeline, hex.EncodeToString(transport.Encode(&invitation)))
-	return p, nil
+	select {
+	case <-base.Sealed():
+		_, _ = io.Copy(p.lifeline, base.Content())
+	case <-p.ended:
+	}
+}
+
+func (p *process) expel(reason string) {
+	if p.expelledFor == "" {
+		p.expelledFor = reason
+		p.kill()
+	}
 }
 
 func (p *process) kill() {
@@ -78,13 +107,46 @@ func (p *process) kill() {
 	_ = p.command.Process.Kill() // It may have ended already.
 }
 
+func killAll(processes []*process) {
+	for _, p := range processes {
+		p.kill()
+	}
+	// A killed process of many gigabytes takes a while to vanish, and needs no help with it.
+	patience, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
+	defer cancel()
+	for _, p := range processes {
+		select {
+		case <-p.ended:
+		case <-patience.Done():
+		}
+	}
+}
+
+// neverSpoke is the reason to expel a process that has hung since its start, however long ago.
+const neverSpoke = "it never said hello"
+
+// succession returns the crashes that the successor of an ended process inherits, or why it gets none.
+func (p *process) succession() (crashes int, err error) {
+	if time.Since(p.startedAt) < shortLife || p.expelledFor == neverSpoke {
+		crashes = p.crashes + 1
+	}
+	if crashes >= mostCrashes {
+		err = fmt.Errorf("%d in a row died soon after starting", crashes)
+	}
+	return crashes, err
+}
+
 // cause says why an ended process ended.
 func (p *process) cause() string {
 	if p.expelledFor != "" {
 		return p.expelledFor
 	}
-	cause := p.command.ProcessState.String()
-	if said := strings.TrimSpace(p.stderr.String()); said != "" {
+	return causeOf(p.command, &p.stderr)
+}
+
+func causeOf(ended *exec.Cmd, stderr *head) string {
+	cause := ended.ProcessState.String()
+	if said := strings.TrimSpace(stderr.kept.String()); said != "" {
 		cause += ": " + said
 	}
 	return cause
@@ -98,5 +160,3 @@ func (h *head) Write(p []byte) (int, error) {
 	h.kept.Write(p[:min(len(p), size-h.kept.Len())])
 	return len(p), nil
 }
-
-func (h *head) String() string { return h.kept.String() }

@@ -2,7 +2,6 @@ package incarnation
 
 import (
 	"bufio"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -11,9 +10,10 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/pprof"
-	"strings"
+	"syscall"
 	"time"
 
+	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/basefile"
 	"github.com/lasolve/lasolve/internal/machine"
 	"github.com/lasolve/lasolve/transport"
@@ -23,53 +23,70 @@ import (
 const ProfileVariable = "LASOLVE_PROFILE"
 
 const (
+	// HeartbeatEvery is the longest silence of a healthy incarnation.
+	HeartbeatEvery = time.Second
+	// Linger is how long work goes on after SIGTERM. A batch system sends that to
+	// all of a job's processes, and the last checkpoint needs their open branches.
+	Linger = time.Second
+
 	// sliceTicks is a few milliseconds of work between two looks at the inbox.
-	sliceTicks     = 200_000
-	heartbeatEvery = time.Second
-	idlePatience   = 100 * time.Millisecond
+	sliceTicks   = 200_000
+	idlePatience = 100 * time.Millisecond
 )
 
-// Serve is an incarnation's process. It reads its invitation from lifeline, as
-// one line in hexadecimal, and exits when that pipe closes: so it does when the
-// master ends, in whatever way.
+// Serve is an incarnation's process. It reads its invitation from lifeline, and
+// exits when that pipe closes: so it does when its parent ends, in whatever way.
 func Serve(lifeline io.Reader) error {
 	// A terminal's Ctrl-C reaches the whole group. It is the master's to act on.
 	signal.Ignore(os.Interrupt)
+	go lingerOnTermination()
 	reader := bufio.NewReader(lifeline)
-	invitation, err := readInvitation(reader)
-	if err != nil {
+	var invitation transport.Invitation
+	if err := transport.ReadLine(reader, &invitation); err != nil {
 		return fmt.Errorf("an incarnation is started by lasolve, which invites it on standard input: %w", err)
 	}
-	if err := startProfile(invitation.ID); err != nil {
+	if err := startProfile(invitation.Ticket.ID); err != nil {
 		return err
 	}
+	rest, feed := io.Pipe()
 	go func() {
-		_, _ = io.Copy(io.Discard, reader)
+		_, _ = io.Copy(feed, reader)
 		pprof.StopCPUProfile()
 		os.Exit(0)
 	}()
+	host := Host{
+		MapBase: basefile.MapInherited, Clock: machine.CPUTime, Memory: recently(machine.Held), Released: runtime.GC,
+		Dropped: func(err error) { fmt.Fprintln(os.Stderr, "dropped", err) },
+	}
+	if !invitation.MapsBase {
+		host.MapBase = func(literals int) ([]cnf.Lit, error) { return basefile.Read(rest, literals) }
+	}
 	// The heap is a few large arrays without pointers, so a collection costs
 	// next to nothing, and garbage would be the larger part of the peak.
 	debug.SetGCPercent(25)
+	machine.YieldToOthers()
+	memory := keepWithin(invitation.Memory, die)
 	client, err := transport.Join(invitation)
 	if err != nil {
 		return err
 	}
 	defer client.Close()
 	go beat(client, invitation.Run)
-	return loop(client, invitation)
+	return loop(client, New(invitation.Ticket.ID, invitation.Run, host), memory)
 }
 
-func readInvitation(reader *bufio.Reader) (invitation transport.Invitation, err error) {
-	line, err := reader.ReadSlice('\n')
-	if err != nil {
-		return invitation, err
-	}
-	frame, err := hex.DecodeString(strings.TrimSpace(string(line)))
-	if err != nil {
-		return invitation, errors.New("that is no invitation")
-	}
-	return invitation, transport.Decode(frame, &invitation, 0)
+// die ends the process from beside the loop, which may be deep in a step.
+func die(err error) {
+	fmt.Fprintln(os.Stderr, err)
+	os.Exit(1)
+}
+
+func lingerOnTermination() {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, syscall.SIGTERM)
+	<-signals
+	time.Sleep(Linger)
+	die(errors.New("terminated"))
 }
 
 func startProfile(id transport.ID) error {
@@ -86,17 +103,15 @@ func startProfile(id transport.ID) error {
 
 // beat tells the master that the process is there, also during one long step of work.
 func beat(client *transport.Client, run string) {
-	for frame := transport.Heartbeat(run); client.Send(frame) == nil; {
-		time.Sleep(heartbeatEvery)
+	for frame := transport.Heartbeat(run); ; time.Sleep(HeartbeatEvery) {
+		if err := client.Send(frame); err != nil {
+			die(fmt.Errorf("sending to the master: %w", err))
+		}
 	}
 }
 
-func loop(client *transport.Client, invitation transport.Invitation) error {
-	host := Host{Clock: machine.CPUTime, Released: runtime.GC, Dropped: func(err error) { fmt.Fprintln(os.Stderr, "dropped", err) }}
-	if invitation.MapsBase {
-		host.MapBase = basefile.MapInherited
-	}
-	in, start := New(invitation.ID, invitation.Run, host), time.Now()
+func loop(client *transport.Client, in *Incarnation, memory *bound) error {
+	start := time.Now()
 	yield, err := newYield()
 	if err != nil {
 		return err
@@ -113,6 +128,9 @@ func loop(client *transport.Client, invitation transport.Invitation) error {
 		}
 		if err := client.Follow(in.Position(), in.Listens()); err != nil {
 			return err
+		}
+		if memory.wantsShed.Swap(false) {
+			in.Shed()
 		}
 		if _, err := in.Work(sliceTicks); err != nil {
 			return err

@@ -2,6 +2,8 @@ package invocation
 
 import (
 	"context"
+	"regexp"
+	"strings"
 	"sync"
 
 	"github.com/lasolve/lasolve/internal/cluster"
@@ -10,14 +12,23 @@ import (
 
 // ClusterConfig says where the incarnations come from.
 type ClusterConfig struct {
-	// Incarnation is the command that starts one.
-	Incarnation []string
+	Cluster cluster.Config
+	// These are the flags that Cluster is completed from.
+	TokenPath, HostPath string
+	NATS                cluster.NATSFlags
+	Incarnation         []string
 }
 
 // startCluster starts the incarnations beside the parser, and returns what waits for them.
 func (v *invocation) startCluster() func() (*cluster.Cluster, error) {
+	config := v.Cluster
+	config.Say, config.Warn = func(message string) { v.comment("%s", message) }, v.warn
 	started := sync.OnceValues(func() (*cluster.Cluster, error) {
-		return cluster.Start(cluster.Config{Count: v.Options.Incarnations, Command: v.Incarnation, Warn: v.warn})
+		c, err := cluster.Start(config)
+		if err == nil && v.TokenPath != "" {
+			v.comment("to join, run: %s", v.joinLine(c))
+		}
+		return c, err
 	})
 	v.atEnd(func() {
 		if c, err := started(); err == nil {
@@ -28,11 +39,32 @@ func (v *invocation) startCluster() func() (*cluster.Cluster, error) {
 	return started
 }
 
+func (v *invocation) joinLine(c *cluster.Cluster) string {
+	words := []string{"incarnation", "-join", c.Address()}
+	if v.Cluster.NATS.Shared != nil {
+		words = append([]string{"incarnation", "-nats", v.Cluster.NATS.Address}, v.NATS.Args()...)
+	}
+	words = append(words, "-token-file", v.TokenPath)
+	plain := regexp.MustCompile(`^[\w./:,+=-]+$`)
+	for i, word := range words {
+		if !plain.MatchString(word) {
+			// A line break would end the c line.
+			words[i] = "'" + strings.NewReplacer("'", `'\''`, "\n", "?", "\r", "?").Replace(word) + "'"
+		}
+	}
+	return strings.Join(words, " ")
+}
+
 func (v *invocation) drive(ctx context.Context, m *master.Master, incarnations func() (*cluster.Cluster, error)) error {
 	c, err := incarnations()
 	if err != nil {
 		return err
 	}
 	defer c.Close()
+	count, err := c.Load(m)
+	if err != nil {
+		return err
+	}
+	v.locked(func() { v.stats.Incarnations = count })
 	return c.Drive(ctx, m, v.follow(m))
 }

@@ -3,6 +3,7 @@ package machine
 
 import (
 	"cmp"
+	"crypto/rand"
 	"io/fs"
 	"math"
 	"os"
@@ -21,8 +22,27 @@ func Name() string {
 // Cores returns the cores that the affinity mask and any CPU quota leave.
 func Cores() int { return coresIn(os.DirFS("/"), runtime.NumCPU()) }
 
+// Seat returns a text that is the same for processes that compete for the same
+// cores. Tasks that are each pinned to their own have different ones.
+func Seat() string { return cmp.Or(seatIn(os.DirFS("/"), runtime.NumCPU()), rand.Text()) }
+
 // Memory returns the bytes of memory under any limit, or 0 if that is unknown.
 func Memory() int64 { return memoryIn(os.DirFS("/")) }
+
+func seatIn(root fs.FS, cores int) string {
+	boot, _ := fs.ReadFile(root, "proc/sys/kernel/random/boot_id")
+	status, _ := fs.ReadFile(root, "proc/self/status")
+	_, mask, found := strings.Cut(string(status), "Cpus_allowed_list:")
+	if len(boot) == 0 || !found {
+		return ""
+	}
+	mask, _, _ = strings.Cut(mask, "\n")
+	if coresIn(root, cores) < cores {
+		// A quota is the group's own, whoever else runs on those cores.
+		return Name() + string(boot) + mask + strings.Join(controlGroups(root, "cpu"), " ")
+	}
+	return string(boot) + mask
+}
 
 func coresIn(root fs.FS, cores int) int {
 	for _, group := range controlGroups(root, "cpu") {

@@ -31,3 +31,24 @@ func TestContainerLimits(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyProcessesOnTheSameCoresShareASeat(t *testing.T) {
+	seat := func(boot, mask, group, quota string) string {
+		return seatIn(fstest.MapFS{
+			"proc/sys/kernel/random/boot_id":      {Data: []byte(boot)},
+			"proc/self/status":                    {Data: []byte("Cpus_allowed_list:\t" + mask + "\nPid:\t" + group + "\n")},
+			"proc/self/cgroup":                    {Data: []byte("0::/" + group + "\n")},
+			"sys/fs/cgroup/" + group + "/cpu.max": {Data: []byte(quota + " 100000\n")},
+		}, 4)
+	}
+	if seat("a", "0-3", "x", "max") != seat("a", "0-3", "y", "max") {
+		t.Error("two logins on one machine have different seats")
+	}
+	seen := map[string]bool{}
+	for _, s := range []string{seat("a", "0-3", "x", "max"), seat("b", "0-3", "x", "max"), seat("a", "4-7", "x", "max"), seat("a", "0-3", "x", "100000"), seat("a", "0-3", "y", "100000")} {
+		if seen[s] {
+			t.Errorf("the seat %q comes twice", s)
+		}
+		seen[s] = true
+	}
+}

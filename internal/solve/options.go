@@ -54,6 +54,9 @@ func DefaultOptions() *Options {
 // Strategy returns the name of the strategy.
 func (o *Options) Strategy() string { return string(o.scheduling.Strategy) }
 
+// Deterministic reports whether the run is to repeat exactly.
+func (o *Options) Deterministic() bool { return o.deterministic }
+
 // RegisterStrategy adds the flags -strategy and -deterministic.
 func (o *Options) RegisterStrategy(flags *flag.FlagSet) {
 	choice(flags, &o.scheduling.Strategy, "strategy", "search by the strategy `NAME`",

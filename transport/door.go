@@ -1,0 +1,155 @@
+package transport
+
+import (
+	"bytes"
+	"context"
+	"crypto/rand"
+	"crypto/sha256"
+	"errors"
+	"io"
+	"sync/atomic"
+	"time"
+
+	"github.com/nats-io/nats.go"
+)
+
+// OpenDoor has heard called with each joiner's roll, from another goroutine, and serves base to them.
+func (s *Server) OpenDoor(heard func(joiner string, roll *Roll), base io.ReaderAt) error {
+	door, k := s.token.door(), s.token.key("door")
+	return s.wire.listen(map[string]nats.MsgHandler{
+		door.of(rollTopic, "*"): func(m *nats.Msg) {
+			var roll Roll
+			switch err := Decode(s.wire.open(m, k), &roll, 0); {
+			case errors.Is(err, ErrVersion):
+				s.Welcome(lastWord(m.Subject), &Welcome{}) // The frame tells the joiner of this version.
+			case err == nil && (roll.Run == "" || roll.Run == s.Run):
+				heard(lastWord(m.Subject), &roll)
+			}
+		},
+		door.of(fetchTopic, "*"): func(m *nats.Msg) {
+			var part chunk
+			if Decode(s.wire.open(m, k), &part, 0) != nil || part.run != s.Run {
+				return
+			}
+			part.bytes = make([]byte, chunkSize)
+			if size, _ := base.ReadAt(part.bytes, part.offset); size > 0 {
+				part.bytes = part.bytes[:size]
+				_ = s.wire.publish(door.of(chunkTopic, lastWord(m.Subject)), k, Encode(&part)) // The joiner asks again.
+			}
+		},
+	})
+}
+
+// Welcome answers a joiner.
+func (s *Server) Welcome(joiner string, welcome *Welcome) {
+	_ = s.wire.publish(s.token.door().of(welcomeTopic, joiner), s.token.key("door"), Encode(welcome)) // The next roll gets another.
+}
+
+// Door is a joiner's end.
+type Door struct {
+	Welcomes <-chan *Welcome
+	// Failed delivers why the door is of no more use.
+	Failed <-chan error
+	// Route is the way for the joiner's incarnations.
+	Route Route
+
+	wire     wire
+	subjects subjects
+	name     string
+	key      key
+	chunks   chan chunk
+	fetched  atomic.Int64
+}
+
+// fetchWindow is the number of chunks that are asked for ahead.
+const fetchWindow = 8
+
+// Knock connects to the server at which a master with the token is expected.
+func Knock(route Route, token Token, patience time.Duration) (_ *Door, err error) {
+	if route.Shared == nil {
+		route.pin = token.pin()
+	}
+	welcomes, failed := make(chan *Welcome, 16), make(chan error, 1)
+	d := &Door{
+		Welcomes: welcomes, Failed: failed, Route: route,
+		subjects: token.door(), name: rand.Text(), key: token.key("door"), chunks: make(chan chunk, 2*fetchWindow),
+	}
+	d.wire, err = route.dial(joinerPrefix+d.name, d.key, nats.Timeout(patience),
+		nats.ClosedHandler(func(conn *nats.Conn) { offer(failed, wire{conn: conn}.err()) }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			if errors.Is(err, nats.ErrPermissionViolation) {
+				offer[error](failed, refusal{err})
+			}
+		}))
+	if err != nil {
+		return nil, err
+	}
+	err = d.wire.listen(map[string]nats.MsgHandler{
+		d.subjects.of(welcomeTopic, d.name): func(m *nats.Msg) {
+			var welcome Welcome
+			if err := Decode(d.wire.open(m, d.key), &welcome, 0); err == nil {
+				offer(welcomes, &welcome)
+			} else if errors.Is(err, ErrVersion) {
+				offer(failed, err)
+			}
+		},
+		d.subjects.of(chunkTopic, d.name): func(m *nats.Msg) {
+			var part chunk
+			if Decode(d.wire.open(m, d.key), &part, 0) == nil {
+				d.fetched.Add(1)
+				offer(d.chunks, part)
+			}
+		},
+	})
+	if err != nil {
+		d.Close()
+		return nil, err
+	}
+	return d, nil
+}
+
+// Call sends a roll.
+func (d *Door) Call(roll *Roll) { d.send(rollTopic, roll) }
+
+func (d *Door) send(topic string, m Message) {
+	_ = d.wire.publish(d.subjects.of(topic, d.name), d.key, Encode(m)) // Failed tells of a closed connection.
+}
+
+// Fetch writes the base that a welcome describes, and checks its hash.
+func (d *Door) Fetch(ctx context.Context, of *Welcome, to io.Writer) error {
+	hash := sha256.New()
+	to = io.MultiWriter(to, hash)
+	var have, asked int64
+	for patience := firstResend; have < of.BaseSize; {
+		for ; asked < min(of.BaseSize, have+fetchWindow*chunkSize); asked += chunkSize {
+			d.send(fetchTopic, &chunk{run: of.Run, offset: asked})
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(patience):
+			asked, patience = have, min(2*patience, lastResend)
+		case part := <-d.chunks:
+			if part.run != of.Run || part.offset != have {
+				continue
+			}
+			if _, err := to.Write(part.bytes); err != nil {
+				return err
+			}
+			have += int64(len(part.bytes))
+		}
+	}
+	if !bytes.Equal(hash.Sum(nil), of.BaseHash) {
+		return errors.New("the base that came does not have the hash that the master gave")
+	}
+	return nil
+}
+
+// Fetched counts the chunks that have come. On a slow network they are signs of life, for welcomes wait behind them.
+func (d *Door) Fetched() int64 { return d.fetched.Load() }
+
+// Close sends what is left to send, and disconnects.
+func (d *Door) Close() {
+	_ = d.wire.conn.FlushTimeout(200 * time.Millisecond) // The master notices a silent departure too.
+	d.wire.conn.Close()
+}

@@ -1,0 +1,148 @@
+package transport
+
+import (
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+)
+
+// ServerConfig says where a run's frames meet. Its zero value is a server on a
+// random loopback port, which no joiner can enter.
+type ServerConfig struct {
+	// Listen is the HOST:PORT of the embedded server.
+	Listen string
+	// Route, if it is Shared, leads to the server to use in place of an embedded one.
+	Route Route
+	// Token lets joiners in, and turns TLS on.
+	Token Token
+	// Warn hears of trouble with a shared server.
+	Warn func(message string)
+}
+
+// Server is the master's end: a connection to NATS, and as a rule the server itself.
+type Server struct {
+	// Inbox delivers the frames of all links.
+	Inbox <-chan Packet
+	// Absent delivers the incarnations that a Probe has not found.
+	Absent <-chan ID
+	// Route is the way here from this machine.
+	Route Route
+	Run   string
+
+	embedded *server.Server
+	wire     wire
+	subjects subjects
+	token    Token
+	// secret is new for each run, and never leaves the master.
+	secret, share key
+}
+
+// StartServer starts the embedded server or connects to the shared one.
+func StartServer(config ServerConfig) (*Server, error) {
+	in, absent := &inbox{packets: make(chan Packet, inboxSize)}, make(chan ID, inboxSize)
+	s := &Server{Inbox: in.packets, Absent: absent, Route: config.Route, Run: rand.Text(), token: config.Token, secret: key(rand.Text())}
+	s.subjects, s.share = subjectsOf(s.Run), s.secret.derive("share")
+	err := s.connect(config)
+	if err == nil {
+		err = s.wire.listen(map[string]nats.MsgHandler{
+			s.subjects.of(upTopic, "*"): func(m *nats.Msg) {
+				if id, ok := parseID(lastWord(m.Subject)); ok {
+					if frame := s.wire.open(m, s.sealOf(id)); frame != nil {
+						in.offer(Packet{Peer: id, Frame: frame})
+					}
+				}
+			},
+			s.subjects.of(absentTopic, "*"): func(m *nats.Msg) {
+				if id, ok := parseID(lastWord(m.Subject)); ok && m.Header.Get("Status") == "503" {
+					offer(absent, id)
+				}
+			},
+		})
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Server) connect(config ServerConfig) (err error) {
+	if s.Route.Shared == nil {
+		if err := s.embed(config.Listen); err != nil {
+			return err
+		}
+		s.wire, err = s.Route.dial(masterUser, s.secret, nats.InProcessServer(s.embedded))
+		return err
+	}
+	var denied sync.Once
+	s.wire, err = s.Route.dial("", nil,
+		nats.NoCallbacksAfterClientClose(),
+		nats.DisconnectErrHandler(func(conn *nats.Conn, _ error) {
+			if conn.IsReconnecting() || conn.IsConnected() {
+				config.Warn("lost the NATS server, and connecting again")
+			}
+		}),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
+			if errors.Is(err, nats.ErrPermissionViolation) {
+				denied.Do(func() { config.Warn(fmt.Sprintf("%v; a run needs all of lasolve.>", err)) })
+			}
+		}))
+	if err != nil {
+		return fmt.Errorf("connecting to NATS at %s: %w", s.Route.Address, err)
+	}
+	if has, needs := s.wire.conn.MaxPayload(), int64(2*chunkSize); has < needs {
+		return fmt.Errorf("the NATS server's max_payload is %d bytes, and a run needs %d", has, needs)
+	}
+	return nil
+}
+
+// Ticket returns what admits the incarnation with that ID.
+func (s *Server) Ticket(id ID) Ticket {
+	return Ticket{ID: id, link: s.secret.derive(id.text()), share: s.share}
+}
+
+func (s *Server) sealOf(id ID) key {
+	if !s.wire.sealed {
+		return nil
+	}
+	return s.Ticket(id).link
+}
+
+// Send publishes a packet.
+func (s *Server) Send(p Packet) error {
+	if p.Peer == 0 {
+		return s.wire.publish(s.subjects.share(p.Tag), s.share, p.Frame)
+	}
+	return s.wire.publish(s.subjects.link(downTopic, p.Peer), s.sealOf(p.Peer), p.Frame)
+}
+
+// Probe has id come on Absent if nobody subscribes to its link. That tells a dead incarnation from a slow one.
+func (s *Server) Probe(id ID) {
+	_ = s.wire.conn.PublishRequest(s.subjects.link(downTopic, id), s.subjects.link(absentTopic, id), nil) // Probes are repeated.
+}
+
+// Connected reports whether frames can come at all. With an error they never will again.
+func (s *Server) Connected() (bool, error) { return s.wire.conn.IsConnected(), s.wire.err() }
+
+// Close stops the server. It does not wait long for a peer that has stopped reading.
+func (s *Server) Close() {
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		if s.wire.conn != nil {
+			s.wire.conn.Close()
+		}
+		if s.embedded != nil {
+			s.embedded.Shutdown()
+		}
+	}()
+	select {
+	case <-done:
+	case <-time.After(100 * time.Millisecond):
+	}
+}
