@@ -207,6 +207,13 @@ func (j *Job) Exports() []Shared {
 // HasUrgentExports reports whether a unit or a binary clause waits among the exports.
 func (j *Job) HasUrgentExports() bool { return j.solver != nil && j.solver.HasUrgentExports() }
 
+// SetExportRate bounds the literals of long clauses that are exported in a million ticks. 0 is no bound.
+func (j *Job) SetExportRate(literals int) {
+	if j.solver != nil {
+		j.solver.SetExportRate(literals)
+	}
+}
+
 // Shed has the job drop nearly all its learned clauses soon.
 func (j *Job) Shed() {
 	for _, solver := range []*cdcl.Solver{j.solver, j.cubes.solver} {

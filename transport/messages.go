@@ -99,6 +99,24 @@ type Order struct {
 	// In lockstep, an order that BeginsTurn is for no lane. It lets the orders before it take effect, with its Batches.
 	BeginsTurn bool
 	Batches    []Batch
+	// An order with Pacing says nothing else.
+	Pacing *Pacing
+}
+
+// Pacing bounds what an incarnation sends.
+type Pacing struct {
+	// ReportFactor multiplies Setup.ReportTicks.
+	ReportFactor int
+	// ExportRate is the literals of long clauses that a job may export in a million ticks.
+	ExportRate int
+}
+
+// MostExportRate is as good as no bound.
+const MostExportRate = 1 << 24
+
+func (m *Pacing) code(c *coder) {
+	number(c, &m.ReportFactor, math.MaxUint16)
+	number(c, &m.ExportRate, MostExportRate)
 }
 
 func (*Order) kind() string { return "order" }
@@ -117,6 +135,7 @@ func (m *Order) code(c *coder) {
 	list(c, &m.Queries, c.query)
 	c.flag(&m.BeginsTurn)
 	list(c, &m.Batches, func(b *Batch) { b.code(c) })
+	optional(c, &m.Pacing, (*Pacing).code)
 }
 
 // Job is a node, and what to do with it.

@@ -39,6 +39,7 @@ type Incarnation struct {
 	lanes   [transport.Lanes]lane
 	running *lane
 	turns   turns
+	pacing  transport.Pacing
 	// proof is common to the lanes, so that its steps reach the master in order.
 	proof bytes.Buffer
 }

@@ -79,6 +79,7 @@ func (in *Incarnation) run(budget int64) (ticks int64, err error) {
 	if in.running = l; l == nil {
 		return 0, nil
 	}
+	l.job.SetExportRate(in.pacing.ExportRate)
 	before := l.job.Stats().Ticks
 	if l.outcome, err = l.job.Run(budget); err != nil {
 		return 0, err
@@ -104,6 +105,10 @@ func (l *lane) handOver() bool {
 }
 
 func (in *Incarnation) obey(order *transport.Order) error {
+	if order.Pacing != nil {
+		in.pacing = *order.Pacing
+		return nil
+	}
 	l := &in.lanes[order.Lane]
 	if order.Assignment != l.assignment {
 		if err := in.kill(l); err != nil {

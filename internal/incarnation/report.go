@@ -10,9 +10,13 @@ import (
 // time. Later ones wait the longer, so haste adds no traffic in the long run.
 const burst = 4
 
+func (in *Incarnation) reportTicks() int64 {
+	return in.setup.ReportTicks * int64(max(1, in.pacing.ReportFactor))
+}
+
 func (in *Incarnation) reportDue(l *lane, ticks int64) bool {
 	const largeProof = 1 << 20
-	early := ticks+burst*in.setup.ReportTicks >= l.reportDue
+	early := ticks+burst*in.reportTicks() >= l.reportDue
 	return ticks >= l.reportDue || in.proof.Len() > largeProof || l.job.HasUrgentReplies() || early && l.job.HasUrgentExports()
 }
 
@@ -25,7 +29,7 @@ func (in *Incarnation) report(l *lane, snapshot []cnf.Lit) {
 		stats := job.Stats()
 		r.Stats.Add(stats)
 		r.Conflicts = stats.Conflicts
-		l.reportDue = min(max(l.reportDue, stats.Ticks), stats.Ticks+burst*in.setup.ReportTicks) + in.setup.ReportTicks
+		l.reportDue = min(max(l.reportDue, stats.Ticks), stats.Ticks+burst*in.reportTicks()) + in.reportTicks()
 	}
 	if in.host.Memory != nil {
 		r.Memory = in.host.Memory()

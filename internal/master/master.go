@@ -60,6 +60,7 @@ type Master struct {
 	sweepAt   time.Duration
 	rounds    rounds
 	turns     turns
+	crowd     int
 	observers []func(Event)
 	// stats has the work of lost peers only.
 	stats Stats
@@ -132,7 +133,9 @@ func (m *Master) Outbox(now time.Duration) []transport.Packet {
 	var packets []transport.Packet
 	if now >= m.sweepAt {
 		const sweepEvery = 100 * time.Millisecond
-		m.sweepAt = now + sweepEvery
+		if m.sweepAt = now + sweepEvery; !m.inLockstep() {
+			m.adaptPacing()
+		}
 		for _, p := range m.peers {
 			m.stir(p)
 		}

@@ -21,6 +21,7 @@ type peer struct {
 	stirred bool
 	lanes   [transport.Lanes]lane
 	memory  int64
+	pacing  transport.Pacing
 	// shown is the last event that said what the peer does.
 	shown Event
 	// held are the reports that wait for the end of a turn, and ended counts the turns among them.

@@ -12,7 +12,7 @@ import (
 type rounds struct{ last, due time.Duration }
 
 const (
-	round = 20 * time.Millisecond
+	shortestRound = 20 * time.Millisecond
 	// So many rounds with units or binary clauses may come ahead of their time. Later ones wait the longer.
 	burst = 4
 )
@@ -21,7 +21,7 @@ const (
 func (m *Master) Pending() bool { return len(m.hub.pending) > 0 && !m.inLockstep() }
 
 func (m *Master) publishIfDue(now time.Duration) []transport.Batch {
-	r := &m.rounds
+	r, round := &m.rounds, m.roundTime()
 	if early := m.hub.urgent && now+burst*round >= r.due; !m.Pending() || now < r.due && !early {
 		return nil
 	}
@@ -34,7 +34,7 @@ func (m *Master) publishIfDue(now time.Duration) []transport.Batch {
 // deletes from the proof what nobody can import any more.
 func (m *Master) publish(span time.Duration) []transport.Batch {
 	// What a round does not use is left for the next, up to a second's worth.
-	perSecond := m.config.ShareBudget
+	perSecond := m.budget()
 	m.hub.credit = min(m.hub.credit+perSecond*int(min(span, time.Second).Microseconds())/1e6, perSecond)
 	batches := m.hub.publish()
 	seen := uint64(math.MaxUint64)

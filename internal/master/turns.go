@@ -13,11 +13,7 @@ import (
 // answers takes effect turnsAhead turns later. That distance lets an incarnation
 // work on while a slower one catches up.
 
-const (
-	turnsAhead = 6
-	// tickTime stands in for the clock in the sharing budget.
-	tickTime = 8 * time.Nanosecond
-)
+const turnsAhead = 6
 
 type turns struct{ begun bool }
 
@@ -66,6 +62,7 @@ func (m *Master) endTurns() {
 		if m.Done() {
 			return
 		}
+		m.adaptPacing()
 		batches := m.publish(time.Duration(m.config.Setup.TurnTicks) * tickTime)
 		for _, p := range m.peers {
 			wanted := slices.DeleteFunc(slices.Clone(batches), func(b transport.Batch) bool {

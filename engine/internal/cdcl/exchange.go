@@ -34,6 +34,7 @@ type exchange struct {
 	scratch []cnf.Lit
 	// The solver is number rank of the team that searches its node.
 	rank, team int
+	allowance  allowance
 }
 
 // maxSharedSize keeps clauses that cost much and rarely propagate at home.
@@ -83,7 +84,7 @@ func (s *Solver) offer(c *store.Clause) {
 	if s.options.ShareFilter == DynamicFilter {
 		limit = max(2, s.options.ShareFactor*s.restarts.current().glue.value)
 	}
-	if c.Size == 2 || float64(c.Glue) <= limit && c.Size <= maxSharedSize {
+	if c.Size == 2 || c.Size <= maxSharedSize && s.exchange.allowance.admits(c, limit, s.Stats.Ticks) {
 		s.export(c.Lits(), c.Depth, c.Glue)
 	}
 }

@@ -1,0 +1,148 @@
+package scheduler
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/transport"
+)
+
+const (
+	warmUp    = 20_000
+	stepTicks = 1000
+)
+
+// autoRun plays incarnations that obey their weights, on a tree whose refuted share is a function of the walk's ticks.
+type autoRun struct {
+	*Scheduler
+	signs    engine.Signs
+	refuted  func(ticks float64) float64
+	orders   map[transport.ID]*[transport.Lanes]Command
+	ticks    map[transport.ID]*[transport.Lanes]int64
+	byMethod map[engine.Method]int64
+	notes    []string
+}
+
+func newAutoRun(o Options, places ...Place) *autoRun {
+	o.Strategy, o.WarmUpTicks = Auto, warmUp
+	r := &autoRun{
+		Scheduler: New(o), signs: engine.Signs{Glue: 5, Level: 30}, byMethod: map[engine.Method]int64{},
+		orders: map[transport.ID]*[transport.Lanes]Command{}, ticks: map[transport.ID]*[transport.Lanes]int64{},
+	}
+	for i, place := range places {
+		id := transport.ID(i + 1)
+		r.orders[id], r.ticks[id] = &[transport.Lanes]Command{}, &[transport.Lanes]int64{}
+		r.Joined(id, place)
+	}
+	return r
+}
+
+func (r *autoRun) obey() {
+	plan := r.Plan()
+	r.notes = append(r.notes, plan.Notes...)
+	for _, c := range plan.Commands {
+		held := &r.orders[c.To][c.Lane]
+		if c.Assignment == held.Assignment {
+			c.Start = held.Start
+		}
+		*held = c
+	}
+}
+
+// play runs the first incarnation until the tree is refuted, or for so many ticks.
+func (r *autoRun) play(ticks int64) (used int64) {
+	for r.obey(); used < ticks && !r.Refuted(); used += stepTicks {
+		for lane, c := range r.orders[1] {
+			if c.Start == nil || c.Weight == 0 {
+				continue
+			}
+			spent := &r.ticks[1][lane]
+			report := transport.Report{Lane: c.Lane, Assignment: c.Assignment, Signs: r.signs}
+			before := r.refuted(float64(*spent))
+			*spent += stepTicks * int64(c.Weight) / transport.FullWeight
+			if after := min(1, r.refuted(float64(*spent))); c.Method != engine.Search {
+				if report.Signs = (engine.Signs{Refuted: after - before, Left: 1 - after}); after == 1 {
+					report.Outcome = engine.Covered
+				}
+			}
+			report.Stats.Ticks, r.byMethod[c.Method] = *spent, *spent
+			r.Heard(1, &report)
+		}
+		r.obey()
+	}
+	return used
+}
+
+func evenTree(size float64) func(float64) float64 {
+	return func(ticks float64) float64 { return ticks / size }
+}
+
+func TestAutoFollowsTheEvidence(t *testing.T) {
+	const limit = 10_000_000
+	random, structured := engine.Signs{Glue: 10, Level: 20, Walking: true, Unsatisfied: 2}, engine.Signs{Glue: 5, Level: 30}
+	for name, c := range map[string]struct {
+		literals int
+		signs    engine.Signs
+		refuted  func(float64) float64
+		// The tree gets between these shares of all ticks, by method.
+		method      engine.Method
+		least, most float64
+		says        string
+	}{
+		"an even tree":         {0, structured, evenTree(4e6), engine.Conquer, 0.7, 1, "cube-and-conquer, because lookahead's tree is being refuted"},
+		"a random formula":     {0, random, evenTree(4e6), engine.March, 0.9, 1, "lookahead, because the formula looks random"},
+		"a huge tree":          {0, structured, evenTree(1e15), engine.Conquer, 0.001, 0.02, "CDCL, because lookahead's tree has no end"},
+		"a huge random tree":   {0, random, evenTree(1e15), engine.March, 0.001, 0.02, "local search and CDCL, because"},
+		"a large base":         {largeBase + 1, structured, evenTree(1e5), engine.Conquer, 0, 0, "too large for lookahead"},
+		"an ever-receding end": {0, structured, func(t float64) float64 { return 1 - 1/math.Sqrt(1+t/1e4) }, engine.Conquer, 0.001, 0.1, "keeps receding"},
+	} {
+		r := newAutoRun(Options{Literals: c.literals}, Place{})
+		r.signs, r.refuted = c.signs, c.refuted
+		used := r.play(limit)
+		if share := float64(r.byMethod[c.method]) / float64(used); share < c.least || share > c.most || r.Refuted() != (c.least > 0.5) {
+			t.Errorf("%s: the tree has had %.3f of %d ticks; %q", name, share, used, r.notes)
+		}
+		if len(r.notes) == 0 || len(r.notes) > 4 || !strings.Contains(r.notes[len(r.notes)-1], c.says) {
+			t.Errorf("%s: auto says %q", name, r.notes)
+		}
+	}
+}
+
+func TestAutoGoesBackToItsSearch(t *testing.T) {
+	r := newAutoRun(Options{}, Place{})
+	// Half of the tree goes at an even pace, and the rest not at all.
+	r.refuted = func(ticks float64) float64 { return min(ticks/2e6, 0.5) }
+	r.play(stepTicks)
+	first := r.orders[1][searchLane].Assignment
+	r.play(20_000_000)
+	wentToTree := slices.ContainsFunc(r.notes, func(note string) bool { return strings.Contains(note, "steady pace") })
+	if search := r.orders[1][searchLane]; !wentToTree || search.Weight < 900 || search.Assignment != first {
+		t.Errorf("the search has weight %d and assignment %d, not %d; %q", search.Weight, search.Assignment, first, r.notes)
+	}
+}
+
+func TestAutoRestsIncarnationsWithoutACore(t *testing.T) {
+	here, there := Place{Machine: "here", Cores: 2}, Place{Machine: "there", Cores: 1}
+	r := newAutoRun(Options{Rest: true}, here, here, here, there, there)
+	working := func() (ids []transport.ID) {
+		r.obey()
+		for id, lanes := range r.orders {
+			if lanes[searchLane].Start != nil {
+				ids = append(ids, id)
+			}
+		}
+		slices.Sort(ids)
+		return ids
+	}
+	if ids := working(); !slices.Equal(ids, []transport.ID{1, 2, 4}) || len(r.notes) != 1 {
+		t.Errorf("%v work; %q", ids, r.notes)
+	}
+	r.Lost(1)
+	delete(r.orders, 1)
+	if ids := working(); !slices.Equal(ids, []transport.ID{2, 3, 4}) {
+		t.Errorf("after a loss, %v work", ids)
+	}
+}
