@@ -17,7 +17,7 @@ func (w *weights) fit(length float64) {
 	const offset, degree = 0.9, 2.06
 	bases := [...]float64{2, 2, 2, 2.5, 2.85, 3.7, 5.1, 5.4, 5.4}
 	whole, part := math.Modf(min(length, float64(len(bases)-2)))
-	base := bases[int(whole)]*(1-part) + bases[int(whole)+1]*part
+	base := float64(bases[int(whole)]*(1-part)) + float64(bases[int(whole)+1]*part)
 	for breaks := range w {
 		if math.Abs(length-3) < 0.25 {
 			w[breaks] = portable.Pow(offset+float64(breaks), -degree)

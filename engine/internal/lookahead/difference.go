@@ -10,7 +10,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 )
 
-func mix(left, right float64) float64 { return 1024*left*right + left + right }
+func mix(left, right float64) float64 { return float64(1024*left*right) + left + right }
 
 // difference measures the running lookahead on l, whose propagation had the given gain.
 func (s *solver) difference(l cnf.Lit, gain int64) float64 {
@@ -18,11 +18,11 @@ func (s *solver) difference(l cnf.Lit, gain int64) float64 {
 	switch s.options.Heuristic {
 	case RecursiveBinaries:
 		// The assigned variables decide where no clause is shortened.
-		return float64(max(gain, 0))/(unitWeight*unitWeight) + assigned/64
+		return float64(float64(max(gain, 0))/(unitWeight*unitWeight)) + float64(assigned/64)
 	case Diff1:
 		return assigned
 	case Diff4:
-		return 0.3*assigned + 0.7*s.weighShortened()
+		return float64(0.3*assigned) + float64(0.7*s.weighShortened())
 	case RecursiveWeight:
 		return s.weights.recursive[l].now * s.weights.mean
 	}

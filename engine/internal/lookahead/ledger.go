@@ -51,7 +51,7 @@ func (l *ledger) keeps(depth int) bool {
 	}
 	l.attempt, l.abandoned = depth, false
 	l.credit = min(l.credit, longestStreak*l.cubeCost) + l.cubeCost
-	l.allowance += l.share * l.cubeCost
+	l.allowance += float64(l.share * l.cubeCost)
 	l.streak++
 	return true
 }
@@ -75,8 +75,8 @@ func (l *ledger) settle() {
 		l.cubeCost += (l.charged - l.cubeCost) / float64(min(l.cubes, averagedCubes))
 		l.streak = 0
 	}
-	l.credit += l.share / 2 * l.charged
-	l.allowance += l.share / 2 * l.charged
+	l.credit += float64(l.share / 2 * l.charged)
+	l.allowance += float64(l.share / 2 * l.charged)
 	l.charged = 0
 }
 

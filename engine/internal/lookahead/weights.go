@@ -95,27 +95,27 @@ func addClauseWeights(w []weight, clause []cnf.Lit, factor float64) {
 	}
 	first, second, third, fourth := raw.At(w, a).now, raw.At(w, b).now, raw.At(w, c).now, raw.At(w, d).now
 	withFront, withBack := factor*first*second, factor*third*fourth
-	raw.At(w, a.Not()).next += withBack * second
-	raw.At(w, b.Not()).next += withBack * first
-	raw.At(w, c.Not()).next += withFront * fourth
-	raw.At(w, d.Not()).next += withFront * third
+	raw.At(w, a.Not()).next += float64(withBack * second)
+	raw.At(w, b.Not()).next += float64(withBack * first)
+	raw.At(w, c.Not()).next += float64(withFront * fourth)
+	raw.At(w, d.Not()).next += float64(withFront * third)
 	product := withFront * third * fourth
 	for _, l := range others {
-		raw.At(w, l.Not()).next += product * raw.At(w, l).inverse
+		raw.At(w, l.Not()).next += float64(product * raw.At(w, l).inverse)
 	}
 }
 
 func (s *solver) addShortWeights(binary, ternary float64) {
 	w := s.weights.recursive
 	for _, c := range s.residual.binaries[:s.residual.unlearned] {
-		raw.At(w, c.a.Not()).next += binary * raw.At(w, c.b).now
-		raw.At(w, c.b.Not()).next += binary * raw.At(w, c.a).now
+		raw.At(w, c.a.Not()).next += float64(binary * raw.At(w, c.b).now)
+		raw.At(w, c.b.Not()).next += float64(binary * raw.At(w, c.a).now)
 	}
 	for _, c := range s.residual.ternaries {
 		first, second, third := raw.At(w, c.a).now, raw.At(w, c.b).now, ternary*raw.At(w, c.c).now
-		raw.At(w, c.a.Not()).next += second * third
-		raw.At(w, c.b.Not()).next += first * third
-		raw.At(w, c.c.Not()).next += first * second * ternary
+		raw.At(w, c.a.Not()).next += float64(second * third)
+		raw.At(w, c.b.Not()).next += float64(first * third)
+		raw.At(w, c.c.Not()).next += float64(first * second * ternary)
 	}
 }
 
@@ -123,7 +123,7 @@ func (s *solver) addShortWeights(binary, ternary float64) {
 func (s *solver) normalizeWeights() {
 	w, vars := s.weights.recursive, s.freeVars()
 	lower, upper := s.options.LowerWeight, s.options.UpperWeight
-	base := s.options.Smoothing * s.weights.mean
+	base := float64(s.options.Smoothing * s.weights.mean)
 	var sum float64
 	for _, v := range vars {
 		pos, neg := raw.At(w, v.Pos()), raw.At(w, v.Neg())
@@ -172,7 +172,7 @@ func (s *solver) countFrequencies(base float64) {
 	for _, v := range s.freeVars() {
 		for l := v.Pos(); l <= v.Neg(); l++ {
 			binaries, ternaries := s.shortOccurrences(l)
-			frequency[l] = base*float64(binaries) + float64(ternaries)
+			frequency[l] = float64(base*float64(binaries)) + float64(ternaries)
 		}
 	}
 	for _, c := range s.residual.long {
