@@ -1,4 +1,6 @@
 PREFIX ?= /usr/local
+# Some shells leave the tilde in PREFIX=~/.local.
+override PREFIX := $(patsubst ~/%,$(HOME)/%,$(PREFIX))
 # Profile-guided optimisation of the programs: auto or off.
 PGO ?= auto
 
@@ -29,7 +31,7 @@ TEST := go test -vet=off -count=1
 TOOL_TESTS = $(shell grep -rlE '^//go:build .*(peers|browser)' --include '*_test.go' .)
 
 .PHONY: build example install uninstall dist clean bench pgo download compile lint fuzz
-.PHONY: test test-all test-unchecked test-with-tools test-packages test-lan test-chaos test-simulations test-tools lan-tools
+.PHONY: test test-all test-unchecked test-with-tools test-packages test-lan test-chaos simulate test-tools lan-tools
 
 build:
 	go build -pgo=$(PGO) -ldflags '$(STAMP)' -o bin/ ./cmd/...
@@ -90,9 +92,10 @@ test-lan: lan-tools
 test-chaos:
 	$(TEST) -timeout 30m -parallel 25 -run TestRandomSignals ./e2e -runs 200
 
-# 100,000 seeded schedules of faults, in virtual time.
-test-simulations:
-	$(TEST) -timeout 0 -tags checked -run TestFaultSchedules ./internal/solve -schedules 100000
+# Seeded schedules of faults in virtual time, on all cores. A failure names its -first-seed.
+SCHEDULES ?= 100000
+simulate:
+	$(TEST) -v -timeout 2h -run '^TestFaultSchedules$$' ./internal/solve -schedules $(SCHEDULES)
 
 test-tools:
 	command -v cadical && command -v chromium && command -v zsh && command -v fish || { $(APT_INSTALL) cadical chromium zsh fish; }

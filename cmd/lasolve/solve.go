@@ -46,8 +46,10 @@ func defineSolve(flags *cli.Flags) cli.Run {
 	flags.Group("Models and assumptions")
 	registerQuestionFlags(flags.FlagSet, c)
 
-	flags.Group("Cores, machines and checkpoints")
+	flags.Group("Cores and machines")
 	registerClusterFlags(flags.FlagSet, c)
+
+	flags.Group("Checkpoints")
 	registerCheckpointFlags(flags.FlagSet, c)
 
 	flags.Group("Tuning")
