@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -17,10 +18,13 @@ import (
 )
 
 // awaitSaves waits until the state in a checkpoint has changed so many times.
-func awaitSaves(t *testing.T, folder string, count int) {
-	t.Helper()
+func (b *background) awaitSaves(folder string, count int) {
+	b.t.Helper()
 	last, _ := os.ReadFile(filepath.Join(folder, "lasolve.state"))
-	awaitCondition(t, "a checkpoint", func() bool {
+	awaitCondition(b.t, "a checkpoint", func() bool {
+		if !stateOf(b.Process.Pid).alive {
+			b.t.Fatalf("the run has ended too soon: %+v", b.finish())
+		}
 		if state, _ := os.ReadFile(filepath.Join(folder, "lasolve.state")); !bytes.Equal(state, last) {
 			last, count = state, count-1
 		}
@@ -60,12 +64,16 @@ func keptCheckpoint(t *testing.T) (folder, formula string) {
 
 func TestAProofOutlivesItsMasters(t *testing.T) {
 	f := formulaFile(t, generate.Random(1, 3, 240, 1080))
+	// With these a run is far from the answer when its signal comes, however slow the disk is.
+	feeble := []string{"-walk-solve-effort=100000", "-double-la=false", "-presel-min=1", "-presel-max=1"}
 	for _, name := range []string{"p.drat", "p.drat.zst"} {
 		folder, outputs := filepath.Join(t.TempDir(), "saved"), t.TempDir()
 		args := []string{f, "-checkpoint", folder, "-proof", filepath.Join(outputs, name), "-checkpoint-every", "20ms"}
 		for i, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGINT, syscall.SIGTERM, syscall.SIGKILL} {
-			b := startSolver(t, nil, append(args, "-np", fmt.Sprint(1+i%3), "-strategy", []string{"portfolio", "pcasso", "splitter", "portfolio"}[i])...)
-			awaitSaves(t, folder, 3)
+			strategy := []string{"auto", "march", "march", "portfolio"}[i]
+			b := startSolver(t, nil, slices.Concat(args, feeble, []string{"-np", fmt.Sprint(1 + i%3), "-strategy", strategy})...)
+			b.incarnations(1, 8)
+			b.awaitSaves(folder, 1)
 			send(t, b.Process.Pid, signal)
 			got := b.finish()
 			if signal != syscall.SIGKILL {
@@ -78,7 +86,9 @@ func TestAProofOutlivesItsMasters(t *testing.T) {
 		}
 		got := run(t, "", append(args, "-strategy", "march", "-np", "2")...)
 		expectAnswer(t, got, 20)
-		expectSaid(t, got, "c resuming ")
+		if expectSaid(t, got, "c resuming "); strings.Contains(got.stdout, ": 1 open nodes") {
+			t.Errorf("the walks have left no tree: %s", got.stdout)
+		}
 		expectSaid(t, run(t, "", "check", f, filepath.Join(outputs, name)), "s VERIFIED")
 		if len(filesIn(t, folder)) != 0 || len(filesIn(t, outputs)) != 1 {
 			t.Error("an answer leaves more than its proof")
@@ -180,7 +190,7 @@ func TestCheckpointsThatDoNotFitAreLeftAsTheyAre(t *testing.T) {
 	hard.Vars++
 	f, folder := formulaFile(t, hard), t.TempDir()
 	b := startSolver(t, nil, f, "-checkpoint", folder, "-np", "1")
-	awaitSaves(t, folder, 1)
+	b.awaitSaves(folder, 1)
 	send(t, b.Process.Pid, syscall.SIGINT)
 	expectAnswer(t, b.finish(), 0)
 	before := filesIn(t, folder)
@@ -192,7 +202,7 @@ func TestCheckpointsThatDoNotFitAreLeftAsTheyAre(t *testing.T) {
 		{"without a proof", []string{f, "-check"}},
 		{"simplified away", []string{f, "-split-vars", fmt.Sprint(hard.Vars)}},
 		{"cannot go with cubes", []string{writeFile(t, "f.icnf", "p inccnf\n1 2 0\na 1 0\n")}},
-		{"cannot go with cubes", []string{f, "-count"}},
+		{"-count", []string{f, "-count"}},
 		{"-deterministic", []string{f, "-deterministic"}},
 		{"above zero", []string{f, "-checkpoint-every", "0"}},
 		{"a file of the checkpoint", []string{f, "-stats", filepath.Join(folder, "lasolve.state")}},

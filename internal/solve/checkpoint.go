@@ -22,7 +22,7 @@ type Checkpoints struct {
 // Resumable returns why no checkpoint can hold this run, or nil.
 func (r *Run) Resumable() error {
 	if r.hasQuestions() {
-		return errors.New("-checkpoint saves the search for one answer, and cannot go with cubes, -assume, -all or -count; leave it out")
+		return errors.New("-checkpoint saves the search for one answer, and cannot go with cubes or other questions; leave it out")
 	}
 	return nil
 }
