@@ -13,7 +13,7 @@ import (
 // answers takes effect turnsAhead turns later. That distance lets an incarnation
 // work on while a slower one catches up.
 
-const turnsAhead = 6
+const turnsAhead = 3
 
 type turns struct{ begun bool }
 

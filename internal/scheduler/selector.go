@@ -42,13 +42,13 @@ const (
 
 const (
 	// The first look at the tree is eager. Later ones only keep the estimate current.
-	firstLookShare, probeShare, hopelessShare = 250, 40, 10
+	firstLookShare, probeShare, hopelessShare = 150, 30, 10
 	// Search keeps a little, for a model may turn up at any time.
 	mostShare = 970
 	// Beyond this many literals, lookahead costs another copy of a large formula, and sees little.
 	largeBase = 500_000
 	// Preparing the tree costs ticks for each literal, so a larger base is searched for longer first.
-	warmUpPerLiteral = 1e-5
+	warmUpPerLiteral = 5e-6
 )
 
 // searched takes a search's report, and says whether a review is due.
@@ -77,7 +77,7 @@ func (c *selector) method() engine.Method {
 func (c *selector) review(o *Options, p *pace, incarnations int) string {
 	warmUp := int64(float64(o.WarmUpTicks) * max(1, float64(o.Literals)*warmUpPerLiteral))
 	if c.signs.Walking {
-		warmUp /= 4
+		warmUp /= 12
 	}
 	if c.ticks <= warmUp {
 		return ""
@@ -104,9 +104,9 @@ func (c *selector) judge(o *Options, p *pace, incarnations int) (share int, v ve
 	switch {
 	case o.Literals > largeBase:
 		return 0, bySearch, "the formula is too large for lookahead"
-	case random && 8*p.ticks <= o.WarmUpTicks:
+	case random && 24*p.ticks <= o.WarmUpTicks:
 		return hedge, undecided, ""
-	case !random && 2*p.ticks <= o.WarmUpTicks:
+	case !random && 8*p.ticks <= o.WarmUpTicks:
 		return firstLookShare, undecided, ""
 	case c.said == byTree && p.end() <= 3*c.promised:
 		return mostShare, byTree, ""
@@ -118,9 +118,12 @@ func (c *selector) judge(o *Options, p *pace, incarnations int) (share int, v ve
 		return hedge, byBoth, "the formula looks random, its tree has an end in sight, and local search may yet win"
 	case random:
 		return mostShare, byTree, "the formula looks random, its tree has an end in sight, and local search has stalled"
+	case c.ticks < 4*o.WarmUpTicks:
+		// On a formula that is over this soon, cubes gain too little to make up for a wrong guess.
+		return probeShare, undecided, ""
 	case c.said != byBoth && !p.steady(), c.said >= byBoth && p.end() > 2.5*c.promised, c.ticks < c.distrustUntil:
 		return probeShare, bySearch, "the end of lookahead's tree keeps receding"
-	case p.ticks < 10*o.WarmUpTicks || p.remaining() > 8*float64(p.ticks) || !p.steady():
+	case p.ticks < 3*o.WarmUpTicks || p.remaining() > 8*float64(p.ticks) || !p.steady():
 		return hedge, byBoth, "lookahead's tree has an end in sight"
 	}
 	return mostShare, byTree, "lookahead's tree is being refuted at a steady pace"

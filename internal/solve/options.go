@@ -44,10 +44,10 @@ func DefaultOptions() *Options {
 		Incarnations: 1,
 		scheduling: scheduler.Options{
 			Strategy: scheduler.Auto, OnlyChild: scheduler.Ignore, AvoidConflicts: 4096, NodeConflicts: -1, NodeKilling: true,
-			WalkTicks: 30_000_000_000, WarmUpTicks: 20_000_000,
+			WalkTicks: 30_000_000_000, WarmUpTicks: 60_000_000,
 		},
 		simplify: engine.DefaultSimplifyOptions(), engine: engine.DefaultOptions(),
-		sharing: "position", snapshots: "both", shareBudget: 600_000, poolSize: 100_000, reportTicks: 2_000_000, turnTicks: 2_000_000,
+		sharing: "position", snapshots: "both", shareBudget: 600_000, poolSize: 100_000, reportTicks: 2_000_000, turnTicks: 1_500_000,
 	}
 }
 
