@@ -37,11 +37,12 @@ func seatIn(root fs.FS, cores int) string {
 		return ""
 	}
 	mask, _, _ = strings.Cut(mask, "\n")
+	seat := Name() + string(boot) + mask
 	if coresIn(root, cores) < cores {
 		// A quota is the group's own, whoever else runs on those cores.
-		return Name() + string(boot) + mask + strings.Join(controlGroups(root, "cpu"), " ")
+		seat += strings.Join(controlGroups(root, "cpu"), " ")
 	}
-	return string(boot) + mask
+	return seat
 }
 
 func coresIn(root fs.FS, cores int) int {
