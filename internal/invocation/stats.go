@@ -76,9 +76,10 @@ func (v *invocation) count(m *master.Master) func() {
 	return func() {
 		v.locked(func() {
 			seconds := &v.stats.Seconds
-			if v.stats.Stats = m.Stats(); v.stats.Work.Ticks == 0 {
+			if v.stats.Work.Ticks == 0 {
 				seconds.BeforeSearch = time.Since(v.start).Seconds()
 			}
+			v.stats.Stats = m.Stats()
 			seconds.Search, seconds.MasterSearchCPU = time.Since(began).Seconds(), (machine.CPUTime() - used).Seconds()
 		})
 	}
