@@ -97,9 +97,8 @@ func (b *background) incarnations(count, ticks int) (pids []int) {
 
 // working returns the incarnations that have done some hundredths of a second of work.
 func (b *background) working(ticks int) (pids []int) {
-	entries, _ := os.ReadDir("/proc")
-	for _, entry := range entries {
-		pid, _ := strconv.Atoi(entry.Name())
+	for _, name := range possibleChildren(b.Process.Pid) {
+		pid, _ := strconv.Atoi(name)
 		if state := stateOf(pid); state.alive && state.parent == b.Process.Pid && state.ticks >= ticks {
 			if line, _ := os.ReadFile(fmt.Sprintf("/proc/%d/cmdline", pid)); bytes.Contains(line, []byte("-as-incarnation")) {
 				pids = append(pids, pid)
@@ -107,6 +106,22 @@ func (b *background) working(ticks int) (pids []int) {
 		}
 	}
 	return pids
+}
+
+// possibleChildren returns the children of a process, or all processes if the kernel does not list those.
+func possibleChildren(pid int) (names []string) {
+	lists, _ := filepath.Glob(fmt.Sprintf("/proc/%d/task/*/children", pid))
+	for _, list := range lists {
+		content, _ := os.ReadFile(list)
+		names = append(names, strings.Fields(string(content))...)
+	}
+	if len(lists) == 0 && stateOf(pid).alive {
+		entries, _ := os.ReadDir("/proc")
+		for _, entry := range entries {
+			names = append(names, entry.Name())
+		}
+	}
+	return names
 }
 
 func send(t *testing.T, pid int, signal syscall.Signal) {

@@ -23,7 +23,7 @@ func samples() []Message {
 	return []Message{
 		&Invitation{Route: Route{Address: "127.0.0.1:1", pin: []byte("p")}, Run: "r", Ticket: ticket, MapsBase: true, Memory: 1 << 40},
 		&Summons{Route: Route{Shared: &Credentials{User: "u", Key: []byte("k"), TLSFirst: true}}, Token: "t", Count: 3},
-		&Roll{Run: "r", Host: "h", Seat: "s", Cores: 4, Lives: []Life{{Number: 1, End: "killed"}, {Number: 2}}, Leaving: true},
+		&Roll{Run: "r", Host: "h", Seat: "s", Cores: 4, Lives: []Life{{Number: 1, End: "killed"}, {Number: 2}}, Warning: "w", Leaving: true},
 		&Welcome{Run: "r", Ended: true, BaseHash: []byte("h"), BaseSize: 8, Memory: 9, Heard: 2, Grants: []Grant{{Number: 2, Ticket: ticket}}},
 		&chunk{run: "r", offset: 1 << 33, bytes: []byte("b")},
 		&Setup{Base: clauses, Names: make([]cnf.Var, sampleVars+1), Options: []string{"-a=b"}, Seed: 1 << 63, Frozen: []cnf.Var{9}, AdoptPhases: true, ExportDepths: 1, ReportTicks: 5},

@@ -14,7 +14,9 @@ type Roll struct {
 	Host, Seat string
 	Cores      int
 	Lives      []Life
-	Leaving    bool
+	// Warning is for the user of the master, who may not see the joiner's messages.
+	Warning string
+	Leaving bool
 }
 
 // Life is an incarnation that a joiner runs or wants to start, or one that has ended.
@@ -36,6 +38,7 @@ func (m *Roll) code(c *coder) {
 		number(c, &l.Number, math.MaxUint32)
 		text(c, &l.End)
 	})
+	text(c, &m.Warning)
 	c.flag(&m.Leaving)
 }
 

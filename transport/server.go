@@ -76,7 +76,12 @@ func (s *Server) connect(config ServerConfig) (err error) {
 		if err := s.embed(config.Listen); err != nil {
 			return err
 		}
-		s.wire, err = s.Route.dial(masterUser, s.secret, nats.InProcessServer(s.embedded))
+		// Within the process the server waits only 50 ms for TLS to begin, and on a busy machine both ends would then hang.
+		var direct []nats.Option
+		if s.token == "" {
+			direct = append(direct, nats.InProcessServer(s.embedded))
+		}
+		s.wire, err = s.Route.dial(masterUser, s.secret, direct...)
 		return err
 	}
 	var denied sync.Once

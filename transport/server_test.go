@@ -151,6 +151,12 @@ func TestEachClientHasOnlyItsOwnSubjects(t *testing.T) {
 	}
 }
 
+func TestTLSDoesNotGoThroughThePipeThatIsImpatientWithIt(t *testing.T) {
+	if network := startServer(t, ServerConfig{Token: NewToken()}).wire.conn.ConnectedAddr(); !strings.HasPrefix(network, "127.0.0.1:") {
+		t.Errorf("the master is connected to %s", network)
+	}
+}
+
 func TestOnlyTheTokenOpensTheDoor(t *testing.T) {
 	_, err := Knock(startServer(t, ServerConfig{Token: NewToken()}).Route, NewToken(), time.Minute)
 	if !Refused(err) || !strings.Contains(err.Error(), "token") {

@@ -16,6 +16,7 @@ import (
 
 // gate is the master's side of joining. It answers apart from the loop, so joiners
 // stay while the base is being made, or while a slow disk holds the loop up.
+// It prints apart from itself, since a slow reader of the output can block that too.
 type gate struct {
 	cluster *Cluster
 	// hasNews wakes the loop, and deserted the one who waits for the guests to leave.
@@ -37,6 +38,7 @@ type guest struct {
 	name    string
 	place   master.Place
 	heardAt time.Time
+	warned  bool
 	// heard is the greatest number of a life that it has named.
 	heard uint32
 	lives map[uint32]*member
@@ -72,7 +74,10 @@ func (g *gate) hear(name string, roll *transport.Roll) {
 	case one == nil:
 		one = g.admit(name, roll)
 	}
-	one.heardAt = time.Now()
+	if one.heardAt = time.Now(); roll.Warning != "" && !one.warned {
+		one.warned = true
+		go g.cluster.config.Warn(one.place.Machine + ": " + printable(roll.Warning))
+	}
 	for _, life := range roll.Lives {
 		switch known := one.lives[life.Number]; {
 		case known != nil && life.End != "":
@@ -104,7 +109,7 @@ func (g *gate) admit(name string, roll *transport.Roll) *guest {
 	}
 	one := &guest{name: name, place: master.Place{Machine: g.names[roll.Seat], Cores: roll.Cores}, lives: map[uint32]*member{}}
 	g.guests[name] = one
-	g.cluster.config.Say(host + " has joined")
+	go g.cluster.config.Say(host + " has joined")
 	g.hashing.Do(func() { go g.describeBase() })
 	return one
 }
@@ -122,7 +127,7 @@ func (g *gate) dismiss(one *guest) {
 		g.tell(change{member: known})
 	}
 	if !g.common.Ended {
-		g.cluster.config.Say(one.place.Machine + " has left")
+		go g.cluster.config.Say(one.place.Machine + " has left")
 	}
 	if delete(g.guests, one.name); len(g.guests) == 0 {
 		wake(g.deserted)

@@ -65,6 +65,6 @@ func (l *Local) fit(literals, memory, held int64, warn func(string)) int {
 		warn(fmt.Sprintf("%d incarnations may not fit: %s", l.Count, reason))
 		return l.Count
 	}
-	warn(fmt.Sprintf("starting only %d of %d incarnations: %s; -np overrides this", fitting, l.Count, reason))
+	warn(fmt.Sprintf("starting only %d of %d incarnations: %s", fitting, l.Count, reason))
 	return int(fitting)
 }

@@ -180,7 +180,11 @@ func (s *session) begin(got obtained) {
 	}
 	local := s.Local
 	local.Memory = s.memory
-	for range local.fit(s.base.Content().Size()/basefile.LiteralSize, machine.Memory(), machine.Held(), s.Say) {
+	warn := func(message string) {
+		s.roll.Warning = message
+		s.Say(message)
+	}
+	for range local.fit(s.base.Content().Size()/basefile.LiteralSize, machine.Memory(), machine.Held(), warn) {
 		s.want(0)
 	}
 	s.call()
