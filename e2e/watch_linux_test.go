@@ -144,6 +144,23 @@ func TestMistakesInWatching(t *testing.T) {
 	}
 }
 
+func TestTheTableDoesNotHoldUpARunWhoseReaderStalls(t *testing.T) {
+	report := filepath.Join(t.TempDir(), "run.html")
+	command := exec.CommandContext(t.Context(), binary, "-all", "-np", "1", "-timeout", "2.3s", "-report", report, writeFile(t, "f.cnf", "p cnf 60 1\n1 2 0\n"))
+	stdout, err := command.StdoutPipe()
+	if err != nil || command.Start() != nil {
+		t.Fatal("cannot start:", err)
+	}
+	awaitCondition(t, "the report", func() bool {
+		_, err := os.Stat(report)
+		return err == nil
+	})
+	output, _ := io.ReadAll(stdout)
+	if _ = command.Wait(); !strings.Contains(string(output), "\ns SATISFIABLE\n") {
+		t.Errorf("the output ends with %q", output[max(0, len(output)-500):])
+	}
+}
+
 // onTerminal runs lasolve in the foreground of a new terminal, and returns all that it writes there.
 func onTerminal(t *testing.T, args ...string) string {
 	outer, err := os.OpenFile("/dev/ptmx", os.O_RDWR|unix.O_NOCTTY, 0)

@@ -54,7 +54,7 @@ func (v *invocation) startWatching() error {
 func (v *invocation) showProgress() {
 	line, onTerminal := watching.NewLine(v.Stdout, os.Stderr), watching.IsTerminal(v.Stdout)
 	if line == nil || !onTerminal {
-		go v.watch.record.PrintTable(func(row string) { v.comment("%s", row) })
+		go v.watch.record.PrintTable(v.printRow)
 	}
 	if line == nil {
 		return
@@ -66,6 +66,20 @@ func (v *invocation) showProgress() {
 	v.Warn = func(message string) { line.Aside(func() { warn(message) }) }
 	v.watch.line = line
 	go line.Show(v.watch.record)
+}
+
+// printRow queues behind the models of a listing without the mutex, so that a reader who stalls cannot keep the run from ending.
+func (v *invocation) printRow(row string) {
+	var models *modelOutput
+	if v.locked(func() { models = v.models }); models == nil {
+		v.comment("%s", row)
+		return
+	}
+	models.writing.Lock()
+	defer models.writing.Unlock()
+	if v.locked(func() {}) {
+		_, _ = fmt.Fprintln(v.Stdout, "c", row)
+	}
 }
 
 // servePage starts the server and says where it is. A token goes to a terminal or a private file, never into a log.

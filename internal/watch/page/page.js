@@ -37,7 +37,7 @@ function showTiles() {
     if (Array.isArray(detail)) sparkline(find(`#${id} canvas`), detail);
     else find(`#${id} small`).textContent = detail;
   };
-  const unknown = f.phase === "searching" ? "no estimate of the time left" : "";
+  const unknown = f.phase === "searching" ? "time left unknown" : "";
   tile("elapsed", duration(f.now), f.secondsLeft ? `about ${duration(1000 * f.secondsLeft)} left` : unknown);
   const machines = new Set(run.incarnations.filter(({ gone }) => !gone).map(({ machine }) => machine));
   tile("incarnations", whole(f.incarnations), `on ${several(machines.size, "machine")}${f.totals.lost ? `, ${whole(f.totals.lost)} lost` : ""}`);
