@@ -13,6 +13,9 @@ import (
 	"github.com/lasolve/lasolve/internal/generate"
 )
 
+// atWork is the hundredths of a second after which an incarnation is well past saying hello.
+const atWork = 6
+
 func startJoiner(t *testing.T, args ...string) *background {
 	return startInBackground(t, nil, filepath.Join(filepath.Dir(binary), "incarnation"), args...)
 }
@@ -88,20 +91,20 @@ func TestTheProofSurvivesTheFaultsOfOtherMachines(t *testing.T) {
 	args := master.joinArgs("-np", "1")
 
 	joiner := startJoiner(t, args...)
-	send(t, joiner.incarnations(1, 2)[0], syscall.SIGKILL)
+	send(t, joiner.incarnations(1, atWork)[0], syscall.SIGKILL)
 	master.awaitWarning("is lost (signal: killed)", 1)
 
-	frozen := joiner.incarnations(1, 2)[0]
+	frozen := joiner.incarnations(1, atWork)[0]
 	send(t, frozen, syscall.SIGSTOP)
 	master.awaitWarning("it was silent", 1)
 	awaitCondition(t, "the frozen incarnation to be killed", func() bool { return !stateOf(frozen).alive })
 
-	joiner.incarnations(1, 2)
+	joiner.incarnations(1, atWork)
 	send(t, joiner.Process.Pid, syscall.SIGKILL)
 	master.awaitWarning("its connection is gone", 1)
 
 	joiner = startJoiner(t, args...)
-	joiner.incarnations(1, 2)
+	joiner.incarnations(1, atWork)
 	send(t, joiner.Process.Pid, syscall.SIGINT)
 	expectExit(t, joiner, 0, "")
 

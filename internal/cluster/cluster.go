@@ -50,8 +50,8 @@ type Cluster struct {
 	launcher launcher
 
 	// These belong to the loop.
-	members        map[transport.ID]*member
-	now, watchedAt time.Duration
+	members map[transport.ID]*member
+	now     time.Duration
 	// gaveUp says why the last local place is empty.
 	gaveUp error
 

@@ -53,17 +53,18 @@ func (c *Cluster) receive(m *master.Master, packet transport.Packet) {
 }
 
 func (c *Cluster) watchSilence(m *master.Master, connected bool) {
-	if len(c.server.Inbox) > 0 && c.now-c.watchedAt < 10*tick {
-		return // A sign of life may be among the frames that wait.
+	// A sign of life may be among the frames that wait.
+	var doubt time.Duration
+	if len(c.server.Inbox) > 0 {
+		doubt = time.Second
 	}
-	c.watchedAt = c.now
 	for _, one := range c.members {
 		switch silence := c.now - one.heardAt; {
 		case !connected:
 			one.heardAt = c.now
 		case !one.joined && silence > helloWithin:
 			c.expel(m, one, neverSpoke)
-		case one.joined && silence > frozenAfter:
+		case one.joined && silence > frozenAfter+doubt:
 			c.expel(m, one, fmt.Sprintf("it was silent for %.0f s", silence.Seconds()))
 		case one.joined && silence > probeAfter && one.joiner != nil:
 			c.server.Probe(one.id)
