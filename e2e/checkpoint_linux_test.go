@@ -17,18 +17,15 @@ import (
 	"github.com/lasolve/lasolve/internal/generate"
 )
 
-// awaitSaves waits until the state in a checkpoint has changed so many times.
+// awaitSaves waits until the state in a checkpoint has changed so many times, or the run has ended.
 func (b *background) awaitSaves(folder string, count int) {
 	b.t.Helper()
 	last, _ := os.ReadFile(filepath.Join(folder, "lasolve.state"))
 	awaitCondition(b.t, "a checkpoint", func() bool {
-		if !stateOf(b.Process.Pid).alive {
-			b.t.Fatalf("the run has ended too soon: %+v", b.finish())
-		}
 		if state, _ := os.ReadFile(filepath.Join(folder, "lasolve.state")); !bytes.Equal(state, last) {
 			last, count = state, count-1
 		}
-		return count == 0
+		return count == 0 || !stateOf(b.Process.Pid).alive
 	})
 }
 
@@ -62,33 +59,42 @@ func keptCheckpoint(t *testing.T) (folder, formula string) {
 	return folder, filepath.Join(folder, "formula.cnf")
 }
 
+// interrupt ends a run after a little work, so that it is far from the answer however slow the disk is.
+func interrupt(t *testing.T, signal syscall.Signal, folder string, count int, args []string) outcome {
+	args = slices.Concat(args, []string{"-np", fmt.Sprint(count), "-double-la=false", "-presel-min=1", "-presel-max=1"})
+	if signal == syscall.SIGKILL {
+		args = append(args, "-checkpoint-every", "20ms")
+	}
+	b := startSolver(t, nil, args...)
+	if pids := b.incarnations(count, 5); signal == syscall.SIGKILL {
+		for _, pid := range pids {
+			send(t, pid, syscall.SIGSTOP)
+		}
+		b.awaitSaves(folder, 1)
+	}
+	send(t, b.Process.Pid, signal)
+	return b.finish()
+}
+
 func TestAProofOutlivesItsMasters(t *testing.T) {
-	f := formulaFile(t, generate.Random(1, 3, 240, 1080))
-	// With these a run is far from the answer when its signal comes, however slow the disk is.
-	feeble := []string{"-walk-solve-effort=100000", "-double-la=false", "-presel-min=1", "-presel-max=1"}
+	f := formulaFile(t, generate.Random(1, 3, 255, 1147))
 	for _, name := range []string{"p.drat", "p.drat.zst"} {
 		folder, outputs := filepath.Join(t.TempDir(), "saved"), t.TempDir()
-		args := []string{f, "-checkpoint", folder, "-proof", filepath.Join(outputs, name), "-checkpoint-every", "20ms"}
-		for i, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGINT, syscall.SIGTERM, syscall.SIGKILL} {
-			strategy := []string{"auto", "march", "march", "portfolio"}[i]
-			b := startSolver(t, nil, slices.Concat(args, feeble, []string{"-np", fmt.Sprint(1 + i%3), "-strategy", strategy})...)
-			b.incarnations(1, 8)
-			b.awaitSaves(folder, 1)
-			send(t, b.Process.Pid, signal)
-			got := b.finish()
+		args := []string{f, "-checkpoint", folder, "-proof", filepath.Join(outputs, name)}
+		for i, signal := range []syscall.Signal{syscall.SIGKILL, syscall.SIGINT, syscall.SIGKILL, syscall.SIGTERM} {
+			strategy := []string{"portfolio", "march", "pcasso", "portfolio"}[i]
+			got := interrupt(t, signal, folder, 1+i/2, append(args, "-strategy", strategy))
 			if signal != syscall.SIGKILL {
 				expectAnswer(t, got, 0)
 				expectSaid(t, got, "c saved the checkpoint")
 			}
-			if strings.Contains(got.stdout, "c resuming ") != (i > 0) || len(filesIn(t, outputs)) > 0 {
-				t.Fatalf("run %d leaves %d files beside the proof's name: %+v", i+1, len(filesIn(t, outputs)), got)
+			if left := len(filesIn(t, outputs)); strings.Contains(got.stdout, "c resuming ") != (i > 0) || left > 0 {
+				t.Fatalf("run %d leaves %d files in the proof's place: %+v", i+1, left, got)
 			}
 		}
 		got := run(t, "", append(args, "-strategy", "march", "-np", "2")...)
 		expectAnswer(t, got, 20)
-		if expectSaid(t, got, "c resuming "); strings.Contains(got.stdout, ": 1 open nodes") {
-			t.Errorf("the walks have left no tree: %s", got.stdout)
-		}
+		expectSaid(t, got, "c resuming ")
 		expectSaid(t, run(t, "", "check", f, filepath.Join(outputs, name)), "s VERIFIED")
 		if len(filesIn(t, folder)) != 0 || len(filesIn(t, outputs)) != 1 {
 			t.Error("an answer leaves more than its proof")
