@@ -136,6 +136,6 @@ bench: build bench-results/formulas
 
 # Profiles the incarnations on FILES, for the compiler to optimise by.
 pgo: build bench-results/formulas
-	profiles=$$(mktemp -d) && for f in $(FILES)/*; do for strategy in pcasso cube; do \
+	profiles=$$(mktemp -d) && for f in $(FILES)/*; do for strategy in auto cube; do \
 		LASOLVE_PROFILE=$$profiles bin/lasolve -quiet -no-model -timeout 2s -strategy $$strategy "$$f"; done; done; \
 	go tool pprof -symbolize=none -proto bin/lasolve $$profiles/* > cmd/lasolve/default.pgo && cp cmd/lasolve/default.pgo cmd/incarnation/ && rm -r $$profiles

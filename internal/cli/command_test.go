@@ -62,7 +62,7 @@ func TestCommandLines(t *testing.T) {
 		"help chek":         "did you mean tool check?",
 		"-np 2 check a":     "error: the command comes before its flags",
 		"-timout 3":         "error: there is no flag -timout; did you mean -timeout?",
-		"a --strate=auto":    "did you mean -strategy?",
+		"a --strate=auto":   "did you mean -strategy?",
 		"-NP 2":             "did you mean -np?",
 		"-np16":             "did you mean -np?",
 		"-threads 2":        "did you mean -np?",

@@ -1,8 +1,5 @@
 package lookahead
 
-// DefaultOptions returns the options of the default strategy.
-func DefaultOptions() Options { return PCASSO() }
-
 // Splitter returns the defaults of Irfan's report.
 func Splitter() Options {
 	return Options{
