@@ -75,7 +75,7 @@ const (
 	tickTime = 10 * time.Microsecond
 	never    = time.Duration(math.MaxInt64)
 	// mostEvents is far beyond what a sound run takes.
-	mostEvents = 200_000
+	mostEvents = 3_000_000
 	// These are as in real runs.
 	idlePatience, noticedDeath, noticedSilence = 100 * time.Millisecond, 2 * time.Second, 8 * time.Second
 )
