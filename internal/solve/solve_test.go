@@ -179,10 +179,13 @@ func TestLongerRunsInVirtualTime(t *testing.T) {
 		r.killRate, r.endRate, r.sliceTicks = r.killRate/4, r.endRate/4, 5*r.sliceTicks
 		o.reportTicks, o.turnTicks = 5*o.reportTicks, 5*o.turnTicks
 		o.scheduling.NodeConflicts, o.scheduling.WalkTicks = 30*o.scheduling.NodeConflicts, 30*o.scheduling.WalkTicks
-		// Over thousands of conflicts, inprocessing after every few would take minutes.
+		// At this size, a walk under random options of the engine can take minutes.
+		o.engine = engine.DefaultOptions()
 		var flags flag.FlagSet
 		o.RegisterTuning(&flags)
-		if err := flags.Parse([]string{"-probe-interval=300", "-eliminate-interval=500", "-reduce-interval=100"}); err != nil {
+		if err := flags.Parse([]string{
+			"-probe-interval=100", "-eliminate-interval=200", "-reduce-interval=30", "-split-conflicts=5", "-cube-conflicts=10", "-double-la=false",
+		}); err != nil {
 			return err
 		}
 		if err := r.finish(t.Context(), o); err != nil {
