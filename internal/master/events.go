@@ -11,21 +11,21 @@ import (
 type EventKind uint8
 
 const (
-	// Joined: the incarnation ID has come, on the machine named by Text.
+	// Joined says that the incarnation ID has come, on the machine named by Text.
 	Joined EventKind = iota
-	// Left: the incarnation ID is lost.
+	// Left says that the incarnation ID is lost.
 	Left
-	// Started: the incarnation ID begins on the node at Position, by Method, and ends what it did before.
+	// Started says that the incarnation ID begins on the node at Position, by Method, and ends what it did before.
 	Started
-	// Idled: the incarnation ID has nothing to do.
+	// Idled says that the incarnation ID has nothing to do.
 	Idled
-	// Made: there is a new node at Position, with an estimated Share of its parent's work. A position is never used twice.
+	// Made says that there is a new node at Position, with an estimated Share of its parent's work. A position is never used twice.
 	Made
-	// Closed: the node at Position is refuted, with all below it.
+	// Closed says that the node at Position is refuted, with all below it.
 	Closed
-	// Dropped: the node at Position has left the tree unrefuted, with all below it.
+	// Dropped says that the node at Position has left the tree unrefuted, with all below it.
 	Dropped
-	// Chose: Text says what the strategy has decided, and why.
+	// Chose says in Text what the strategy has decided, and why.
 	Chose
 )
 

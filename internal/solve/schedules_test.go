@@ -302,7 +302,7 @@ func TestLockstepRepeatsOnAnyNetwork(t *testing.T) {
 			}
 			stats := s.master.Stats()
 			reached.count(stats)
-			outcomes[i] = fmt.Sprintln(answer.Status, answer.Model, stats.Work, stats.Tree, stats.Sharing, proof.Len())
+			outcomes[i] = fmt.Sprintln(answer.Status, fmt.Sprintf("%x", answer.Model), stats.Work, stats.Tree, stats.Sharing, proof.Len())
 		}
 		if outcomes[0] != outcomes[1] {
 			return fmt.Errorf("two runs differ:\n%s%s", outcomes[0], outcomes[1])
