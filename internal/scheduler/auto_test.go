@@ -97,6 +97,7 @@ func TestAutoFollowsTheEvidence(t *testing.T) {
 		"a huge tree":          {0, structured, evenTree(1e15), engine.Conquer, 0.001, 0.02, "CDCL, because lookahead's tree has no end"},
 		"a huge random tree":   {0, random, evenTree(1e15), engine.March, 0.001, 0.02, "local search and CDCL, because"},
 		"a large base":         {largeBase + 1, structured, evenTree(1e5), engine.Conquer, 0, 0, "too large for lookahead"},
+		"little to learn":      {0, engine.Signs{Glue: 9, Level: 12}, func(t float64) float64 { return math.Pow(t/4e6, 0.2) }, engine.Conquer, 0.6, 1, "cube-and-conquer"},
 		"an ever-receding end": {0, structured, func(t float64) float64 { return 1 - 1/math.Sqrt(1+t/1e4) }, engine.Conquer, 0.001, 0.1, "keeps receding"},
 	} {
 		r := newAutoRun(Options{Literals: c.literals}, Place{})

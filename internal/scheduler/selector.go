@@ -17,6 +17,8 @@ type selector struct {
 	// ticks is the search so far, and signs its latest.
 	ticks int64
 	signs engine.Signs
+	// learnsLittle stays set once glue has come near the decision level, so that a borderline formula gets one verdict.
+	learnsLittle bool
 	// fewest is the least number of false clauses that local search has reached, at improvedAt ticks.
 	fewest     int
 	improvedAt int64
@@ -83,6 +85,7 @@ func (c *selector) review(o *Options, p *pace, incarnations int) string {
 		return ""
 	}
 	c.reviewAt = c.ticks + c.ticks/8
+	c.learnsLittle = c.learnsLittle || c.ticks >= 4*o.WarmUpTicks && 5*c.signs.Glue > 3*c.signs.Level
 	share, verdict, why := c.judge(o, p, incarnations)
 	if c.share = share; verdict == undecided || verdict == c.said {
 		return ""
@@ -121,12 +124,17 @@ func (c *selector) judge(o *Options, p *pace, incarnations int) (share int, v ve
 	case c.ticks < 4*o.WarmUpTicks:
 		// On a formula that is over this soon, cubes gain too little to make up for a wrong guess.
 		return probeShare, undecided, ""
-	case c.said != byBoth && !p.steady(), c.said >= byBoth && p.end() > 2.5*c.promised, c.ticks < c.distrustUntil:
+	case c.doubts(p) && (!c.learnsLittle || p.remaining() > allowed):
 		return probeShare, bySearch, "the end of lookahead's tree keeps receding"
 	case p.ticks < 3*o.WarmUpTicks || p.remaining() > 8*float64(p.ticks) || !p.steady():
 		return hedge, byBoth, "lookahead's tree has an end in sight"
 	}
 	return mostShare, byTree, "lookahead's tree is being refuted at a steady pace"
+}
+
+// doubts reports whether the tree's predicted end has moved too much to go by.
+func (c *selector) doubts(p *pace) bool {
+	return c.said != byBoth && !p.steady() || c.said >= byBoth && p.end() > 2.5*c.promised || c.ticks < c.distrustUntil
 }
 
 // patience is the work, as a multiple of the search so far, that the tree may still need to be worth it.
