@@ -15,11 +15,10 @@ import (
 	"github.com/lasolve/lasolve/tree"
 )
 
-// Version is that of the protocol. Frames of another version are refused.
-const Version = 2
+// protocolVersion opens each frame. Frames of another version are refused.
+const protocolVersion = 2
 
-// ErrVersion is the fault of a frame from a program with another Version.
-var ErrVersion = errors.New("the protocol versions differ")
+var errVersion = errors.New("the protocol versions differ")
 
 // checksumSize is that of a CRC32C as a msgpack uint32.
 const checksumSize = 5
@@ -82,9 +81,9 @@ func (c *coder) require(holds bool, otherwise string) {
 }
 
 func (c *coder) version() {
-	version := Version
-	if number(c, &version, math.MaxInt32); version != Version && c.err == nil {
-		c.err = fmt.Errorf("%w: it has protocol version %d, and this program speaks %d", ErrVersion, version, Version)
+	version := protocolVersion
+	if number(c, &version, math.MaxInt32); version != protocolVersion && c.err == nil {
+		c.err = fmt.Errorf("%w: it has protocol version %d, and this program speaks %d", errVersion, version, protocolVersion)
 	}
 }
 

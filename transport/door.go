@@ -20,7 +20,7 @@ func (s *Server) OpenDoor(heard func(joiner string, roll *Roll), base io.ReaderA
 		door.of(rollTopic, "*"): func(m *nats.Msg) {
 			var roll Roll
 			switch err := Decode(s.wire.open(m, k), &roll, 0); {
-			case errors.Is(err, ErrVersion):
+			case errors.Is(err, errVersion):
 				s.Welcome(lastWord(m.Subject), &Welcome{}) // The frame tells the joiner of this version.
 			case err == nil && (roll.Run == "" || roll.Run == s.Run):
 				heard(lastWord(m.Subject), &roll)
@@ -89,7 +89,7 @@ func Knock(route Route, token Token, patience time.Duration) (_ *Door, err error
 			var welcome Welcome
 			if err := Decode(d.wire.open(m, d.key), &welcome, 0); err == nil {
 				offer(welcomes, &welcome)
-			} else if errors.Is(err, ErrVersion) {
+			} else if errors.Is(err, errVersion) {
 				offer(failed, err)
 			}
 		},

@@ -75,7 +75,7 @@ func TestBadFramesNameTheirFault(t *testing.T) {
 		"protocol version 7":   {append([]byte{7}, batch[1:]...), &Batch{}},
 		"another kind":         {batch, &Report{}},
 		"outside the base":     {batch, &Batch{}},
-		"exceeds what is left": {summed([]byte{Version, 0xc6, 0x7f, 0xff, 0xff, 0xff}), &Batch{}},
+		"exceeds what is left": {summed([]byte{protocolVersion, 0xc6, 0x7f, 0xff, 0xff, 0xff}), &Batch{}},
 		"broken step":          {Encode(&Batch{Tag: "abc"}), &Batch{}},
 		"out of range":         {Encode(&Report{RefutedDepth: 1}), &Report{}},
 		"not closed":           {Encode(&Report{Children: []engine.Edge{{Constraints: cnf.Formula{Lits: []cnf.Lit{2}}}}}), &Report{}},

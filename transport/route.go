@@ -55,7 +55,7 @@ func (r refusal) Unwrap() error { return r.error }
 func Refused(err error) bool {
 	_, refused := errors.AsType[refusal](err)
 	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)
-	return refused || untrusted || errors.Is(err, ErrVersion) || errors.Is(err, nats.ErrAuthorization)
+	return refused || untrusted || errors.Is(err, errVersion) || errors.Is(err, nats.ErrAuthorization)
 }
 
 // dial connects. The user and its key count only at the master's own server.

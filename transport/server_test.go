@@ -214,7 +214,7 @@ func TestAnotherVersionIsToldOfThisOne(t *testing.T) {
 	check(t, s.OpenDoor(func(string, *Roll) { t.Error("a roll of another version is heard") }, nil))
 	door := must(Knock(s.Route, token, time.Minute))
 	defer door.Close()
-	check(t, door.wire.publish(door.subjects.of(rollTopic, door.name), door.key, summed([]byte{Version + 1})))
+	check(t, door.wire.publish(door.subjects.of(rollTopic, door.name), door.key, summed([]byte{protocolVersion + 1})))
 	next(t, door.Welcomes)
 }
 
