@@ -125,6 +125,19 @@ func TestAutoGoesBackToItsSearch(t *testing.T) {
 	}
 }
 
+func TestASpellOfHighGlueDoesNotCommitAutoToARecedingTree(t *testing.T) {
+	r := newAutoRun(Options{}, Place{})
+	r.refuted = func(ticks float64) float64 { return 1 - 1/math.Sqrt(1+ticks/1e4) }
+	usual := r.signs
+	r.play(20 * warmUp)
+	r.signs = engine.Signs{Glue: 9, Level: 12}
+	r.play(5 * warmUp)
+	r.signs = usual
+	if used := r.play(10_000_000); r.byMethod[engine.Conquer] > used/10 {
+		t.Errorf("the tree has had %d of %d ticks; %q", r.byMethod[engine.Conquer], used, r.notes)
+	}
+}
+
 func TestAutoRestsIncarnationsWithoutACore(t *testing.T) {
 	here, there := Place{Machine: "here", Cores: 2}, Place{Machine: "there", Cores: 1}
 	r := newAutoRun(Options{Rest: true}, here, here, here, there, there)

@@ -17,8 +17,9 @@ type selector struct {
 	// ticks is the search so far, and signs its latest.
 	ticks int64
 	signs engine.Signs
-	// learnsLittle stays set once glue has come near the decision level, so that a borderline formula gets one verdict.
-	learnsLittle bool
+	// glueShare is glue over decision level, summed over gluedTicks.
+	glueShare  float64
+	gluedTicks int64
 	// fewest is the least number of false clauses that local search has reached, at improvedAt ticks.
 	fewest     int
 	improvedAt int64
@@ -59,6 +60,7 @@ func (c *selector) searched(ticks int64, signs engine.Signs) (due bool) {
 	// A search that is only ever stable has no averages.
 	if signs.Level > 0 {
 		c.signs.Glue, c.signs.Level = signs.Glue, signs.Level
+		c.glueShare, c.gluedTicks = c.glueShare+float64(ticks)*signs.Glue/signs.Level, c.gluedTicks+ticks
 	}
 	c.signs.Walking = c.signs.Walking || signs.Walking
 	if signs.Unsatisfied > 0 && (c.fewest == 0 || signs.Unsatisfied < c.fewest) {
@@ -85,7 +87,6 @@ func (c *selector) review(o *Options, p *pace, incarnations int) string {
 		return ""
 	}
 	c.reviewAt = c.ticks + c.ticks/8
-	c.learnsLittle = c.learnsLittle || c.ticks >= 4*o.WarmUpTicks && 5*c.signs.Glue > 3*c.signs.Level
 	share, verdict, why := c.judge(o, p, incarnations)
 	if c.share = share; verdict == undecided || verdict == c.said {
 		return ""
@@ -124,7 +125,7 @@ func (c *selector) judge(o *Options, p *pace, incarnations int) (share int, v ve
 	case c.ticks < 4*o.WarmUpTicks:
 		// On a formula that is over this soon, cubes gain too little to make up for a wrong guess.
 		return probeShare, undecided, ""
-	case c.doubts(p) && (!c.learnsLittle || p.remaining() > allowed):
+	case c.doubts(p) && (!c.learnsLittle() || p.remaining() > allowed):
 		return probeShare, bySearch, "the end of lookahead's tree keeps receding"
 	case p.ticks < 3*o.WarmUpTicks || p.remaining() > 8*float64(p.ticks) || !p.steady():
 		return hedge, byBoth, "lookahead's tree has an end in sight"
@@ -136,6 +137,9 @@ func (c *selector) judge(o *Options, p *pace, incarnations int) (share int, v ve
 func (c *selector) doubts(p *pace) bool {
 	return c.said != byBoth && !p.steady() || c.said >= byBoth && p.end() > 2.5*c.promised || c.ticks < c.distrustUntil
 }
+
+// learnsLittle goes by the whole search, since any formula has spells of high glue.
+func (c *selector) learnsLittle() bool { return c.glueShare > 0.65*float64(c.gluedTicks) }
 
 // patience is the work, as a multiple of the search so far, that the tree may still need to be worth it.
 func (c *selector) patience() float64 {
