@@ -80,6 +80,8 @@ func evenTree(size float64) func(float64) float64 {
 	return func(ticks float64) float64 { return ticks / size }
 }
 
+func recedingTree(ticks float64) float64 { return 1 - 1/math.Sqrt(1+ticks/1e4) }
+
 func TestAutoFollowsTheEvidence(t *testing.T) {
 	const limit = 10_000_000
 	random, structured := engine.Signs{Glue: 10, Level: 20, Walking: true, Unsatisfied: 2}, engine.Signs{Glue: 5, Level: 30}
@@ -98,7 +100,7 @@ func TestAutoFollowsTheEvidence(t *testing.T) {
 		"a huge random tree":   {0, random, evenTree(1e15), engine.March, 0.001, 0.02, "local search and CDCL, because"},
 		"a large base":         {largeBase + 1, structured, evenTree(1e5), engine.Conquer, 0, 0, "too large for lookahead"},
 		"little to learn":      {0, engine.Signs{Glue: 9, Level: 12}, func(t float64) float64 { return math.Pow(t/4e6, 0.2) }, engine.Conquer, 0.6, 1, "cube-and-conquer"},
-		"an ever-receding end": {0, structured, func(t float64) float64 { return 1 - 1/math.Sqrt(1+t/1e4) }, engine.Conquer, 0.001, 0.1, "keeps receding"},
+		"an ever-receding end": {0, structured, recedingTree, engine.Conquer, 0.001, 0.1, "keeps receding"},
 	} {
 		r := newAutoRun(Options{Literals: c.literals}, Place{})
 		r.signs, r.refuted = c.signs, c.refuted
@@ -127,7 +129,7 @@ func TestAutoGoesBackToItsSearch(t *testing.T) {
 
 func TestASpellOfHighGlueDoesNotCommitAutoToARecedingTree(t *testing.T) {
 	r := newAutoRun(Options{}, Place{})
-	r.refuted = func(ticks float64) float64 { return 1 - 1/math.Sqrt(1+ticks/1e4) }
+	r.refuted = recedingTree
 	usual := r.signs
 	r.play(20 * warmUp)
 	r.signs = engine.Signs{Glue: 9, Level: 12}
