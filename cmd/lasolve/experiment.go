@@ -1,7 +1,10 @@
 package main
 
 import (
+	"flag"
+	"fmt"
 	"os"
+	"slices"
 	"time"
 
 	"golang.org/x/term"
@@ -19,17 +22,37 @@ const exitWrongAnswer = 2
 var experimentCommand = cli.Command{
 	Name:    "experiment",
 	Summary: "compare solvers on many formulas",
-	Usage:   []string{"-out DIR -solver 'NAME=COMMAND {}'... [flags] FILE|FOLDER..."},
+	Usage:   []string{"-out DIR -solver 'NAME=COMMAND {}'... [flags] FILE|FOLDER...", "-merge -out DIR [FOLDER...]"},
 	About: `Runs every solver on every formula, checks the answers, and writes DIR/results.csv
 and DIR/report.html. The same command carries on where it stopped.
+With -shard, several machines each make a share of the runs, and -merge then writes one report.
 Exits with 2 if an answer is wrong, and with 1 if the experiment is not complete.`,
-	Examples: []string{"lasolve experiment -out results -solver 'cadical=cadical {}' -solver 'lasolve=lasolve {}' formulas"},
-	Define:   defineExperiment,
+	Examples: []string{
+		"lasolve experiment -out results -solver 'cadical=cadical {}' -solver 'lasolve=lasolve {}' formulas",
+		"lasolve experiment -shard 2/8 -out results -solver 'lasolve=lasolve {}' formulas",
+		"lasolve experiment -merge -out results",
+	},
+	Define: defineExperiment,
 }
 
 func runExperiment(o experiment.Options) (int, error) {
 	console := experiment.Console{Summary: output.Stdout, Progress: output.Stderr, Terminal: term.IsTerminal(int(os.Stderr.Fd()))}
-	wrong, err := experiment.Run(interrupt.Context(), o, console)
+	return experimentExit(experiment.Run(interrupt.Context(), o, console))
+}
+
+func mergeExperiment(o experiment.Options, flags *cli.Flags) (code int, err error) {
+	flags.Visit(func(f *flag.Flag) {
+		if !slices.Contains([]string{"merge", "out", "baseline", "noise"}, f.Name) {
+			err = fmt.Errorf("-%s does not go with -merge, which takes the experiment from its shards; only -out, -baseline and -noise do", f.Name)
+		}
+	})
+	if err != nil {
+		return 1, err
+	}
+	return experimentExit(experiment.Merge(o, output.Stdout))
+}
+
+func experimentExit(wrong bool, err error) (int, error) {
 	if !wrong {
 		return 0, err
 	}
@@ -58,8 +81,15 @@ func defineExperiment(flags *cli.Flags) cli.Run {
 	flags.IntVar(&o.Repeat, "repeat", 1, "run each solver `N` times on each file, with {seed} counting from 1")
 	flags.IntVar(&o.Jobs, "jobs", 1, "make `N` runs at a time")
 	flags.BoolVar(&o.Relaxed, "relaxed", false, relaxedHelp)
+	flags.Func("shard", "make only share `I/N` of the runs, and keep them in DIR/shard-I-of-N", func(value string) (err error) {
+		o.Shard, err = experiment.ParseShard(value)
+		return err
+	})
+	merge := flags.Bool("merge", false, "run nothing, and report on the shards in DIR and in the named folders together")
 	return func(paths []string) (int, error) {
-		o.Paths = paths
+		if o.Paths = paths; *merge {
+			return mergeExperiment(o, flags)
+		}
 		return runExperiment(o)
 	}
 }

@@ -1,13 +1,10 @@
 package experiment
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
-	"os"
-	"runtime"
-	"strings"
 
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/internal/system/output"
@@ -22,8 +19,9 @@ type Console struct {
 	Terminal bool      // Progress can redraw a line
 }
 
-// Run makes the runs that o.Out does not hold yet, and reports on all that it then
-// holds, even if it stops early. It tells whether some answer is wrong.
+// Run makes the runs of the experiment or its shard that o.Out does not hold yet,
+// and reports on all that it then holds, even if it stops early.
+// It tells whether some answer is wrong.
 func Run(ctx context.Context, o Options, console Console) (wrong bool, err error) {
 	if err := supervise.Supported(); err != nil {
 		return false, err
@@ -43,42 +41,39 @@ func Run(ctx context.Context, o Options, console Console) (wrong bool, err error
 	if err != nil {
 		return false, err
 	}
-	results, pending, err := openResults(p, progress.warn)
+	results, err := openResults(p, progress.warn)
 	if err != nil {
 		return false, err
 	}
 	page.RemoveOld() // after a kill, a page about older rows would mislead
 
+	pending := results.pending()
 	end := progress.begin(results, pending)
-	skipped, err := runAll(ctx, results, pending, progress)
+	err = runAll(ctx, results, pending, progress)
 	end()
-	if err == nil && len(skipped) > 0 {
-		err = fmt.Errorf("%d of the %d files cannot be read; the first: %s", len(skipped), len(p.instances), report.Printable(skipped[0]))
+	e := results.describe()
+	if p.isShard() {
+		e.Part = "shard " + p.Shard.String()
 	}
-	r := report.New(p.describe(results.rows(), skipped))
-	return r.HasWrong(), errors.Join(err,
-		results.rewriteCSV(), page.Fill(r.WriteHTML),
-		results.journal.Close(), r.WriteSummary(console.Summary))
+	wrong, unwritten := results.publish(e, page, console.Summary)
+	return wrong, errors.Join(cmp.Or(err, results.skipError()), unwritten)
 }
 
-func (p *plan) describe(rows []report.Row, skipped []string) report.Experiment {
+func (r *results) describe() report.Experiment {
+	p := r.plan
 	e := report.Experiment{
 		Baseline: p.baseline, Files: len(p.instances), Repeat: p.Repeat, TimeLimit: p.Timeout.Seconds(), MemoryLimit: p.Memory,
-		Noise: p.noise().Seconds(), Machine: machine(), Rows: rows, Skipped: skipped,
+		Noise: p.noise().Seconds(), Skipped: r.skipped(),
 	}
+	e.Rows, e.Doubles = r.rows()
 	for _, s := range p.solvers {
 		e.Solvers = append(e.Solvers, report.Solver{Name: s.name, Command: s.command()})
 	}
 	return e
 }
 
-func machine() string {
-	processor := runtime.GOARCH
-	info, _ := os.ReadFile("/proc/cpuinfo")
-	for line := range strings.Lines(string(info)) {
-		if key, value, _ := strings.Cut(line, ":"); strings.TrimSpace(key) == "model name" {
-			processor = strings.TrimSpace(value)
-		}
-	}
-	return fmt.Sprintf("%d × %s", runtime.NumCPU(), processor)
+// publish writes the report in its three forms, and closes the journal. It tells whether some answer is wrong.
+func (r *results) publish(e report.Experiment, page *output.File, summary io.Writer) (wrong bool, err error) {
+	measured := report.New(e)
+	return measured.HasWrong(), errors.Join(r.rewriteCSV(), page.Fill(measured.WriteHTML), r.journal.Close(), measured.WriteSummary(summary))
 }

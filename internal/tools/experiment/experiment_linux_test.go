@@ -345,7 +345,8 @@ func BenchmarkReportOn10000StoredRuns(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	results, tasks, err := openResults(p, func(string) {})
+	results, err := openResults(p, func(string) {})
+	tasks := p.tasks()
 	for i := 0; err == nil && i < len(tasks); i++ {
 		err = results.journal.Append(store.Run{Setup: p.setup(tasks[i]), Result: store.Unsat, Wall: float64(i % 59)})
 	}

@@ -20,10 +20,19 @@ const (
 	plainFolder = ".plain"
 )
 
+// folder returns where the journal and the reports go. A shard has a folder of
+// its own in -out, so that all shards can be given one command on a shared disk.
+func (o *Options) folder() string {
+	if o.isShard() {
+		return filepath.Join(o.Out, shardFolder(o.Shard))
+	}
+	return o.Out
+}
+
 // inputs returns the files that the experiment or its solvers read.
 func (p *plan) inputs() []string {
 	paths := slices.Clone(p.Expect)
-	for _, in := range p.instances {
+	for _, in := range p.all {
 		paths = append(paths, in.path)
 	}
 	for _, s := range p.solvers {
@@ -34,15 +43,18 @@ func (p *plan) inputs() []string {
 
 // openOut makes the -out folder, refuses one in which something would be destroyed, and returns the page.
 func (p *plan) openOut(files *output.Set) (page *output.File, err error) {
-	if err := os.MkdirAll(p.Out, 0o777); err != nil {
+	if err := p.refuseOtherShardCount(); err != nil {
+		return nil, err
+	}
+	if err := os.MkdirAll(p.folder(), 0o777); err != nil {
 		return nil, fmt.Errorf("-out: %w", err)
 	}
-	if err := cmp.Or(refuseForeign(p.Out), p.refuseInputsAmongCopies(), files.AnswerOnStdout()); err != nil {
+	if err := cmp.Or(refuseForeign(p.folder()), p.refuseInputsAmongCopies(), files.AnswerOnStdout()); err != nil {
 		return nil, err
 	}
 	// These two are written in other ways, and opened here only for the checks.
 	for _, name := range []string{journalName, csvName} {
-		path := filepath.Join(p.Out, name)
+		path := filepath.Join(p.folder(), name)
 		file, err := files.Open("-out", path, output.Other)
 		if err != nil {
 			return nil, err
@@ -51,7 +63,7 @@ func (p *plan) openOut(files *output.Set) (page *output.File, err error) {
 			return nil, fmt.Errorf("%s is not a regular file, and has to be written more than once; remove it, or choose another -out", path)
 		}
 	}
-	return files.Open("-out", filepath.Join(p.Out, pageName), output.Other)
+	return files.Open("-out", filepath.Join(p.folder(), pageName), output.Other)
 }
 
 // refuseForeign guards files of the same names that no experiment wrote.
@@ -69,7 +81,7 @@ func refuseForeign(out string) error {
 
 // refuseInputsAmongCopies guards against the removal of the plain copies' folder at the end.
 func (p *plan) refuseInputsAmongCopies() error {
-	copies := realPath(filepath.Join(p.Out, plainFolder))
+	copies := realPath(filepath.Join(p.folder(), plainFolder))
 	if copies == "" {
 		return nil
 	}

@@ -4,6 +4,8 @@ package experiment
 import (
 	"errors"
 	"time"
+
+	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
 // Options describes an experiment.
@@ -20,6 +22,7 @@ type Options struct {
 	Jobs     int
 	Noise    time.Duration // of the careful ranking; a sixtieth of Timeout if zero
 	Relaxed  bool          // read files that seem cut short
+	Shard    store.Shard   // zero for the whole experiment
 }
 
 func (o *Options) validate() error {
@@ -28,14 +31,21 @@ func (o *Options) validate() error {
 		return errors.New("no solver is given; pass -solver 'NAME=COMMAND {}'")
 	case len(o.Paths) == 0:
 		return errors.New("no formula is given; name files or folders")
-	case o.Out == "":
-		return errors.New("no folder for the results is given; pass -out DIR")
 	case o.Timeout <= 0 || o.Timeout > 365*24*time.Hour:
 		return errors.New("-timeout must be positive, and at most a year")
 	case o.Repeat < 1:
 		return errors.New("-repeat must be at least 1")
 	case o.Jobs < 1:
 		return errors.New("-jobs must be at least 1")
+	}
+	return o.validateReport()
+}
+
+// validateReport checks the options that a merge has too.
+func (o *Options) validateReport() error {
+	switch {
+	case o.Out == "":
+		return errors.New("no folder for the results is given; pass -out DIR")
 	case o.Noise < 0:
 		return errors.New("-noise cannot be negative")
 	}

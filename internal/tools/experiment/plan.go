@@ -2,6 +2,7 @@ package experiment
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
@@ -12,7 +13,8 @@ type plan struct {
 	Options
 	solvers   []*solver
 	baseline  int
-	instances []*instance
+	all       []*instance
+	instances []*instance // those of all that this shard runs
 	hashes    hashCache
 }
 
@@ -28,19 +30,22 @@ func newPlan(o Options, warn func(string)) (*plan, error) {
 		return nil, err
 	}
 	var err error
-	if p.instances, err = findInstances(o.Paths); err != nil {
+	if p.all, err = findInstances(o.Paths); err != nil {
 		return nil, err
 	}
-	switch unlisted, err := applyExpected(p.instances, o.Expect); {
+	switch unlisted, err := applyExpected(p.all, o.Expect); {
 	case err != nil:
 		return nil, err
 	case unlisted > 0 && len(o.Expect) > 0:
-		warn(fmt.Sprintf("-expect does not list %d of the %d files", unlisted, len(p.instances)))
+		warn(fmt.Sprintf("-expect does not list %d of the %d files", unlisted, len(p.all)))
 	}
-	for _, in := range p.instances {
+	for _, in := range p.all {
 		if in.sum, err = p.hashes.sum(in.path); err != nil {
 			return nil, err
 		}
+	}
+	if p.instances = p.share(); len(p.instances) == 0 {
+		warn(fmt.Sprintf("shard %v has no file, since there are fewer files than shards", p.Shard))
 	}
 	return p, nil
 }
@@ -49,11 +54,17 @@ func (p *plan) findSolvers() (err error) {
 	if p.solvers, err = parseSolvers(p.Solvers, p.Grids); err != nil {
 		return err
 	}
-	var names []string
 	for _, s := range p.solvers {
 		if err := s.locate(&p.hashes); err != nil {
 			return err
 		}
+	}
+	return p.findBaseline()
+}
+
+func (p *plan) findBaseline() error {
+	var names []string
+	for _, s := range p.solvers {
 		names = append(names, s.name)
 	}
 	if p.Baseline != "" {
@@ -84,6 +95,49 @@ func (p *plan) setup(t task) store.Setup {
 		Instance: in.name, Formula: in.sum, Seed: t.seed,
 		TimeLimit: p.Timeout.Seconds(), MemoryLimit: p.Memory,
 	}
+}
+
+func (p *plan) tasksBySetup() map[store.Setup]task {
+	tasks := map[store.Setup]task{}
+	for _, t := range p.tasks() {
+		tasks[p.setup(t)] = t
+	}
+	return tasks
+}
+
+// fitting returns the stored runs that can stand for planned ones, and warns of the others.
+func (p *plan) fitting(stored []store.Run, warn func(string)) (fit []store.Run) {
+	type key struct {
+		solver, instance string
+		seed             int
+	}
+	candidates := map[key][]*store.Run{}
+	for i := range stored {
+		k := key{stored[i].Solver, stored[i].Instance, stored[i].Seed}
+		candidates[k] = append(candidates[k], &stored[i])
+	}
+	changes := map[string]int{}
+	for _, t := range p.tasks() {
+		setup := p.setup(t)
+		k := key{setup.Solver, setup.Instance, setup.Seed}
+		change, before := "", len(fit)
+		for _, run := range candidates[k] {
+			if change = p.change(run, setup); change == "" {
+				fit = append(fit, *run)
+			}
+		}
+		delete(candidates, k)
+		if change != "" && len(fit) == before {
+			changes[change]++
+		}
+	}
+	for _, change := range slices.Sorted(maps.Keys(changes)) {
+		warn(fmt.Sprintf("a %s has changed; runs to repeat: %d", change, changes[change]))
+	}
+	if len(candidates) > 0 {
+		warn(fmt.Sprintf("stored runs that this command does not ask for: %d; they stay in %s, and out of the results", len(candidates), journalName))
+	}
+	return fit
 }
 
 // change names what keeps a stored run from standing for the planned one, if anything does.

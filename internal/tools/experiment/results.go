@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -18,66 +17,78 @@ import (
 type results struct {
 	plan    *plan
 	journal *store.Journal
-	runs    [][]*store.Run // by instance, then by seed and solver; nil until finished
+	// These are by instance.
+	runs    [][]*store.Run // then by seed and solver; nil until finished
+	doubles [][]*store.Run // further runs of the same tasks
+	unread  []string       // why the file is skipped, if it is
 }
 
-// openResults takes over the stored runs that fit the plan, and returns the tasks that are left.
-func openResults(p *plan, warn func(string)) (*results, []task, error) {
-	journal, stored, err := store.Open(filepath.Join(p.Out, journalName))
+// openResults takes over the stored runs that fit the plan.
+func openResults(p *plan, warn func(string)) (*results, error) {
+	journal, stored, err := store.Open(filepath.Join(p.folder(), journalName))
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	r := &results{plan: p, journal: journal, runs: make([][]*store.Run, len(p.instances))}
+	r, runs := newResults(p, journal), p.fitting(stored.Runs, warn)
+	if p.isShard() {
+		err = r.startShard(runs, stored.Plan)
+	} else {
+		r.adopt(runs)
+	}
+	if err == nil {
+		err = r.rewriteCSV()
+	}
+	if err != nil {
+		return nil, errors.Join(err, journal.Close())
+	}
+	return r, nil
+}
+
+func newResults(p *plan, journal *store.Journal) *results {
+	n := len(p.instances)
+	r := &results{plan: p, journal: journal, runs: make([][]*store.Run, n), doubles: make([][]*store.Run, n), unread: make([]string, n)}
 	for i := range r.runs {
 		r.runs[i] = make([]*store.Run, p.Repeat*len(p.solvers))
 	}
-	pending := r.adopt(stored, warn)
-	if err := r.rewriteCSV(); err != nil {
-		return nil, nil, errors.Join(err, journal.Close())
-	}
-	return r, pending, nil
+	return r
 }
 
 func (r *results) slot(t task) **store.Run {
 	return &r.runs[t.instance][(t.seed-1)*len(r.plan.solvers)+t.solver]
 }
 
-func (r *results) adopt(stored []store.Run, warn func(string)) (pending []task) {
-	type key struct {
-		solver, instance string
-		seed             int
+// adopt gives each task one of the runs, all of which fit the plan.
+func (r *results) adopt(runs []store.Run) {
+	tasks := r.plan.tasksBySetup()
+	byInstance := make([][]*store.Run, len(r.runs))
+	for _, run := range distinct(runs, nil) {
+		instance := tasks[run.Setup].instance
+		byInstance[instance] = append(byInstance[instance], run)
 	}
-	candidates := map[key][]*store.Run{}
-	for i := range stored {
-		k := key{stored[i].Solver, stored[i].Instance, stored[i].Seed}
-		candidates[k] = append(candidates[k], &stored[i])
-	}
-	changes := map[string]int{}
-	for _, t := range r.plan.tasks() {
-		setup := r.plan.setup(t)
-		k := key{setup.Solver, setup.Instance, setup.Seed}
-		var change string
-		for _, run := range candidates[k] {
-			if change = r.plan.change(run, setup); change == "" {
-				*r.slot(t) = run
-				break
+	for instance, runs := range byInstance {
+		sortByPrecedence(runs)
+		for _, run := range runs {
+			if slot := r.slot(tasks[run.Setup]); *slot == nil {
+				*slot = run
+			} else {
+				r.doubles[instance] = append(r.doubles[instance], run)
 			}
 		}
-		delete(candidates, k)
-		if change != "" {
-			changes[change]++
+	}
+}
+
+// copyIn appends the runs of other journals, unless they are among the stored ones of this journal.
+func (r *results) copyIn(runs, stored []store.Run) error {
+	for _, run := range distinct(runs, stored) {
+		if err := r.journal.Append(*run); err != nil {
+			return err
 		}
-		if *r.slot(t) == nil {
-			pending = append(pending, t)
-		}
 	}
-	for _, change := range slices.Sorted(maps.Keys(changes)) {
-		warn(fmt.Sprintf("a %s has changed; runs to repeat: %d", change, changes[change]))
-	}
-	if len(candidates) > 0 {
-		warn(fmt.Sprintf("stored runs that this command does not ask for: %d; they stay in %s, and out of the results", len(candidates), journalName))
-	}
-	return pending
+	return nil
+}
+
+func (r *results) pending() []task {
+	return slices.DeleteFunc(r.plan.tasks(), func(t task) bool { return *r.slot(t) != nil })
 }
 
 // add stores a run and appends its row to results.csv. If it overturns the
@@ -86,28 +97,62 @@ func (r *results) add(t task, run store.Run) error {
 	if err := r.journal.Append(run); err != nil {
 		return err
 	}
-	in, runs := r.plan.instances[t.instance], r.runs[t.instance]
-	before := crossCheck(in, runs)
+	if r.plan.isShard() { // A node that fails takes with it what it has not sent to the shared disk.
+		if err := r.journal.Sync(); err != nil {
+			return err
+		}
+	}
+	before, _ := r.rowsOf(t.instance)
 	*r.slot(t) = &run
-	after := crossCheck(in, runs)
+	after, _ := r.rowsOf(t.instance)
 	i := slices.IndexFunc(after, func(row report.Row) bool { return row.Setup == run.Setup })
 	added := after[i]
 	if slices.EqualFunc(before, slices.Delete(after, i, i+1), func(a, b report.Row) bool { return a.Result == b.Result }) {
-		if file, err := os.OpenFile(filepath.Join(r.plan.Out, csvName), os.O_WRONLY|os.O_APPEND, 0); err == nil {
+		if file, err := os.OpenFile(filepath.Join(r.plan.folder(), csvName), os.O_WRONLY|os.O_APPEND, 0); err == nil {
 			return errors.Join(report.AppendCSV(file, added), file.Close())
 		}
 	}
 	return r.rewriteCSV()
 }
 
-func (r *results) rows() []report.Row {
-	var rows []report.Row
-	for i, in := range r.plan.instances {
-		rows = append(rows, crossCheck(in, r.runs[i])...)
+// skip notes that a file cannot be read. A shard stores that, or a merge would take it for unfinished.
+func (r *results) skip(instance int, cause error) error {
+	known := r.unread[instance] != ""
+	if r.unread[instance] = cause.Error(); known || !r.plan.isShard() {
+		return nil
 	}
-	return rows
+	return r.journal.AppendSkip(store.Skip{Instance: r.plan.instances[instance].name, Cause: cause.Error()})
+}
+
+func (r *results) skipped() []string {
+	return slices.DeleteFunc(slices.Clone(r.unread), func(cause string) bool { return cause == "" })
+}
+
+// skipError is nil if no file is skipped.
+func (r *results) skipError() error {
+	skipped := r.skipped()
+	if len(skipped) == 0 {
+		return nil
+	}
+	return fmt.Errorf("%d of the %d files cannot be read; the first: %s", len(skipped), len(r.plan.instances), report.Printable(skipped[0]))
+}
+
+// rowsOf checks the doubles together with the rows, so that no wrong answer and no evidence of one is dropped with them.
+func (r *results) rowsOf(instance int) (rows, doubles []report.Row) {
+	all := crossCheck(r.plan.instances[instance], slices.Concat(r.runs[instance], r.doubles[instance]))
+	counted := len(all) - len(r.doubles[instance])
+	return all[:counted], all[counted:]
+}
+
+func (r *results) rows() (rows, doubles []report.Row) {
+	for instance := range r.runs {
+		counted, further := r.rowsOf(instance)
+		rows, doubles = append(rows, counted...), append(doubles, further...)
+	}
+	return rows, doubles
 }
 
 func (r *results) rewriteCSV() error {
-	return output.Write(filepath.Join(r.plan.Out, csvName), func(w io.Writer) error { return report.WriteCSV(w, r.rows()) })
+	rows, _ := r.rows()
+	return output.Write(filepath.Join(r.plan.folder(), csvName), func(w io.Writer) error { return report.WriteCSV(w, rows) })
 }

@@ -8,32 +8,40 @@ import (
 	"path/filepath"
 	"strconv"
 	"sync"
+	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 	"github.com/lasolve/lasolve/internal/tools/experiment/supervise"
 )
 
+// signalSpread is how long a shard holds back a run that has crashed or given up. A batch
+// system ends a job by signalling its processes one by one, and may reach the solver
+// first. Such a run is not the solver's failure, and has to be made again.
+const signalSpread = 500 * time.Millisecond
+
 // runner carries out tasks, -jobs at a time.
 type runner struct {
 	*plan
 	copies   []plainCopy // by instance
 	progress *progress
+	// machine and processor say where the runs are made.
+	machine, processor string
 
 	mutex   sync.Mutex // guards results
 	results *results
 }
 
 // runAll returns when the tasks are done, the context ends or the harness fails.
-// It lists the files that it could not read, whose tasks are left undone.
-func runAll(ctx context.Context, results *results, tasks []task, progress *progress) (skipped []string, err error) {
+// The tasks of a file that it cannot read are left undone.
+func runAll(ctx context.Context, results *results, tasks []task, progress *progress) error {
 	p := results.plan
-	folder, err := filepath.Abs(filepath.Join(p.Out, plainFolder))
+	folder, err := filepath.Abs(filepath.Join(p.folder(), plainFolder))
 	if err != nil {
-		return nil, err
+		return err
 	}
 	defer os.RemoveAll(folder)
-	r := &runner{plan: p, results: results, progress: progress, copies: make([]plainCopy, len(p.instances))}
+	r := &runner{plan: p, results: results, progress: progress, copies: make([]plainCopy, len(p.instances)), machine: hostName(), processor: processor()}
 	for i, in := range p.instances {
 		r.copies[i].path = filepath.Join(folder, strconv.Itoa(i), plainName(in))
 	}
@@ -55,15 +63,10 @@ func runAll(ctx context.Context, results *results, tasks []task, progress *progr
 		})
 	}
 	jobs.Wait()
-	for i := range r.copies {
-		if err := r.copies[i].unread; err != nil {
-			skipped = append(skipped, err.Error())
-		}
-	}
 	if ctx.Err() != nil {
-		return skipped, fmt.Errorf("interrupted: %w; the same command carries on with the rest", context.Cause(ctx))
+		return fmt.Errorf("interrupted: %w; the same command carries on with the rest", context.Cause(ctx))
 	}
-	return skipped, context.Cause(working)
+	return context.Cause(working)
 }
 
 func (r *runner) work(ctx context.Context, queue <-chan task) error {
@@ -88,7 +91,9 @@ func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, 
 		return ctx.Err()
 	} else if err != nil {
 		r.progress.skip(t)
-		return nil
+		r.mutex.Lock()
+		defer r.mutex.Unlock()
+		return r.results.skip(t.instance, err)
 	}
 	if err := errors.Join(plain.write(), r.verifyUnchanged(t)); err != nil {
 		return err
@@ -103,6 +108,14 @@ func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, 
 		Setup: r.setup(t), Inputs: r.inputs(named), Result: v.result, Checked: v.checked, Note: v.note,
 		Wall: outcome.Wall.Seconds(), CPU: outcome.CPU.Seconds(), Memory: outcome.Memory,
 		Splitting: outcome.Output.Splitting, Propagations: outcome.Output.Propagations, ExitCode: outcome.ExitCode, Jobs: r.Jobs,
+		Machine: r.machine, Processor: r.processor, Finished: time.Now().UTC().Truncate(time.Microsecond),
+	}
+	if r.isShard() && (v.result == store.Crash || v.result == store.Unknown) {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(signalSpread):
+		}
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()

@@ -45,6 +45,21 @@ func TestPageInBrowser(t *testing.T) {
 	})
 }
 
+func TestMachinesInBrowser(t *testing.T) {
+	e := example()
+	e.Rows[7].Machine = markup
+	found := browsertest.Probe(t, text(t, New(e).WriteHTML), `
+		const found = { header: texts("#machines li"), files: texts("#files td:last-child"), injected: String(document.querySelectorAll("img").length) };
+		find("#filter").value = "lab2";
+		find("#filter").dispatchEvent(new Event("input"));
+		found.runs = texts("#runs td:nth-child(2), #runs td:nth-child(10)");
+		return found;`)
+	browsertest.Expect(t, found, map[string]string{
+		"header": "On " + markup + " (1 run), old (1 run): 2 × Atom|On lab1 (4 runs), lab2 (2 runs): 8 × Xeon",
+		"files":  "lab1|lab2|lab1|old, " + markup, "runs": "f1|lab2|f1|lab2", "injected": "0",
+	})
+}
+
 func TestPageWithoutRunsInBrowser(t *testing.T) {
 	e := example()
 	e.Rows = nil

@@ -10,7 +10,7 @@ import (
 // WriteCSV writes a header and the rows.
 func WriteCSV(w io.Writer, rows []Row) error {
 	const header = "solver,instance,result,wall_seconds,cpu_seconds,memory_mib,seed,class,family," +
-		"expected,model,splitting_seconds,propagations,exit_code,time_limit_seconds,jobs,note\n"
+		"expected,model,splitting_seconds,propagations,exit_code,time_limit_seconds,jobs,note,machine\n"
 	if _, err := io.WriteString(w, header); err != nil {
 		return err
 	}
@@ -38,10 +38,10 @@ func (r *Row) record() []string {
 		exitCode = strconv.Itoa(r.ExitCode)
 	}
 	return []string{
-		inert(r.Solver), inert(r.Instance), string(r.Result),
+		inert(r.Solver), inert(r.Instance), inert(string(r.Result)),
 		fixed(r.Wall, 4), fixed(r.CPU, 4), fixed(mebibytes(r.Memory), 1), strconv.Itoa(r.Seed),
-		inert(r.Class), inert(r.Family), string(r.Expected), r.model(), splitting, propagations, exitCode,
-		fixed(r.TimeLimit, -1), strconv.Itoa(r.Jobs), inert(r.Note),
+		inert(r.Class), inert(r.Family), inert(string(r.Expected)), r.model(), splitting, propagations, exitCode,
+		fixed(r.TimeLimit, -1), strconv.Itoa(r.Jobs), inert(r.Note), inert(r.Machine),
 	}
 }
 

@@ -26,7 +26,7 @@ var (
 
 type pageData struct {
 	Scope    string    `json:"scope"`
-	Machine  string    `json:"machine"`
+	Machines []string  `json:"machines,omitempty"`
 	Limit    float64   `json:"limit"`
 	Noise    float64   `json:"noise"`
 	Repeat   int       `json:"repeat"`
@@ -54,6 +54,7 @@ type pageRun struct {
 	Memory    float32      `json:"memory"`
 	Splitting *float64     `json:"splitting,omitempty"`
 	Note      string       `json:"note,omitempty"`
+	Machine   string       `json:"machine"`
 }
 
 // WriteHTML writes the report as one page that needs no other file and no network.
@@ -68,7 +69,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 
 func (r *Report) pageData() pageData {
 	data := pageData{
-		Scope: r.scope(), Machine: r.Machine, Limit: r.TimeLimit, Noise: r.Noise, Repeat: r.Repeat,
+		Scope: r.scope(), Machines: r.machines(), Limit: r.TimeLimit, Noise: r.Noise, Repeat: r.Repeat,
 		Solvers: r.Solvers, Baseline: r.Baseline, Wrong: r.wrong, Cautions: r.cautions(),
 		Overall: r.overall, Classes: r.classes, Families: r.families, Ranking: r.ranking, Files: r.files,
 	}
@@ -77,7 +78,7 @@ func (r *Report) pageData() pageData {
 		row := &r.Rows[i]
 		data.Runs = append(data.Runs, pageRun{
 			solvers[row.Solver], row.Instance, row.Family, row.Seed, row.Result, row.Unchecked(),
-			seconds(row.Wall), seconds(row.CPU), float32(mebibytes(row.Memory)), row.Splitting, row.Note,
+			seconds(row.Wall), seconds(row.CPU), float32(mebibytes(row.Memory)), row.Splitting, row.Note, row.Machine,
 		})
 	}
 	return data

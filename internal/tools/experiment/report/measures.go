@@ -91,9 +91,11 @@ func (e *Experiment) completeFiles() []file {
 // out, unless all are, since its quick UNSAT elsewhere may be no more than a guess.
 func (e *Experiment) contenders() []int {
 	wrong := map[string]bool{}
-	for i := range e.Rows {
-		if e.Rows[i].Result == store.Wrong {
-			wrong[e.Rows[i].Solver] = true
+	for _, rows := range [][]Row{e.Rows, e.Doubles} {
+		for i := range rows {
+			if rows[i].Result == store.Wrong {
+				wrong[rows[i].Solver] = true
+			}
 		}
 	}
 	var contenders []int

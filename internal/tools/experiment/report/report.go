@@ -39,8 +39,10 @@ type Experiment struct {
 	TimeLimit   float64 // seconds
 	MemoryLimit int64   // bytes; 0 for none
 	Noise       float64 // seconds; sets the careful ranking's tie zone
-	Machine     string
+	Part        string  // such as "shard 2/3"; empty if the experiment has no shards
 	Rows        []Row
+	Doubles     []Row    // runs that were made once more; they are not measured, but may be wrong
+	Gaps        []string // a sentence on the shards that are missing, and one on those that are unfinished
 	Skipped     []string // why each unreadable file was left out
 }
 
@@ -57,7 +59,7 @@ type Report struct {
 // New computes the measures. They cover the files on which every solver has
 // made all its runs, so that an unfinished experiment still compares like with like.
 func New(e Experiment) *Report {
-	r := &Report{Experiment: e, wrong: wrongAnswers(e.Rows)}
+	r := &Report{Experiment: e, wrong: wrongAnswers(slices.Concat(e.Rows, e.Doubles))}
 	r.files = e.completeFiles()
 	r.overall = e.measure("all", r.files)
 	r.classes = r.groupBy(func(f file) string { return f.Class })
@@ -103,7 +105,7 @@ func (r *Report) groupBy(name func(file) string) []group {
 
 // cautions lists what a reader must know before trusting the figures.
 func (r *Report) cautions() []string {
-	var cautions []string
+	cautions := slices.Clone(r.Gaps)
 	for _, why := range r.Skipped {
 		cautions = append(cautions, "Skipped: "+why)
 	}
@@ -129,6 +131,12 @@ func (r *Report) cautions() []string {
 	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Jobs != r.Rows[0].Jobs }) {
 		cautions = append(cautions, "Mixed load: the runs were made under different values of -jobs.")
 	}
+	if files := r.filesOnSeveralMachines(); len(files) > 0 {
+		cautions = append(cautions, fmt.Sprintf("Mixed machines: the runs on %s were not all made on one machine, first on %s.", count(len(files), "file"), files[0]))
+	}
+	if len(r.Doubles) > 0 {
+		cautions = append(cautions, fmt.Sprintf("Doubled: each run counts once, which leaves out %s.", count(len(r.Doubles), "further run")))
+	}
 	return cautions
 }
 
@@ -137,6 +145,9 @@ func (r *Report) scope() string {
 	scope := fmt.Sprintf("%s, %s, %s; limit %g s", count(len(r.Solvers), "solver"), count(r.Files, "file"), count(len(r.Rows), "run"), r.TimeLimit)
 	if r.MemoryLimit > 0 {
 		scope += fmt.Sprintf(" and %.0f MiB", mebibytes(r.MemoryLimit))
+	}
+	if r.Part != "" {
+		scope = r.Part + ": " + scope
 	}
 	return scope
 }

@@ -28,6 +28,7 @@ func fromTimes(times ...[]float64) Experiment {
 				row.Result = store.Timeout
 			}
 			row.Checked = row.Result == store.Sat
+			row.Machine, row.Processor = []string{"lab1", "lab2", "lab1", "old"}[i%4], []string{"8 × Xeon", "2 × Atom"}[i%4/3]
 			e.Rows = append(e.Rows, row)
 		}
 	}
@@ -61,6 +62,9 @@ PAR-2 (solved)       crafted        random
 s0               2.500 (2/2)  11.000 (1/2)
 s1               1.500 (2/2)   2.500 (2/2)
 (per-file best)  1.000 (2/2)   2.500 (2/2)
+
+On old (2 runs): 2 × Atom
+On lab1 (4 runs), lab2 (2 runs): 8 × Xeon
 `
 	if got := text(t, New(example()).WriteSummary); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
@@ -155,10 +159,11 @@ const markup = `</script><img id=injected src=x>{{script}}<!--`
 func awkward() Experiment {
 	e := example()
 	e.Solvers[1] = Solver{markup, markup}
-	e.Machine, e.Skipped = markup, []string{markup}
+	e.Skipped = []string{markup}
 	for i := range e.Rows {
 		row := &e.Rows[i]
 		row.Instance, row.Class, row.Family, row.Note = row.Instance+markup, markup, markup, markup+"\x1b[2J"
+		row.Machine, row.Processor = row.Machine+markup+"\x1b[2J", markup
 		if row.Solver == "s1" {
 			row.Solver = markup
 		}
@@ -189,12 +194,12 @@ func TestNamesAreNoFormulas(t *testing.T) {
 		"=1+1": "'=1+1", "+a": "'+a", "-a": "'-a", "@a": "'@a", " =a": "' =a", "\t=a": `\t=a`, "a\n=b": `a\n=b`, "a;=b": "a;'=b", `a,"b"-c`: `a,"b"-c`,
 	} {
 		row := Row{Class: name, Family: name}
-		row.Solver, row.Instance, row.Note = name, name, name
+		row.Solver, row.Instance, row.Note, row.Machine = name, name, name, name
 		records, err := csv.NewReader(strings.NewReader(text(t, func(w io.Writer) error { return WriteCSV(w, []Row{row}) }))).ReadAll()
 		if err != nil {
 			t.Fatal(err)
 		}
-		for _, column := range []string{"solver", "instance", "class", "family", "note"} {
+		for _, column := range []string{"solver", "instance", "class", "family", "note", "machine"} {
 			if got := records[1][slices.Index(records[0], column)]; got != want {
 				t.Errorf("%s %q is written as %q", column, name, got)
 			}

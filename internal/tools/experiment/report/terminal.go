@@ -34,14 +34,19 @@ func (r *Report) WriteSummary(w io.Writer) error {
 	if len(r.classes) > 0 {
 		writeTable(&out, r.classTable())
 	}
-	if cautions := r.cautions(); len(cautions) > 0 {
-		out.WriteByte('\n')
-		for _, caution := range cautions {
-			fmt.Fprintln(&out, Printable(caution))
-		}
-	}
+	writeParagraph(&out, r.machines())
+	writeParagraph(&out, r.cautions())
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+func writeParagraph(out *strings.Builder, lines []string) {
+	if len(lines) > 0 {
+		out.WriteByte('\n')
+	}
+	for _, line := range lines {
+		fmt.Fprintln(out, Printable(line))
+	}
 }
 
 // lineNames names the lines of a table: the solvers and, among several, the per-file best.

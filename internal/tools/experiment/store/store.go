@@ -1,5 +1,6 @@
 // Package store keeps an experiment's runs in a journal: a header line with the
-// format's version, then one JSON line a run. Lines are only ever appended, so a
+// format's version, then one JSON line a run. A shard's journal also has lines for
+// its plans and for the files that it skips. Lines are only ever appended, so a
 // kill at any moment costs at most the line that was being written.
 package store
 
@@ -14,7 +15,7 @@ import (
 
 const (
 	format  = "lasolve experiment"
-	version = 1
+	version = 2
 )
 
 type header struct {
@@ -22,118 +23,130 @@ type header struct {
 	Version int    `json:"version"`
 }
 
-// Result is the verdict on a run.
-type Result string
-
-// The results of a run.
-const (
-	Sat     Result = "SAT"
-	Unsat   Result = "UNSAT"
-	Unknown Result = "UNKNOWN"
-	Timeout Result = "TIMEOUT"
-	Memout  Result = "MEMOUT"
-	Crash   Result = "CRASH"
-	Wrong   Result = "WRONG"
-)
-
-// Solved reports whether r is an answer that stands.
-func (r Result) Solved() bool { return r == Sat || r == Unsat }
-
-// Setup is all that must be equal for a stored run to stand for a planned one.
-type Setup struct {
-	Solver      string  `json:"solver"`
-	Instance    string  `json:"instance"`
-	Seed        int     `json:"seed"`
-	Command     string  `json:"command"`
-	Programs    string  `json:"programs_sha256"`
-	Formula     string  `json:"formula_sha256"`
-	TimeLimit   float64 `json:"time_limit_seconds"`
-	MemoryLimit int64   `json:"memory_limit_bytes"`
+// entry is a line after the header. It has one of the three.
+type entry struct {
+	*Run
+	Plan *Plan `json:"plan,omitempty"`
+	Skip *Skip `json:"skipped,omitempty"`
 }
 
-// Run is one solver's run on one file, judged on its own: before its answer is
-// compared with the expected one or with other runs.
-type Run struct {
-	Setup
-	// Inputs gives the SHA-256 of each other file that the command names and the run left unchanged.
-	Inputs map[string]string `json:"inputs,omitempty"`
+// Contents is what a journal holds.
+type Contents struct {
+	Runs []Run // oldest first
+	// Plan is the latest one, and nil unless the journal is a shard's.
+	Plan       *Plan
+	BeforePlan int    // how many of the runs precede Plan
+	Skips      []Skip // those that follow Plan
+}
 
-	Result       Result   `json:"result"`
-	Checked      bool     `json:"model_checked,omitempty"`
-	Note         string   `json:"note,omitempty"`
-	Wall         float64  `json:"wall_seconds"`
-	CPU          float64  `json:"cpu_seconds"`
-	Memory       int64    `json:"memory_bytes"`
-	Splitting    *float64 `json:"splitting_seconds,omitempty"`
-	Propagations *uint64  `json:"propagations,omitempty"`
-	ExitCode     int      `json:"exit_code"`
-	Jobs         int      `json:"jobs"`
+// Read returns the whole lines of a journal, which may be in use.
+func Read(path string) (Contents, error) {
+	data, err := os.ReadFile(path)
+	if err != nil || isCutHeader(data) {
+		return Contents{}, err
+	}
+	contents, err := parse(wholeLines(data), "")
+	if err != nil {
+		return Contents{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return contents, nil
 }
 
 // Journal is an open journal, locked against other processes.
 type Journal struct{ file *os.File }
 
-// Open opens or creates the journal at path, and returns its runs, oldest first.
-func Open(path string) (*Journal, []Run, error) {
+// Open opens or creates the journal at path. One of version 1 keeps its header,
+// since the fields that runs have gained since then disturb no reader of it.
+func Open(path string) (*Journal, Contents, error) {
 	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
-		return nil, nil, err
+		return nil, Contents{}, err
 	}
 	journal := &Journal{file}
-	runs, err := journal.load()
+	contents, err := journal.load()
 	if err != nil {
 		_ = file.Close()
-		return nil, nil, fmt.Errorf("%s: %w", path, err)
+		return nil, Contents{}, fmt.Errorf("%s: %w", path, err)
 	}
-	return journal, runs, nil
+	return journal, contents, nil
 }
 
-func (j *Journal) load() ([]Run, error) {
+func (j *Journal) load() (Contents, error) {
 	if err := lock(j.file); err != nil {
-		return nil, err
+		return Contents{}, err
 	}
 	data, err := io.ReadAll(j.file)
 	if err != nil {
-		return nil, err
+		return Contents{}, err
 	}
-	fresh, err := json.Marshal(header{format, version})
-	if err != nil {
-		return nil, err
+	if isCutHeader(data) {
+		if err := j.file.Truncate(0); err != nil {
+			return Contents{}, err
+		}
+		return Contents{}, json.NewEncoder(j.file).Encode(header{format, version})
 	}
-	if bytes.HasPrefix(fresh, data) {
-		_, err := j.file.Write(append(fresh[len(data):], '\n'))
-		return nil, err
-	}
-	whole := data[:bytes.LastIndexByte(data, '\n')+1]
-	runs, err := parse(whole)
+	whole := wholeLines(data)
+	contents, err := parse(whole, "; choose another -out")
 	if err == nil && len(whole) < len(data) {
 		err = j.file.Truncate(int64(len(whole)))
 	}
-	return runs, err
+	return contents, err
 }
 
-func parse(data []byte) ([]Run, error) {
+// isCutHeader reports whether data is all that a kill has left of a new journal, of any version.
+func isCutHeader(data []byte) bool {
+	for v := 1; v <= version; v++ {
+		if line, _ := json.Marshal(header{format, v}); bytes.HasPrefix(line, data) {
+			return true
+		}
+	}
+	return false
+}
+
+func wholeLines(data []byte) []byte { return data[:bytes.LastIndexByte(data, '\n')+1] }
+
+// parse adds the advice to its error if the file as a whole is of no use.
+func parse(data []byte, advice string) (c Contents, err error) {
 	first, rest, _ := bytes.Cut(data, []byte("\n"))
 	var h header
 	if json.Unmarshal(first, &h) != nil || h.Format != format {
-		return nil, errors.New("this is not the journal of an experiment; choose another -out")
+		return c, errors.New("this is not the journal of an experiment" + advice)
 	}
-	if h.Version != version {
-		return nil, fmt.Errorf("its format has version %d, and this lasolve reads version %d; choose another -out", h.Version, version)
+	if h.Version < 1 || h.Version > version {
+		return c, fmt.Errorf("its format has version %d, and this lasolve reads versions 1 to %d%s", h.Version, version, advice)
 	}
-	var runs []Run
+	number := 1
 	for line := range bytes.Lines(rest) {
-		var run Run
-		if err := json.Unmarshal(line, &run); err != nil || run.Result == "" {
-			return nil, fmt.Errorf("line %d is damaged; delete it, and its run is repeated", len(runs)+2)
+		number++
+		var e entry
+		switch err := json.Unmarshal(line, &e); {
+		case err == nil && e.Run != nil && e.Result != "":
+			c.Runs = append(c.Runs, *e.Run)
+		case err == nil && e.Plan != nil && e.Plan.valid():
+			c.Plan, c.BeforePlan, c.Skips = e.Plan, len(c.Runs), nil
+		case err == nil && e.Skip != nil:
+			c.Skips = append(c.Skips, *e.Skip)
+		default:
+			return Contents{}, fmt.Errorf("line %d is damaged; delete it, and its run is repeated", number)
 		}
-		runs = append(runs, run)
 	}
-	return runs, nil
+	return c, nil
 }
 
-// Append adds a run, in a single write.
-func (j *Journal) Append(run Run) error { return json.NewEncoder(j.file).Encode(run) }
+// Append adds a run.
+func (j *Journal) Append(run Run) error { return j.write(entry{Run: &run}) }
+
+// AppendPlan adds a plan, which takes the place of earlier plans and their skips.
+func (j *Journal) AppendPlan(plan *Plan) error { return j.write(entry{Plan: plan}) }
+
+// AppendSkip adds a file that cannot be read.
+func (j *Journal) AppendSkip(skip Skip) error { return j.write(entry{Skip: &skip}) }
+
+// write adds a line in a single write.
+func (j *Journal) write(e entry) error { return json.NewEncoder(j.file).Encode(e) }
+
+// Sync makes the lines so far outlast the machine.
+func (j *Journal) Sync() error { return j.file.Sync() }
 
 // Close flushes the journal to the disk and unlocks it.
-func (j *Journal) Close() error { return errors.Join(j.file.Sync(), j.file.Close()) }
+func (j *Journal) Close() error { return errors.Join(j.Sync(), j.file.Close()) }

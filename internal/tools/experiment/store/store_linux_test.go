@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"time"
 )
 
 var sampleRuns = []Run{
@@ -24,36 +25,71 @@ func put(t *testing.T, path string, content []byte) {
 	}
 }
 
-// The sample is cut at every byte, as a kill may cut it, and then completed.
-func TestKeptSampleOpensHoweverItIsCut(t *testing.T) {
-	sample, err := os.ReadFile("testdata/version1.jsonl")
+func sample(t *testing.T, name string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join("testdata", name))
 	if err != nil {
 		t.Fatal(err)
 	}
+	return data
+}
+
+// cutAndComplete cuts a sample at every byte, as a kill may cut it, and then appends the lines that it has lost.
+// The contents are those after none of the lines, after one, and so on.
+func cutAndComplete(t *testing.T, sample []byte, lines []entry, contents []Contents) {
 	path := filepath.Join(t.TempDir(), "journal")
 	for size := range len(sample) + 1 {
 		put(t, path, sample[:size])
-		journal, runs, err := Open(path)
-		whole := max(bytes.Count(sample[:size], []byte("\n"))-1, 0)
-		if err != nil || len(runs) != whole || whole > 0 && !reflect.DeepEqual(runs, sampleRuns[:whole]) {
-			t.Fatalf("cut at %d: got %+v, %v", size, runs, err)
+		newlines := bytes.Count(sample[:size], []byte("\n"))
+		whole := max(newlines-1, 0)
+		if got, err := Read(path); err != nil || !reflect.DeepEqual(got, contents[whole]) {
+			t.Fatalf("cut at %d: read %+v, %v", size, got, err)
 		}
-		for _, run := range sampleRuns[whole:] {
-			if err := journal.Append(run); err != nil {
+		journal, got, err := Open(path)
+		if err != nil || !reflect.DeepEqual(got, contents[whole]) {
+			t.Fatalf("cut at %d: opened %+v, %v", size, got, err)
+		}
+		for _, line := range lines[whole:] {
+			if err := journal.write(line); err != nil {
 				t.Fatal(err)
 			}
 		}
 		_ = journal.file.Close()
-		if got, _ := os.ReadFile(path); !bytes.Equal(got, sample) {
+		want := sample
+		if newlines == 0 { // Without a header, it is a new journal.
+			want = bytes.Replace(sample, []byte(`"version":1`), []byte(`"version":2`), 1)
+		}
+		if got, _ := os.ReadFile(path); !bytes.Equal(got, want) {
 			t.Fatalf("cut at %d and completed, it is\n%s", size, got)
 		}
 	}
 }
 
+func TestVersion1OpensHoweverItIsCut(t *testing.T) {
+	cutAndComplete(t, sample(t, "version1.jsonl"),
+		[]entry{{Run: &sampleRuns[0]}, {Run: &sampleRuns[1]}},
+		[]Contents{{}, {Runs: sampleRuns[:1]}, {Runs: sampleRuns}})
+}
+
+func TestVersion2OpensHoweverItIsCut(t *testing.T) {
+	run := sampleRuns[0]
+	run.Machine, run.Processor, run.Finished = "lab1", "8 × Xeon", time.Date(2026, 1, 2, 3, 4, 5, 6000, time.UTC)
+	plan := &Plan{
+		Shard: Shard{1, 2}, Solvers: []Solver{{"a", "a -config a.ini {}", "11"}},
+		Formulas: []Formula{{Name: "h.cnf", Sum: "66"}, {Name: "g.cnf", Sum: "55"}, {"f.cnf", "22", "crafted", "tiny", Sat}},
+		Repeat:   2, TimeLimit: 30, MemoryLimit: 1024, Baseline: "a", Noise: 0.5, NamedFiles: map[string]string{"a.ini": "33"},
+	}
+	runs, skip := []Run{run}, Skip{"h.cnf", "h.cnf:1: no header"}
+	cutAndComplete(t, sample(t, "version2.jsonl"),
+		[]entry{{Run: &run}, {Plan: plan}, {Skip: &skip}},
+		[]Contents{{}, {Runs: runs}, {runs, plan, 1, nil}, {runs, plan, 1, []Skip{skip}}})
+}
+
 func TestRefusedJournalsAreLeftAlone(t *testing.T) {
 	for content, cause := range map[string]string{
-		`{"format":"lasolve experiment","version":2}` + "\n{":      "version 2",
-		`{"format":"lasolve experiment","version":1}` + "\noops\n": "line 2 is damaged",
+		`{"format":"lasolve experiment","version":3}` + "\n{":                       "version 3",
+		`{"format":"lasolve experiment","version":2}` + "\n" + `{"plan":{}}` + "\n": "line 2 is damaged",
+		`{"format":"lasolve experiment","version":1}` + "\noops\n":                  "line 2 is damaged",
 		"my notes": "not the journal",
 	} {
 		path := filepath.Join(t.TempDir(), "journal")

@@ -1,6 +1,6 @@
 // The page's text and tables. Names enter the page only as text nodes.
 
-const data = { wrong: [], cautions: [], classes: [], families: [], files: [], runs: [], ...JSON.parse(document.getElementById("data").textContent) };
+const data = { machines: [], wrong: [], cautions: [], classes: [], families: [], files: [], runs: [], ...JSON.parse(document.getElementById("data").textContent) };
 const find = (selector) => document.querySelector(selector);
 
 // The per-file best comes after the solvers, wherever they are listed.
@@ -163,11 +163,14 @@ function rankingTable() {
 const answers = new Map(data.runs.filter((run) => run.result.endsWith("SAT")).map((run) => [run.file, run.result]));
 
 function fileTable() {
+  const machines = new Map();
+  for (const run of data.runs) machines.set(run.file, (machines.get(run.file) ?? new Set()).add(run.machine));
   sortableTable(find("#files .table"), [
     textColumn("File", (file) => file.name),
     textColumn("Family", (file) => file.family),
     textColumn("Answer", (file) => answers.get(file.name)),
     ...solverIndices.map((solver) => ({ title: solverLabel(solver), value: (file) => file.times[solver], mark: (file) => file.best === solver ? "best" : "" })),
+    textColumn("Machine", (file) => [...machines.get(file.name)].filter(Boolean).join(", ")),
   ], data.files);
 }
 
@@ -183,12 +186,13 @@ function runTable() {
     { title: "CPU", value: (run) => run.cpu },
     countColumn("MiB", (run) => Math.round(run.memory)),
     { title: "Splitting", value: (run) => run.splitting },
+    textColumn("Machine", (run) => run.machine),
     textColumn("Note", (run) => run.note),
   ], data.runs);
   find("#filter").oninput = (event) => {
     const words = event.target.value.toLowerCase().split(" ");
     replace(data.runs.filter((run) => {
-      const text = [names[run.solver], run.file, run.family, result(run)].join(" ").toLowerCase();
+      const text = [names[run.solver], run.file, run.family, result(run), run.machine].join(" ").toLowerCase();
       return words.every((word) => text.includes(word));
     }));
   };
@@ -220,7 +224,8 @@ function drawMeasures() {
 
 notices(find("#wrong"), find("#wrong ul"), data.wrong);
 notices(find("#cautions"), find("#cautions"), data.cautions);
-find("#scope").textContent = `${data.scope}; on ${data.machine}`;
+notices(find("#machines"), find("#machines"), data.machines);
+find("#scope").textContent = data.scope;
 find("#baseline").textContent = names[data.baseline];
 find("#noise").textContent = Number(data.noise.toPrecision(3));
 if (data.files.length > 0) drawMeasures();
