@@ -162,6 +162,7 @@ race-tools:
 
 lan-tools:
 	command -v ip && command -v ssh && command -v mpirun && test -x /usr/sbin/sshd || { $(APT_INSTALL) iproute2 openssh-client openssh-server openmpi-bin; }
+	command -v sbatch && test -x /usr/sbin/slurmctld && test -x /usr/sbin/slurmd && test -x /usr/sbin/munged || { $(APT_INSTALL) slurmctld slurmd slurm-client munge; }
 
 client-tools: race-tools
 	command -v pkg-config && command -v g++ || { $(APT_INSTALL) pkgconf g++; }

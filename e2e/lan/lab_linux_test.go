@@ -85,17 +85,22 @@ func newHost(t *testing.T, name string) *host {
 	}
 	h.holder = holder.Process.Pid
 	t.Cleanup(func() {
-		await(t, "the processes of "+name+" to end", func() bool {
-			left := slices.DeleteFunc(h.processes(""), func(pid int) bool { return pid == h.holder })
-			for _, pid := range left {
-				_ = syscall.Kill(pid, syscall.SIGKILL)
-			}
-			return len(left) == 0
-		})
+		h.killAll()
 		_ = holder.Process.Kill()
 		_ = holder.Wait()
 	})
 	return h
+}
+
+// killAll ends every process on the host, but for the holder.
+func (h *host) killAll() {
+	await(h.t, "the processes of "+h.name+" to end", func() bool {
+		left := slices.DeleteFunc(h.processes(""), func(pid int) bool { return pid == h.holder })
+		for _, pid := range left {
+			_ = syscall.Kill(pid, syscall.SIGKILL)
+		}
+		return len(left) == 0
+	})
 }
 
 // processes returns those on the host whose command line has the text.

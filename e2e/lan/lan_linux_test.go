@@ -4,7 +4,6 @@ package lan
 
 import (
 	"fmt"
-	"path/filepath"
 	"strings"
 	"testing"
 	"time"
@@ -105,22 +104,6 @@ func TestTasksThatArePinnedToACoreEachAllWork(t *testing.T) {
 		t.Error("a task rests though it has a core")
 	}
 	tasks.expect(0)
-}
-
-// The srun here does what Slurm's does for the script: it starts tasks with a step and a copy of its input.
-func TestTheSlurmScript(t *testing.T) {
-	head := newLab(t, "head")[0]
-	head.writeFormulas()
-	head.write("srun", `#!/bin/sh
-		while case "$1" in -*) true;; *) false;; esac; do shift; done
-		input=$(cat)
-		for task in 0 1; do echo "$input" | SLURM_STEP_ID=0 SLURM_PROCID=$task "$@" & done
-		wait`)
-	script, err := filepath.Abs("../../contrib/lasolve.sbatch")
-	if err != nil {
-		t.Fatal(err)
-	}
-	head.start("SLURM_JOB_ID=123456 exec bash "+script+" -timeout 2m -check short.cnf").expect(20, "head has joined")
 }
 
 func TestRunsShareANATSClusterAndOutliveAServer(t *testing.T) {
