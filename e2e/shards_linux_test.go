@@ -345,8 +345,11 @@ func TestAMergeFollowsTheShardsLatestCommand(t *testing.T) {
 		t.Error("a second merge adds to the journal")
 	}
 	s.write("solver", "exit 10")
+	s.args = append(s.args, "-repeat", "2")
 	both()
-	s.checkRows("out", "result", "SAT SAT SAT SAT SAT SAT SAT SAT")
+	s.args = append(s.args[2:], "-repeat", "1")
+	both()
+	s.checkRows("out", "solver result", "b:SAT b:SAT b:SAT b:SAT")
 }
 
 func TestShardsCarryOnFromAMerge(t *testing.T) {

@@ -89,7 +89,7 @@ func mergeResults(p *plan, shards []*shardJournal) (*results, error) {
 // mergedBefore returns the stored runs that fit the plan. A formula may have had another
 // name then, since a merge takes the names from the lowest shard that it is given.
 func mergedBefore(p *plan, stored []store.Run, namedFiles map[string]string) (runs []store.Run) {
-	tasks, names := p.tasksBySetup(), map[string][]string{}
+	find, names := p.taskFinder(), map[string][]string{}
 	for _, in := range p.instances {
 		names[in.sum] = append(names[in.sum], in.name)
 	}
@@ -97,7 +97,7 @@ func mergedBefore(p *plan, stored []store.Run, namedFiles map[string]string) (ru
 		if same := names[run.Formula]; len(same) == 1 {
 			run.Instance = same[0]
 		}
-		if _, planned := tasks[run.Setup]; planned && hasInputs(run, namedFiles) {
+		if _, planned := find(run.Setup); planned && hasInputs(run, namedFiles) {
 			runs = append(runs, run)
 		}
 	}

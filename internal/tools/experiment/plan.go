@@ -97,12 +97,20 @@ func (p *plan) setup(t task) store.Setup {
 	}
 }
 
-func (p *plan) tasksBySetup() map[store.Setup]task {
-	tasks := map[store.Setup]task{}
-	for _, t := range p.tasks() {
-		tasks[p.setup(t)] = t
+// taskFinder returns the inverse of setup.
+func (p *plan) taskFinder() func(store.Setup) (t task, planned bool) {
+	instances, solvers := map[string]int{}, map[string]int{}
+	for i, in := range p.instances {
+		instances[in.name] = i
 	}
-	return tasks
+	for i, s := range p.solvers {
+		solvers[s.name] = i
+	}
+	return func(setup store.Setup) (task, bool) {
+		instance, found := instances[setup.Instance]
+		t := task{instance, solvers[setup.Solver], setup.Seed}
+		return t, found && 1 <= t.seed && t.seed <= p.Repeat && p.setup(t) == setup
+	}
 }
 
 // fitting returns the stored runs that can stand for planned ones, and warns of the others.

@@ -59,17 +59,17 @@ func (r *results) slot(t task) **store.Run {
 
 // adopt gives each task one of the runs, all of which fit the plan.
 func (r *results) adopt(runs []store.Run) {
-	tasks := r.plan.tasksBySetup()
+	find := r.plan.taskFinder()
 	byInstance := make([][]*store.Run, len(r.runs))
 	for _, run := range distinct(runs, nil) {
-		instance := tasks[run.Setup].instance
-		byInstance[instance] = append(byInstance[instance], run)
+		t, _ := find(run.Setup)
+		byInstance[t.instance] = append(byInstance[t.instance], run)
 	}
 	for instance, runs := range byInstance {
 		sortByPrecedence(runs)
 		for _, run := range runs {
-			if slot := r.slot(tasks[run.Setup]); *slot == nil {
-				*slot = run
+			if t, _ := find(run.Setup); *r.slot(t) == nil {
+				*r.slot(t) = run
 			} else {
 				r.doubles[instance] = append(r.doubles[instance], run)
 			}

@@ -97,10 +97,10 @@ func readShard(path string) (*shardJournal, error) {
 
 // currentRuns returns the runs that the shard's latest command would count, on any formula of the experiment.
 func (s *shardJournal) currentRuns() []store.Run {
-	tasks := s.plan.tasksBySetup()
+	find := s.plan.taskFinder()
 	var runs []store.Run
 	for i, run := range s.Runs {
-		if _, planned := tasks[run.Setup]; planned && (i >= s.BeforePlan || hasInputs(run, s.Plan.NamedFiles)) {
+		if _, planned := find(run.Setup); planned && (i >= s.BeforePlan || hasInputs(run, s.Plan.NamedFiles)) {
 			runs = append(runs, run)
 		}
 	}
