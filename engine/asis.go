@@ -60,6 +60,11 @@ func survey(f *cnf.Formula, vars int) (used int, regular bool) {
 	return used, regular
 }
 
+func isRegular(f *cnf.Formula) bool {
+	_, regular := survey(f, f.Vars)
+	return regular
+}
+
 // regularised returns f without tautologies and repeated literals, or the empty clause alone.
 func regularised(f *cnf.Formula) []cnf.Lit {
 	lits, seen := raw.Reserve([]cnf.Lit(nil), len(f.Lits)), raw.Zeros[bool](2*f.Vars+2)

@@ -9,6 +9,7 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/lookahead"
 	"github.com/lasolve/lasolve/engine/internal/trace"
 	"github.com/lasolve/lasolve/internal/literals"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // Cube-and-conquer (Heule, Kullmann, Wieringa and Biere, 2011): lookahead walks
@@ -120,6 +121,7 @@ func (j *Job) conquerNext(budget int64) {
 	if c.solver == nil {
 		j.beginCube(lits)
 	}
+	defer j.task.Stopwatch.Switch(j.task.Stopwatch.Switch(shared.Cubes))
 	before := c.solver.Stats.Ticks
 	status := c.solver.Solve(budget)
 	if c.solver != j.solver {

@@ -8,6 +8,7 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/simplify"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/internal/steps"
 )
 
@@ -46,6 +47,7 @@ type Incremental struct {
 // tuning is what tests shrink, so that small formulas reach every step.
 type tuning struct {
 	search  cdcl.Options
+	style   shared.Style
 	base    SimplifyOptions
 	seed    uint64
 	shuffle bool
@@ -60,7 +62,7 @@ type tuning struct {
 func (o *Options) tuning(base SimplifyOptions, seed uint64, variant int) tuning {
 	const ticksPerConflict = 1000
 	return tuning{
-		search: diversified(o.search, variant), base: base, seed: seed + uint64(variant)<<48, shuffle: seed != 0 || variant != 0,
+		search: o.search.Varied(variant), style: shared.FirstStyle(variant), base: base, seed: seed + uint64(variant)<<48, shuffle: seed != 0 || variant != 0,
 		searchFirst: [...]int64{30, 3}[variant&1], slice: 50_000, easyConflicts: int64(o.easyConflicts), easyTicks: ticksPerConflict * int64(o.easyConflicts),
 	}
 }
@@ -72,8 +74,13 @@ func NewIncremental(o *Options, base SimplifyOptions, seed uint64, variant int) 
 
 func newIncremental(t tuning) *Incremental {
 	s := &Incremental{tuning: t}
-	s.core = cdcl.NewIncremental(t.search, t.seed, s.isInterrupted)
+	s.newCore()
 	return s
+}
+
+func (s *Incremental) newCore() {
+	s.core = cdcl.NewIncremental(s.tuning.search, s.tuning.seed, s.isInterrupted)
+	s.core.SetStyle(s.tuning.style)
 }
 
 // Check has a checker get all steps, in the user's variables. It must come before the first question.
@@ -110,7 +117,7 @@ func (s *Incremental) Forget() {
 	}
 	checker := s.checker
 	*s = fresh
-	if s.core = cdcl.NewIncremental(s.tuning.search, s.tuning.seed, s.isInterrupted); checker != nil {
+	if s.newCore(); checker != nil {
 		s.Check(checker)
 		_ = s.core.Log.Flush() // Only DRAT can fail.
 	}

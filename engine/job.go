@@ -48,6 +48,8 @@ type Edge struct {
 type Task struct {
 	// Base is the formula at the root, as Simplify leaves it. It is only read.
 	Base *cnf.Formula
+	// Unsimplified says that Base is an input as it was read. Its simplification is left to another.
+	Unsimplified bool
 	// Input, if set, is a formula that is satisfiable exactly if Base is, for local
 	// search to try as well. It is only read, and has no empty clause.
 	Input *cnf.Formula
@@ -93,6 +95,8 @@ type Task struct {
 
 	// Clock, if set, times the splitting for Stats.
 	Clock func() time.Duration
+	// Stopwatch, if set, hears what the job spends its time on.
+	Stopwatch *shared.Stopwatch
 	// Interrupted, if set, is asked now and then, and ends long steps of simplification early.
 	Interrupted func() bool
 }
@@ -156,7 +160,7 @@ func NewJob(task Task) *Job {
 		j.startLocalSearch()
 		return j
 	}
-	if task.Incremental != nil {
+	if task.Incremental != nil || task.Unsimplified && !isRegular(task.Base) {
 		j.task.Base = &cnf.Formula{Vars: task.Base.Vars, Lits: regularised(task.Base)}
 	}
 	if j.beginLog(); j.searchesFirst() {
@@ -181,6 +185,11 @@ func (j *Job) searchesFirst() bool {
 
 // Run works for about budget ticks, and returns the error of writing the proof.
 func (j *Job) Run(budget int64) (Outcome, error) {
+	activity := shared.Lookahead
+	if j.task.Method == Search || j.task.Method == Answer {
+		activity = shared.Search
+	}
+	defer j.task.Stopwatch.Switch(j.task.Stopwatch.Switch(activity))
 	if j.outcome == Open {
 		switch j.task.Method {
 		case Search:

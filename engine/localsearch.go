@@ -6,6 +6,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/localsearch"
 	"github.com/lasolve/lasolve/internal/literals"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // Every fourth search of the root shares its time with local search. It works on the
@@ -77,6 +78,7 @@ func (j *Job) search(budget int64) {
 		}
 		return
 	}
+	defer j.task.Stopwatch.Switch(j.task.Stopwatch.Switch(shared.LocalSearch))
 	before := l.portfolio.Ticks()
 	improved := l.portfolio.Run(budget)
 	spent := l.portfolio.Ticks() - before

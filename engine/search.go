@@ -7,6 +7,7 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // Role is a node's kind in the tree. PCASSO paces restarts and cleanings by it.
@@ -38,7 +39,7 @@ func (j *Job) startSolver() {
 			}
 			j.solver.Assume(t.Assumed)
 		} else if t.Variant%2 == 1 || t.Variant == 0 {
-			j.solver.Pursue(t.Goals, t.Variant == 0)
+			j.solver.Pursue(t.Goals, t.Variant == 0 && !t.Unsimplified)
 		}
 	case March, Conquer:
 		j.solver.FreezeAll()
@@ -60,7 +61,12 @@ func (j *Job) startSolver() {
 
 func (j *Job) newSolver(depth store.Depth, log *trace.Log) *cdcl.Solver {
 	t := &j.task
-	options := diversified(t.Options.search, t.Variant)
+	defer t.Stopwatch.Switch(t.Stopwatch.Switch(shared.Loading))
+	options := t.Options.search.Varied(t.Variant)
+	if t.Unsimplified {
+		// Both would take much memory for a search that is soon to end.
+		options.Inprocess, options.WalkEffort = false, 0
+	}
 	if t.Method != Search || depth > 0 {
 		// Local search is as likely to find a model from the root as from anywhere.
 		options.WalkSolveEffort = 0
@@ -72,6 +78,10 @@ func (j *Job) newSolver(depth store.Depth, log *trace.Log) *cdcl.Solver {
 		}
 	}
 	solver.SetInterrupted(t.Interrupted)
+	solver.SetStyle(shared.FirstStyle(t.Variant))
+	if solver.Stopwatch = t.Stopwatch; t.Unsimplified {
+		solver.KeepPlainUnits()
+	}
 	if len(t.Assumed) > 0 && !j.searchesRoot() {
 		for _, l := range t.Assumed {
 			solver.Add([]cnf.Lit{l}, j.depth)
@@ -85,31 +95,6 @@ func (j *Job) newSolver(depth store.Depth, log *trace.Log) *cdcl.Solver {
 		solver.ExportUpTo(min(store.Depth(t.ExportDepth), j.depth))
 	}
 	return solver
-}
-
-// diversified varies the settings that matter most, so that a portfolio's
-// searches fail on different formulas.
-func diversified(o cdcl.Options, variant int) cdcl.Options {
-	if variant&1 != 0 {
-		o.InitialPhase = !o.InitialPhase
-		o.ModeInterval *= 3
-	}
-	o.CHB = o.CHB && variant&1 != 0
-	if variant%4 != 0 {
-		// This acts only on formulas that look random, where CDCL rarely wins.
-		o.WalkSolveEffort *= 4
-	}
-	switch variant % 6 {
-	case 2:
-		o.Modes = cdcl.FocusedOnly
-	case 3:
-		o.Modes = cdcl.StableOnly
-	case 4:
-		o.BumpReasons, o.RestartMargin = false, 2*o.RestartMargin
-	case 5:
-		o.EliminateInterval *= 10
-	}
-	return o
 }
 
 // conclude takes over a solver's verdict on the node, if it has one.
@@ -141,6 +126,13 @@ func (j *Job) SetRole(role Role) {
 		interval = [...]float64{1, 1.2, 1.4}[role]
 	}
 	j.solver.SetPace(window, margin, interval)
+}
+
+// SetStyle has a search go on in another style, unless that is 0. An Incremental keeps its own, which suits its questions.
+func (j *Job) SetStyle(style shared.Style) {
+	if style != 0 && j.solver != nil && j.incremental == nil && j.outcome == Open {
+		j.solver.SetStyle(style)
+	}
 }
 
 // SetTeam tells a search how many work on its node, so that it leaves them their part of simplifying.

@@ -7,7 +7,8 @@ import (
 )
 
 // Stats count a job's work. All fields are int64: Ticks, Conflicts, Decisions,
-// Propagations, Exported, Imported, LookaheadNodes, Lookaheads, Cubes, SplitNanos and Restarts.
+// Propagations, Exported, Imported, LookaheadNodes, Lookaheads, Cubes, SplitNanos,
+// Restarts, and several that begin with Imports and say what became of those.
 type Stats = shared.Stats
 
 // Stats returns the counts so far.
@@ -33,6 +34,8 @@ type Signs struct {
 	// the search. Unsatisfied counts the false clauses of its best assignment, or is 0 if it shows no promise.
 	Walking     bool
 	Unsatisfied int
+	// UsedImports counts, for each style of search, its clauses that this one has first used since the last call.
+	UsedImports [shared.Styles]int
 }
 
 // Signs returns how the job is going.
@@ -41,6 +44,7 @@ func (j *Job) Signs() Signs {
 	if search := j.cubes.search; search != nil {
 		signs.Refuted, signs.Left = search.Progress()
 	} else if j.solver != nil {
+		signs.UsedImports = j.solver.UsedImports()
 		signs.Glue, signs.Level = j.solver.Averages()
 		signs.Unsatisfied, signs.Walking = j.solver.Walked()
 		if p := j.local.portfolio; p != nil && (signs.Unsatisfied == 0 || p.Fewest() < signs.Unsatisfied) {

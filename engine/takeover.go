@@ -16,7 +16,7 @@ func (j *Job) takeOver(s *Incremental) {
 	s.release()
 	s.job, s.interrupted = j, j.task.Interrupted
 	j.incremental, j.solver, j.before = s, s.core.Solver, s.core.Stats.Stats
-	j.log = s.core.Log
+	j.log, j.solver.Stopwatch = s.core.Log, j.task.Stopwatch
 	s.ask(j.task.Assumed)
 	if j.task.Phases != nil {
 		s.phases = j.task.Phases

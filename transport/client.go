@@ -9,6 +9,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/tree"
 )
 
@@ -17,6 +18,9 @@ type Client struct {
 	wire     wire
 	subjects subjects
 	ticket   Ticket
+	// relay is the way of batches and offers, for as long as its connection lasts. Otherwise it has none.
+	relay      wire
+	relayLogin protocol.RelayLogin
 	// One channel for all subscriptions keeps the order in which the master sent.
 	inbox    chan *nats.Msg
 	followed tree.Position
@@ -37,6 +41,9 @@ func Join(to Invitation) (*Client, error) {
 	if c.wire, err = dialWith(to.Route, &health{crowded: func() { c.crowded.Store(true) }}, idText(to.Ticket.ID), to.Ticket.LinkKey); err != nil {
 		return nil, fmt.Errorf("joining the master: %w", err)
 	}
+	if c.relayLogin = to.Relay; to.Relay.Name != 0 {
+		c.relay, _ = dialRelay(to.Relay, to.Ticket.ID) // Without it, the batches come from the master.
+	}
 	err = c.takeOrders()
 	return c, cmp.Or(c.wire.err(), err)
 }
@@ -49,9 +56,14 @@ func (c *Client) takeOrders() (err error) {
 // Follow subscribes to the batches of a node and its ancestors, in place of the former ones.
 // If they are not wanted, it subscribes to none. It fails once the connection is of no more use.
 func (c *Client) Follow(node tree.Position, wanted bool) (err error) {
+	if c.relay.conn != nil && cmp.Or(c.subscribeToPath(c.relay, node, wanted), c.relay.err()) != nil {
+		c.relay.conn.Close()
+		c.relay, c.shares = wire{}, nil
+	}
 	switch {
+	case c.relay.conn != nil:
 	case !c.crowded.Load():
-		err = c.subscribeToPath(node, wanted)
+		err = c.subscribeToPath(c.wire, node, wanted)
 	case !c.takesAll:
 		err = c.subscribeToAll()
 	}
@@ -62,7 +74,7 @@ func (c *Client) Follow(node tree.Position, wanted bool) (err error) {
 // subscribeToAll renews the subscription to orders too: after a move to another server, that may be the one refused.
 func (c *Client) subscribeToAll() error {
 	c.takesAll = true
-	if err := cmp.Or(c.subscribeToPath("", false), c.orders.Unsubscribe(), c.takeOrders()); err != nil {
+	if err := cmp.Or(c.subscribeToPath(c.wire, "", false), c.orders.Unsubscribe(), c.takeOrders()); err != nil {
 		return err
 	}
 	_, err := c.wire.conn.ChanSubscribe(c.subjects.of(shareTopic, "*"), c.inbox)
@@ -74,7 +86,7 @@ func (c *Client) follows(subject string) bool {
 	return c.wanted && strings.HasPrefix(c.subjects.share(c.followed)+"-", subject+"-")
 }
 
-func (c *Client) subscribeToPath(node tree.Position, wanted bool) error {
+func (c *Client) subscribeToPath(at wire, node tree.Position, wanted bool) error {
 	for len(c.shares) > 0 && (!wanted || !c.followed.Ancestor(len(c.shares)-1).Covers(node)) {
 		if err := c.shares[len(c.shares)-1].Unsubscribe(); err != nil {
 			return err
@@ -82,7 +94,7 @@ func (c *Client) subscribeToPath(node tree.Position, wanted bool) error {
 		c.shares = c.shares[:len(c.shares)-1]
 	}
 	for wanted && len(c.shares) <= node.Depth() {
-		subscription, err := c.wire.conn.ChanSubscribe(c.subjects.share(node.Ancestor(len(c.shares))), c.inbox)
+		subscription, err := at.conn.ChanSubscribe(c.subjects.share(node.Ancestor(len(c.shares))), c.inbox)
 		if err != nil {
 			return err
 		}
@@ -124,5 +136,24 @@ func (c *Client) Send(frame []byte) error {
 	return c.wire.publish(c.subjects.link(upTopic, c.ticket.ID), c.ticket.LinkKey, frame)
 }
 
+// Relay names the relay that takes offers, as of the last Follow, or is 0.
+func (c *Client) Relay() uint32 {
+	if c.relay.conn == nil {
+		return 0
+	}
+	return c.relayLogin.Name
+}
+
+// Offer sends a frame to the relay. It may be lost.
+func (c *Client) Offer(frame []byte) {
+	if c.relay.conn != nil {
+		_ = c.relay.publish(c.subjects.link(upTopic, c.ticket.ID), nil, frame) // Follow deals with a relay that has gone.
+	}
+}
+
 // Close leaves the run.
-func (c *Client) Close() { c.wire.conn.Close() }
+func (c *Client) Close() {
+	if c.wire.conn.Close(); c.relay.conn != nil {
+		c.relay.conn.Close()
+	}
+}

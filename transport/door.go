@@ -58,6 +58,7 @@ type Door struct {
 	wire     wire
 	subjects subjects
 	name     string
+	token    Token
 	key      key
 	chunks   chan protocol.Chunk
 	fetched  atomic.Int64
@@ -78,7 +79,7 @@ func Knock(route Route, token Token, patience time.Duration) (_ *Door, err error
 	welcomes, failed := make(chan *Welcome, 16), make(chan error, 1)
 	d := &Door{
 		Welcomes: welcomes, Failed: failed, Route: route,
-		subjects: joiningSubjects(token), name: rand.Text(), key: keyOf(token, "door"), chunks: make(chan protocol.Chunk, 2*fetchWindow),
+		subjects: joiningSubjects(token), name: rand.Text(), token: token, key: keyOf(token, "door"), chunks: make(chan protocol.Chunk, 2*fetchWindow),
 	}
 	d.wire, err = dialWith(route, &health{failed: func(err error) { offer(failed, err) }}, joinerPrefix+d.name, d.key, nats.Timeout(patience))
 	if err != nil {

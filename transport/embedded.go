@@ -21,14 +21,7 @@ func (s *Server) embed(listen string) error {
 		return fmt.Errorf("cannot listen on %s: %w", listen, err)
 	}
 	host, _, _ := net.SplitHostPort(address.String())
-	options := &server.Options{
-		Host: cmp.Or(host, "0.0.0.0"), Port: cmp.Or(address.Port, server.RANDOM_PORT), CustomClientAuthentication: authority{s},
-		NoSigs: true, NoLog: true, NoSystemAccount: true,
-		// A subscriber that stops reading loses frames, and holds up nobody.
-		NoFastProducerStall: true,
-		// A machine with many more incarnations than cores is slow to say hello and to read.
-		AuthTimeout: 60, TLSTimeout: 60, WriteDeadline: time.Minute,
-	}
+	options := serverOptions(cmp.Or(host, "0.0.0.0"), address.Port, s.rightsOf)
 	if s.token != "" {
 		if options.TLSConfig, err = serverTLS(s.token); err != nil {
 			return err
@@ -51,6 +44,18 @@ func (s *Server) embed(listen string) error {
 	return nil
 }
 
+// serverOptions takes port 0 for any.
+func serverOptions(host string, port int, rightsOf authority) *server.Options {
+	return &server.Options{
+		Host: host, Port: cmp.Or(port, server.RANDOM_PORT), CustomClientAuthentication: rightsOf,
+		NoSigs: true, NoLog: true, NoSystemAccount: true,
+		// A subscriber that stops reading loses frames, and holds up nobody.
+		NoFastProducerStall: true,
+		// A machine with many more incarnations than cores is slow to say hello and to read.
+		AuthTimeout: 60, TLSTimeout: 60, WriteDeadline: time.Minute,
+	}
+}
+
 // listenFault finds the cause, which the server tells only its log.
 func listenFault(address *net.TCPAddr) error {
 	listener, err := net.ListenTCP("tcp", address)
@@ -62,12 +67,12 @@ func listenFault(address *net.TCPAddr) error {
 	return errors.Join(errors.New("the address was busy a moment ago"), listener.Close())
 }
 
-// authority checks the passwords at the embedded server, and confines each client to its own subjects.
-type authority struct{ *Server }
+// authority checks the passwords at an embedded server, and confines each client to its own subjects. A stranger has no key.
+type authority func(user string) (key, *server.Permissions)
 
 func (a authority) Check(client server.ClientAuthentication) bool {
 	login := client.GetOpts()
-	k, permissions := a.rightsOf(login.Username)
+	k, permissions := a(login.Username)
 	if k == nil || !k.hasPassword(login.Password) {
 		return false
 	}
@@ -75,23 +80,26 @@ func (a authority) Check(client server.ClientAuthentication) bool {
 	return true
 }
 
-func (a authority) rightsOf(user string) (key, *server.Permissions) {
-	allow := func(subjects ...string) *server.SubjectPermission { return &server.SubjectPermission{Allow: subjects} }
+func allow(subjects ...string) *server.SubjectPermission {
+	return &server.SubjectPermission{Allow: subjects}
+}
+
+func (s *Server) rightsOf(user string) (key, *server.Permissions) {
 	if user == masterUser {
-		return a.secret, nil
+		return s.secret, nil
 	}
 	if id, ok := parseID(user); ok {
-		return a.Ticket(id).LinkKey, &server.Permissions{
-			Publish:   allow(a.subjects.link(upTopic, id)),
-			Subscribe: allow(a.subjects.link(downTopic, id), a.subjects.of(shareTopic, "*")),
+		return s.Ticket(id).LinkKey, &server.Permissions{
+			Publish:   allow(s.subjects.link(upTopic, id)),
+			Subscribe: allow(s.subjects.link(downTopic, id), s.subjects.of(shareTopic, "*")),
 		}
 	}
 	// A wildcard in the name would open the subjects of other joiners.
-	if name, ok := strings.CutPrefix(user, joinerPrefix); ok && a.token != "" && name != "" && !strings.ContainsAny(name, ".*> \t\r\n") {
-		door := joiningSubjects(a.token)
-		return keyOf(a.token, "door"), &server.Permissions{
-			Publish:   allow(door.of(rollTopic, name), door.of(fetchTopic, name)),
-			Subscribe: allow(door.of(welcomeTopic, name), door.of(chunkTopic, name)),
+	if name, ok := strings.CutPrefix(user, joinerPrefix); ok && s.token != "" && name != "" && !strings.ContainsAny(name, ".*> \t\r\n") {
+		door := joiningSubjects(s.token)
+		return keyOf(s.token, "door"), &server.Permissions{
+			Publish:   allow(door.of(rollTopic, name), door.of(fetchTopic, name), s.subjects.of(upTopic, relayPrefix+name)),
+			Subscribe: allow(door.of(welcomeTopic, name), door.of(chunkTopic, name), s.subjects.of(shareTopic, "*")),
 		}
 	}
 	return nil, nil

@@ -48,16 +48,20 @@ type wire struct {
 
 // publish fails only if the connection is of no more use. Other faults lose the frame.
 func (w wire) publish(subject string, k key, frame []byte) error {
-	if w.sealed {
-		frame = k.cipher().Seal(nil, nil, frame, []byte(subject))
-	}
-	if errors.Is(w.conn.Publish(subject, frame), nats.ErrMaxPayload) {
+	if errors.Is(w.conn.Publish(subject, w.seal(subject, k, frame)), nats.ErrMaxPayload) {
 		// The connection may have moved to a server with a lower limit.
 		if err := w.checkPayload(); err != nil {
 			w.health.fail(err)
 		}
 	}
 	return w.err()
+}
+
+func (w wire) seal(subject string, k key, frame []byte) []byte {
+	if !w.sealed {
+		return frame
+	}
+	return k.cipher().Seal(nil, nil, frame, []byte(subject))
 }
 
 // open returns the frame of a message, or nil if it has none.

@@ -3,6 +3,7 @@ package transport
 import (
 	"crypto/rand"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
@@ -27,7 +28,7 @@ type ServerConfig struct {
 
 // Server is the master's end: a connection to NATS, and as a rule the server itself.
 type Server struct {
-	// Inbox delivers the frames of all links.
+	// Inbox delivers the frames of all links, and the offers of relays.
 	Inbox <-chan Packet
 	// Absent delivers the incarnations that a Probe has not found.
 	Absent <-chan ID
@@ -36,6 +37,8 @@ type Server struct {
 	Run   string
 
 	embedded *server.Server
+	// relay, if set, serves the incarnations of the master's machine.
+	relay    *Relay
 	wire     wire
 	subjects subjects
 	token    Token
@@ -52,10 +55,15 @@ func StartServer(config ServerConfig) (*Server, error) {
 	if err == nil {
 		err = s.wire.listen(map[string]nats.MsgHandler{
 			s.subjects.of(upTopic, "*"): func(m *nats.Msg) {
-				if id, ok := parseID(lastWord(m.Subject)); ok {
-					if frame := s.wire.open(m, s.sealOf(id)); frame != nil {
-						in.offer(Packet{Peer: id, Frame: frame})
-					}
+				var frame []byte
+				id, ok := parseID(lastWord(m.Subject))
+				if ok {
+					frame = s.wire.open(m, s.sealOf(id))
+				} else if id = 0; strings.HasPrefix(lastWord(m.Subject), relayPrefix) {
+					frame = s.wire.open(m, s.share)
+				}
+				if frame != nil {
+					in.offer(Packet{Peer: id, Frame: frame})
 				}
 			},
 			s.subjects.of(absentTopic, "*"): func(m *nats.Msg) {
@@ -130,6 +138,10 @@ func (s *Server) sealOf(id ID) key {
 // Send publishes a packet.
 func (s *Server) Send(p Packet) error {
 	if p.Peer == 0 {
+		if s.relay != nil {
+			subject := s.subjects.share(p.Tag)
+			s.relay.pass(subject, s.wire.seal(subject, s.share, p.Frame))
+		}
 		return s.wire.publish(s.subjects.share(p.Tag), s.share, p.Frame)
 	}
 	return s.wire.publish(s.subjects.link(downTopic, p.Peer), s.sealOf(p.Peer), p.Frame)

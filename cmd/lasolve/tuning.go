@@ -4,7 +4,7 @@ import "github.com/lasolve/lasolve/internal/command/cli"
 
 // techniques groups the tuning options by their names. The first match counts.
 var techniques = []cli.Topic{
-	{Title: "Strategies", Names: `auto-.*|alone-ticks|easy-conflicts|turn-ticks|walk-limit|goals|incarnation`},
+	{Title: "Strategies", Names: `auto-.*|alone-ticks|easy-conflicts|turn-ticks|walk-limit|goals|move-styles|overlap-size|incarnation`},
 	{Title: "CDCL: decisions", Names: `modes?(-.*)?|initial-phase|score-decay|bump-reasons|target-phases|chb|lucky|rephase-.*`},
 	{Title: "CDCL: learning and restarts", Names: `minimize.*|shrink|chrono-.*|restart-.*|reluctant-.*|reuse-trail|reduce-.*`},
 	{Title: "Local search", Names: `local-search.*|walk-.*`},
@@ -23,5 +23,5 @@ var techniques = []cli.Topic{
 }
 
 const tuningNote = `Where lookahead's defaults differ by strategy, auto takes those of march on a formula that looks
-random, and else those of cube. CDCL's values are those of the first search. The others vary -initial-phase,
--mode-interval, -modes, -bump-reasons, -restart-margin, -eliminate-interval and -walk-solve-effort.`
+random, and else those of cube. CDCL's values are those of the first search. The others vary the modes, phases,
+restarts, intervals and efforts.`

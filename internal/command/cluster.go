@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/drive/processes"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
@@ -47,6 +48,19 @@ func (s *starting) Step(ctx context.Context, m *master.Master) error {
 		return err
 	}
 	return c.Step(ctx, m)
+}
+
+func (s *starting) ShareInput(f *cnf.Formula, searches int) int {
+	c, err := s.wait()
+	if err != nil {
+		return 0 // The first Step names the cause.
+	}
+	return c.ShareInput(f, searches)
+}
+
+func (s *starting) Overlap(work func() (ticks int64)) (ended func() bool) {
+	c, _ := s.wait()
+	return c.Overlap(work)
 }
 
 // startCluster starts the incarnations beside the parser.

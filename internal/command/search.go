@@ -19,6 +19,8 @@ type search struct {
 	// began is when the incarnations got their first work, and used the master's CPU time by then.
 	began, countedAt time.Time
 	used             time.Duration
+	// overlaps says that the search has begun beside the simplification.
+	overlaps bool
 }
 
 // solve returns the answer about a whole input.
@@ -33,6 +35,9 @@ func (v *search) solve(ctx context.Context, input *cnf.Input, q run.Question) (r
 		case err != nil || news.Kind == run.Answered:
 			v.count()
 			return news.Answer, err
+		case news.Kind == run.Overlapping:
+			v.overlaps = true
+			v.beginCounting()
 		case news.Kind == run.Searching:
 			if err = v.beginSaving(ctx, input, news.Base, stop); err == nil {
 				err = v.load(input)
@@ -69,9 +74,11 @@ func (v *search) load(input *cnf.Input) error {
 	}
 	count, err := c.Load(v.run.Master, growsTo)
 	v.locked(func() { v.stats.Incarnations = count })
-	v.began, v.used = time.Now(), machine.CPUTime()
+	v.beginCounting()
 	return err
 }
+
+func (v *search) beginCounting() { v.began, v.used = time.Now(), machine.CPUTime() }
 
 // endSearch frees the cores and the memory for what follows, such as checking the proof.
 func (v *search) endSearch() {
@@ -106,7 +113,7 @@ func (v *search) simplified(base *engine.Base) {
 	size, seconds := size{Variables: base.Formula.Vars, Clauses: base.Formula.Len()}, 0.0
 	v.locked(func() {
 		seconds = time.Since(v.start).Seconds() - v.stats.Seconds.Parse
-		if !v.countedAt.IsZero() {
+		if !v.countedAt.IsZero() && !v.overlaps {
 			seconds = time.Since(v.countedAt).Seconds()
 		}
 		v.stats.Base, v.stats.Simplify = size, base.Stats
@@ -133,6 +140,7 @@ func (v *search) count() {
 			seconds.BeforeSearch = time.Since(v.start).Seconds()
 		}
 		v.stats.Stats, v.stats.CheckedLemmas = v.run.Stats(), v.run.Lemmas()
+		v.stats.timesheets = v.run.Master.Timesheets()
 		seconds.Search, seconds.MasterSearchCPU = time.Since(v.began).Seconds(), (machine.CPUTime() - v.used).Seconds()
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // statsFormat rises when a field changes its meaning. Fields are only ever added.
@@ -29,6 +30,16 @@ type stats struct {
 	Checkpoint    *checkpointStats     `json:"checkpoint,omitempty"`
 	CheckedLemmas int64                `json:"checked_lemmas"`
 	master.Stats
+	// Cores is made from the timesheets when it is written.
+	Cores      []core `json:"cores"`
+	timesheets []master.Timesheet
+}
+
+// core says where an incarnation's time has gone.
+type core struct {
+	Incarnation int                `json:"incarnation"`
+	Machine     string             `json:"machine"`
+	Seconds     map[string]float64 `json:"seconds"`
 }
 
 type size struct {
@@ -49,6 +60,14 @@ type seconds struct {
 }
 
 func (s *stats) write(w io.Writer) error {
+	s.Cores = []core{}
+	for _, sheet := range s.timesheets {
+		seconds := map[string]float64{}
+		for activity, spent := range sheet.Times {
+			seconds[shared.Activity(activity).String()] = spent.Round(time.Microsecond).Seconds()
+		}
+		s.Cores = append(s.Cores, core{int(sheet.ID), sheet.Machine, seconds})
+	}
 	encoder := json.NewEncoder(w)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(s)

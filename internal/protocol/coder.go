@@ -12,11 +12,12 @@ import (
 	"github.com/vmihailenco/msgpack/v5/msgpcode"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/tree"
 )
 
 // currentVersion opens each frame. Frames of another version are refused.
-const currentVersion = 5
+const currentVersion = 6
 
 // ErrVersion is the cause for which a frame of another version is refused.
 var ErrVersion = errors.New("the protocol versions differ")
@@ -229,11 +230,12 @@ func (c *coder) formula(field *cnf.Formula) {
 	}
 }
 
-// clauses codes clauses as one byte field of varints: for each its size, glue, sender and literals.
+// clauses codes clauses as one byte field of varints: for each its size, its glue and style, its sender and its literals.
 func (c *coder) clauses(field *[]Clause) {
+	const styleValues = shared.Styles + 1
 	var packed []byte
 	for _, clause := range *field {
-		for _, head := range [...]uint64{uint64(len(clause.Lits)), uint64(clause.Glue), uint64(clause.From)} {
+		for _, head := range [...]uint64{uint64(len(clause.Lits)), uint64(clause.Glue)*styleValues + uint64(clause.Style), uint64(clause.From)} {
 			packed = binary.AppendUvarint(packed, head)
 		}
 		for _, l := range clause.Lits {
@@ -253,8 +255,8 @@ func (c *coder) clauses(field *[]Clause) {
 	}
 	all := make([]cnf.Lit, 0, len(packed))
 	for len(packed) > 0 && c.err == nil {
-		size := int(next(1, uint64(len(packed))))
-		clause := Clause{Glue: uint8(next(0, math.MaxUint8)), From: ID(next(0, math.MaxUint32))}
+		size, quality := int(next(1, uint64(len(packed)))), next(0, math.MaxUint8*styleValues+shared.Styles)
+		clause := Clause{Glue: uint8(quality / styleValues), Style: shared.Style(quality % styleValues), From: ID(next(0, math.MaxUint32))}
 		for range size {
 			all = append(all, cnf.Lit(next(2, uint64(cnf.Var(c.vars).Neg()))))
 		}

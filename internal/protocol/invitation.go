@@ -65,11 +65,27 @@ func (m *Ticket) code(c *coder) {
 	blob(c, &m.BatchKey)
 }
 
+// RelayLogin admits one incarnation to the relay of its machine.
+type RelayLogin struct {
+	// Name is a random number, or 0 if there is no relay. Port is on loopback.
+	Name, Port uint32
+	Key        []byte
+}
+
+func (*RelayLogin) kind() string { return "relay" }
+
+func (m *RelayLogin) code(c *coder) {
+	number(c, &m.Name, math.MaxUint32)
+	number(c, &m.Port, math.MaxUint16)
+	blob(c, &m.Key)
+}
+
 // Invitation tells a process how to be an incarnation of a run. It holds secrets, so it goes by pipe.
 type Invitation struct {
 	Route  Route
 	Run    string
 	Ticket Ticket
+	Relay  RelayLogin
 	// MapsBase says that the process has inherited the file that the base will be in. Otherwise that follows on the pipe.
 	MapsBase bool
 	// Memory, if positive, is the bytes that it may hold.
@@ -82,6 +98,7 @@ func (m *Invitation) code(c *coder) {
 	m.Route.code(c)
 	text(c, &m.Run)
 	m.Ticket.code(c)
+	m.Relay.code(c)
 	c.flag(&m.MapsBase)
 	number(c, &m.Memory, math.MaxInt64)
 }

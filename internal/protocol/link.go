@@ -21,7 +21,7 @@ const (
 )
 
 // Packet is a frame on its way. It is on the link of the incarnation Peer, or,
-// if Peer is 0, a batch for the subscribers of Tag.
+// if Peer is 0, a batch for the subscribers of Tag or an offer to the master.
 type Packet struct {
 	Peer  ID
 	Tag   tree.Position

@@ -7,6 +7,7 @@ package protocol
 
 import (
 	"math"
+	"time"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -51,7 +52,8 @@ type Setup struct {
 	// Base has no literals if the incarnation maps them; there are MappedLits of them then.
 	Base       cnf.Formula
 	MappedLits int
-	// Input, if it has literals, Goals, Assumed, EasyOnly and Phases are as in engine.Task.
+	// Unsimplified, Input if it has literals, Goals, Assumed, EasyOnly and Phases are as in engine.Task.
+	Unsimplified   bool
 	Input          cnf.Formula
 	Goals, Assumed []cnf.Lit
 	EasyOnly       bool
@@ -83,6 +85,7 @@ func (m *Setup) code(c *coder) {
 	number(c, &m.Epoch, math.MaxUint64)
 	c.flag(&m.Grows)
 	c.flag(&m.Forgets)
+	c.flag(&m.Unsimplified)
 	number(c, &m.Input.Vars, cnf.MaxVars)
 	c.vars = m.Input.Vars
 	c.formula(&m.Input)
@@ -127,6 +130,8 @@ type Order struct {
 	Weight int
 	// Team counts the searches of the node that divide simplification among them.
 	Team int
+	// Style, unless 0, is the one that a search is to go on in.
+	Style shared.Style
 	// WantSnapshot asks the job in hand for its snapshot, before any kill.
 	WantSnapshot bool
 	// GiveUp asks for a branch, and Yield for all of them. Fresh has proof variables for that, or for a split.
@@ -148,7 +153,12 @@ type Pacing struct {
 	ReportFactor int
 	// ExportRate is the literals of long clauses that a job may export in a million ticks.
 	ExportRate int
+	// RoundFactor multiplies ShortestRound, and Setup.ReportTicks between two offers.
+	RoundFactor int
 }
+
+// ShortestRound is the time for which the master or a relay collects clauses, in a small run.
+const ShortestRound = 20 * time.Millisecond
 
 // MostExportRate is as good as no bound.
 const MostExportRate = 1 << 24
@@ -156,6 +166,7 @@ const MostExportRate = 1 << 24
 func (m *Pacing) code(c *coder) {
 	number(c, &m.ReportFactor, math.MaxUint16)
 	number(c, &m.ExportRate, MostExportRate)
+	number(c, &m.RoundFactor, math.MaxUint16)
 }
 
 func (*Order) kind() string { return "order" }
@@ -168,6 +179,7 @@ func (m *Order) code(c *coder) {
 	number(c, &m.Role, uint64(engine.Leaf))
 	number(c, &m.Weight, FullWeight)
 	number(c, &m.Team, math.MaxInt32)
+	number(c, &m.Style, shared.Styles)
 	c.flag(&m.WantSnapshot)
 	c.flag(&m.GiveUp)
 	c.flag(&m.Yield)
@@ -235,6 +247,25 @@ func (m *Batch) code(c *coder) {
 	c.clauses(&m.Clauses)
 }
 
+// Offer has exports that no proof or check rests on, and may be lost. Incarnations send
+// one to the relay of their machine, and that sends the best of theirs to the master.
+type Offer struct {
+	Batch Batch
+	// Credit is the literals that the relay may pass on for it, and RoundFactor is as in Pacing.
+	Credit, RoundFactor int
+}
+
+// RelayChoice is how many times more an incarnation offers to a relay than that passes on.
+const RelayChoice = 2
+
+func (*Offer) kind() string { return "offer" }
+
+func (m *Offer) code(c *coder) {
+	m.Batch.code(c)
+	number(c, &m.Credit, MostExportRate)
+	number(c, &m.RoundFactor, math.MaxUint16)
+}
+
 // Report is an incarnation's news since its last one.
 type Report struct {
 	// Epoch, Lane, Assignment and Position are those of the job that the news is about.
@@ -267,8 +298,11 @@ type Report struct {
 	Conflicts int64
 	Stats     engine.Stats
 	Signs     engine.Signs
-	// Memory is what the process holds, in bytes.
+	// Memory is what the process holds, in bytes, and Times where its time has gone.
 	Memory int64
+	Times  shared.Times
+	// Relay names the one that it gets its batches from, or is 0.
+	Relay uint32
 	// In lockstep, a report that EndsTurn has no other news.
 	EndsTurn bool
 }
@@ -301,6 +335,10 @@ func (m *Report) code(c *coder) {
 	}
 	c.signs(&m.Signs)
 	number(c, &m.Memory, math.MaxInt64)
+	for i := range m.Times {
+		number(c, &m.Times[i], math.MaxInt64)
+	}
+	number(c, &m.Relay, math.MaxUint32)
 	c.flag(&m.EndsTurn)
 }
 
@@ -311,4 +349,7 @@ func (c *coder) signs(s *engine.Signs) {
 	c.fraction(&s.Level, cnf.MaxVars)
 	c.flag(&s.Walking)
 	number(c, &s.Unsatisfied, math.MaxInt32)
+	for i := range s.UsedImports {
+		number(c, &s.UsedImports[i], math.MaxInt32)
+	}
 }

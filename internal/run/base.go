@@ -1,6 +1,7 @@
 package run
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
@@ -15,6 +16,9 @@ import (
 // solveOnce answers one question on a base that is made for it.
 func (c *call) solveOnce(f *cnf.Formula) (Answer, error) {
 	base, searching, err := c.beginOnBase(f)
+	if errors.Is(err, errAnsweredMeanwhile) {
+		return c.answerOnInput(f)
+	}
 	if err == nil && searching {
 		err = c.await(nil)
 	}
@@ -34,7 +38,13 @@ func (c *call) beginOnBase(f *cnf.Formula) (base *engine.Base, searching bool, e
 	if c.options.Goals && len(c.Assumed) == 0 {
 		goals = goalsOf(f)
 	}
-	base, err = c.baseOf(f, slices.Concat(c.options.SplitVars, variablesOf([][]cnf.Lit{goals})), variablesOf([][]cnf.Lit{c.Assumed}))
+	frozen, asked := slices.Concat(c.options.SplitVars, variablesOf([][]cnf.Lit{goals})), variablesOf([][]cnf.Lit{c.Assumed})
+	var learned []protocol.Clause
+	if driver, searches := c.overlaps(f); searches > 0 {
+		base, learned, err = c.baseBesideSearch(driver, f, c.simplifyOptions(frozen, asked), goals, searches)
+	} else {
+		base, err = c.baseOf(f, frozen, asked)
+	}
 	if err != nil || isRefuted(base) || len(base.Formula.Lits)+len(c.Assumed) == 0 {
 		return base, false, err
 	}
@@ -50,7 +60,7 @@ func (c *call) beginOnBase(f *cnf.Formula) (base *engine.Base, searching bool, e
 	if len(f.Lits) <= largest && f.Vars <= len(f.Lits) {
 		setup.Input = *literals.AsUnits(f, c.Assumed)
 	}
-	return base, true, c.begin(base, setup, scheduler.Goal{Strategy: c.strategy()})
+	return base, true, c.begin(base, setup, scheduler.Goal{Strategy: c.strategy()}, learned...)
 }
 
 // answerOn takes what is known of the base back to f.
@@ -87,12 +97,7 @@ func (c *call) baseOf(f *cnf.Formula, frozen, asked []cnf.Var) (base *engine.Bas
 		}
 		return c.earlier.Base, nil
 	}
-	o, strategy := c.options.Simplify, c.strategy()
-	o.Proof, o.Frozen, o.Plain = c.proof.Out, slices.Concat(frozen, asked), c.proof.Plain
-	// Invented variables help CDCL, but mislead lookahead's measures and slow enumeration.
-	o.NoNewVars = c.Wanted != engine.OneModel || strategy == options.March || strategy == options.Cube
-	o.BreakSymmetry, o.SR = c.Wanted == engine.OneModel, c.proof.SR
-	if c.checks() {
+	if o := c.simplifyOptions(frozen, asked); c.checks() {
 		base, err = c.simplifyChecked(f, asked, o)
 	} else {
 		base, err = engine.Simplify(c.ctx, f, o)
@@ -101,6 +106,15 @@ func (c *call) baseOf(f *cnf.Formula, frozen, asked []cnf.Var) (base *engine.Bas
 		return nil, err
 	}
 	return base, c.tell(News{Kind: Simplified, Base: base})
+}
+
+func (c *call) simplifyOptions(frozen, asked []cnf.Var) engine.SimplifyOptions {
+	o, strategy := c.options.Simplify, c.strategy()
+	o.Proof, o.Frozen, o.Plain = c.proof.Out, slices.Concat(frozen, asked), c.proof.Plain
+	// Invented variables help CDCL, but mislead lookahead's measures and slow enumeration.
+	o.NoNewVars = c.Wanted != engine.OneModel || strategy == options.March || strategy == options.Cube
+	o.BreakSymmetry, o.SR = c.Wanted == engine.OneModel, c.proof.SR
+	return o
 }
 
 func isRefuted(base *engine.Base) bool {
@@ -144,14 +158,14 @@ func (c *call) setup() protocol.Setup {
 }
 
 // begin has the master search a base.
-func (c *call) begin(base *engine.Base, setup protocol.Setup, goal scheduler.Goal) (err error) {
+func (c *call) begin(base *engine.Base, setup protocol.Setup, goal scheduler.Goal, pooled ...protocol.Clause) (err error) {
 	if setup.Base, goal.Literals = base.Formula, len(base.Formula.Lits); c.baseProof.Active() {
 		c.baseProof.Names, c.baseProof.LastVar = base.Names, cnf.Var(base.ProofVars)
 	}
 	if len(setup.Assumed) > 0 && !c.proof.Plain {
 		setup.Condition = c.baseProof.Reserve(1)
 	}
-	if c.Master.Begin(setup, goal, c.baseProof); c.final && c.earlier != nil {
+	if c.Master.Begin(setup, goal, c.baseProof, pooled...); c.final && c.earlier != nil {
 		c.Master.Restore(&c.earlier.Search)
 	}
 	// A checkpoint may be saved at any time, and the next run takes the definition as made.

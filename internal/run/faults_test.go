@@ -121,6 +121,9 @@ func (s *simulation) upTo(most time.Duration) time.Duration {
 func (s *simulation) invite(after time.Duration) {
 	member := s.Invite(after)
 	member.Place, s.health[member.ID] = master.Place{Machine: fmt.Sprint(member.ID % 2), Cores: 2 * int(member.ID%2), Joined: member.ID%2 == 0}, &health{slowness: 1}
+	if member.Place.Joined && member.ID%8 != 0 {
+		member.Relay = 1 + uint32(member.ID%3/2)
+	}
 }
 
 func (s *simulation) Carry(sent simulator.Flight, member *simulator.Member, wanted bool) (flights []simulator.Flight) {
@@ -192,7 +195,7 @@ func (s *simulation) Worked(member *simulator.Member, ticks int64, frames [][]by
 }
 
 func (s *simulation) harm(member *simulator.Member, h *health) {
-	mishaps, silence := []string{"slow", "frozen", "cut off", "shedding", "out of memory", "killed", "killed"}, s.upTo(5*noticedSilence)
+	mishaps, silence := []string{"slow", "frozen", "cut off", "shedding", "without a relay", "out of memory", "killed", "killed"}, s.upTo(5*noticedSilence)
 	if s.repeatable {
 		mishaps, silence = mishaps[:3], silence%noticedSilence
 	}
@@ -206,6 +209,8 @@ func (s *simulation) harm(member *simulator.Member, h *health) {
 		h.cutOffUntil = s.Now + silence
 	case "shedding":
 		member.Shed()
+	case "without a relay":
+		member.Relay = 0
 	case "out of memory":
 		member.Shed()
 		h.diesIn = 2 + s.random.IntN(5)

@@ -131,7 +131,7 @@ func (c *call) ask() (answer Answer, err error) {
 	if c.closeSearch(); s.base != nil {
 		answer, err = c.answerOn(s.base, input, true)
 	} else {
-		answer, err = c.answerOnInput()
+		answer, err = c.answerOnInput(input)
 	}
 	if err == nil && answer.Model != nil && len(c.preferred) > 0 {
 		answer.Model = c.follow(answer.Model)
@@ -192,7 +192,7 @@ func (c *call) tryAlone() (Answer, error) {
 	if err := c.await(nil); err != nil {
 		return Answer{}, err
 	}
-	return c.answerOnInput()
+	return c.answerOnInput(&c.Master.Input.Formula)
 }
 
 // beginAfresh gives the question a base of its own.
@@ -266,12 +266,12 @@ func (c *call) tellLearned() error {
 	return nil
 }
 
-func (c *call) answerOnInput() (Answer, error) {
+func (c *call) answerOnInput(f *cnf.Formula) (Answer, error) {
 	switch result := c.Master.Result(); {
 	case result.Refuted:
 		return c.refutedBy(c.Master.InputProof, result.Failed)
 	case result.Model != nil:
-		return Answer{Status: Satisfiable, Model: result.Model}, verify(result.Model, &c.Master.Input.Formula, c.Assumed)
+		return Answer{Status: Satisfiable, Model: result.Model}, verify(result.Model, f, c.Assumed)
 	}
 	return Answer{}, nil
 }

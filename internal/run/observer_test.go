@@ -16,6 +16,9 @@ import (
 
 // observer reads the traffic, and holds it against the soundness rules with the oracle.
 type observer struct {
+	// epoch is the latest that anyone was told of, and the only one that is judged.
+	epoch   uint64
+	epochs  map[protocol.ID]uint64
 	base    *cnf.Formula
 	assumed []cnf.Lit
 	links   map[direction]*protocol.Link
@@ -30,7 +33,7 @@ type observer struct {
 	// yielding has the assignments that were asked to yield.
 	yielding map[uint64]bool
 
-	clauses, covers, snapshots, yields int
+	clauses, covers, snapshots, yields, inherited int
 }
 
 type direction struct {
@@ -46,14 +49,26 @@ func newObserver() *observer {
 
 // forgetRun prepares for another master.
 func (o *observer) forgetRun() {
-	o.links, o.constraints = map[direction]*protocol.Link{}, map[tree.Position][]cnf.Lit{}
-	o.children, o.published = map[uint64][]engine.Edge{}, map[uint64]protocol.Batch{}
+	o.links, o.published = map[direction]*protocol.Link{}, map[uint64]protocol.Batch{}
+	o.epoch, o.epochs = 0, map[protocol.ID]uint64{}
+	o.forgetEpoch()
+}
+
+func (o *observer) forgetEpoch() {
+	o.children, o.constraints = map[uint64][]engine.Edge{}, map[tree.Position][]cnf.Lit{}
 	o.satisfiable, o.implied, o.yielding = map[tree.Position]bool{}, map[string]bool{}, map[uint64]bool{}
 }
 
 func (o *observer) overhear(packet protocol.Packet, up bool) error {
 	if o == nil {
 		return nil
+	}
+	if packet.Peer == 0 && up {
+		var offer protocol.Offer
+		if err := protocol.Decode(packet.Frame, &offer, cnf.MaxVars); err != nil || offer.Batch.Epoch != o.epoch {
+			return err
+		}
+		return o.judge(offer.Batch)
 	}
 	if packet.Peer == 0 {
 		var batch protocol.Batch
@@ -73,16 +88,22 @@ func (o *observer) overhear(packet protocol.Packet, up bool) error {
 	if up {
 		return o.report(message)
 	}
-	return o.order(message)
+	return o.order(message, packet.Peer)
 }
 
-func (o *observer) order(message []byte) error {
+func (o *observer) order(message []byte, to protocol.ID) error {
 	var order protocol.Order
 	if err := protocol.Decode(message, &order, cnf.MaxVars); err != nil {
 		return err
 	}
 	if order.Setup != nil {
-		o.base, o.assumed = &order.Setup.Base, order.Setup.Assumed
+		o.epochs[to] = order.Setup.Epoch
+	}
+	if o.epochs[to] > o.epoch {
+		o.epoch, o.base, o.assumed = order.Setup.Epoch, &order.Setup.Base, order.Setup.Assumed
+		o.forgetEpoch()
+	} else if o.epochs[to] < o.epoch {
+		return nil
 	}
 	if order.Yield {
 		o.yielding[order.Assignment] = true
@@ -95,6 +116,9 @@ func (o *observer) order(message []byte) error {
 	}
 	if order.Job.Snapshot != nil {
 		o.snapshots++
+	}
+	if order.Setup != nil && order.Assignment == 1 && o.epoch > 1 && len(order.Job.Pool) > 0 {
+		o.inherited += len(order.Job.Pool[0].Clauses)
 	}
 	return o.judge(order.Job.Pool...)
 }
@@ -121,7 +145,7 @@ func (o *observer) node(p tree.Position) *cnf.Formula {
 
 func (o *observer) report(message []byte) error {
 	var r protocol.Report
-	if err := protocol.Decode(message, &r, o.base.Vars); err != nil {
+	if err := protocol.Decode(message, &r, cnf.MaxVars); err != nil || r.Epoch != o.epoch {
 		return err
 	}
 	if err := o.judge(r.Exports...); err != nil {
@@ -167,7 +191,7 @@ func (o *observer) judge(batches ...protocol.Batch) error {
 }
 
 func (o *observer) judgePublished() error {
-	return o.judge(slices.Collect(maps.Values(o.published))...)
+	return o.judge(slices.DeleteFunc(slices.Collect(maps.Values(o.published)), func(b protocol.Batch) bool { return b.Epoch != o.epoch })...)
 }
 
 // outside adds to a node that each child has a false constraint.

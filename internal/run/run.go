@@ -93,6 +93,8 @@ type Kind uint8
 const (
 	// Simplified says that there is a new Base.
 	Simplified Kind = iota
+	// Overlapping says that the input is searched while it is simplified.
+	Overlapping
 	// Searching says that the search of Solve begins, on Base. Until Searched, the run can be saved at Progress.
 	Searching
 	// Searched says that it has ended.

@@ -210,7 +210,8 @@ func (r reached) count(s master.Stats) {
 	for name, count := range map[string]int64{
 		"losses": int64(s.Lost), "imports": s.Work.Imported, "cubes": s.Work.Cubes, "children": s.Tree.Nodes - 1,
 		"splits": s.Tree.Splits, "node killing": s.Tree.Killed, "conflict limits": s.Tree.Stopped, "grandchildren": int64(s.Tree.MaxDepth / 2),
-		"tags below the root": s.Sharing.BelowRoot, "lifting": s.Sharing.Lifted, "duplicates": s.Sharing.Duplicates, "the budget": s.Sharing.OverBudget,
+		"tags below the root": s.Sharing.BelowRoot, "lifting": s.Sharing.Lifted, "merged offers": s.Sharing.Merged, "style changes": s.Tree.StyleChanges, "substituted imports": s.Work.ImportsSubstituted,
+		"duplicates": s.Sharing.Duplicates, "the budget": s.Sharing.OverBudget,
 	} {
 		r[name] += count
 	}
@@ -261,7 +262,7 @@ func TestFaultSchedules(t *testing.T) {
 		string(Satisfiable), "checked proofs", "grandchildren", "dropped branches",
 		"late joins", "incarnations killed", "incarnations frozen", "incarnations cut off", "incarnations expelled", "incarnations slow",
 		"incarnations shedding", "incarnations out of memory", "lost frames", "repeated frames", "reordered frames", "malformed frames", "refused frames",
-		"masters killed", "masters signalled", "resumed trees", "resumed pools", "resumed refutations", "resumed models", "resumed checks")
+		"merged offers", "incarnations without a relay", "masters killed", "masters signalled", "resumed trees", "resumed pools", "resumed refutations", "resumed models", "resumed checks")
 }
 
 func TestAutoChangesItsMindAmidFaults(t *testing.T) {

@@ -53,7 +53,7 @@ func randomOptions(t *testing.T, random *rand.Rand, strategy string) *options.Op
 		{"split-conflicts", upTo(5)}, {"child-count", pick("2", "3", "4", "8")}, {"split-depth", pick("0", "1", "2", "3")},
 		{"auto-warmup", upTo(2000)}, {"walk-limit", pick("0", upTo(2000))},
 		{"deterministic", pick("true", "false", "false", "false")}, {"turn-ticks", strconv.Itoa(100 + random.IntN(1000))},
-		{"cube-conflicts", upTo(10)}, {"cube-window", upTo(6)},
+		{"overlap-size", pick("0", "1")}, {"cube-conflicts", upTo(10)}, {"cube-window", upTo(6)},
 		{"reduce-interval", upTo(20)}, {"probe-interval", upTo(30)}, {"eliminate-interval", upTo(50)},
 	} {
 		if err := flags.Set(setting[0], setting[1]); err != nil {
@@ -212,7 +212,7 @@ func TestRandomRunsInVirtualTime(t *testing.T) {
 		return r.verify(t, &input.Formula, oracle.Satisfiable(&input.Formula), true)
 	},
 		string(Satisfiable), string(Unsatisfiable), "losses", "imports", "cubes", "splits", "node killing", "conflict limits", "grandchildren",
-		"checked lemmas", "tags below the root", "lifting", "duplicates", "the budget", "judged clauses", "judged covers", "snapshots",
+		"merged offers", "substituted imports", "checked lemmas", "tags below the root", "lifting", "duplicates", "the budget", "judged clauses", "judged covers", "snapshots",
 		"children in auto", "children in pcasso", "children in splitter", "children in march", "children in cube",
 		"yields in auto", "yields in march", "yields in cube")
 }

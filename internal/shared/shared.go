@@ -19,11 +19,32 @@ const Lanes = 2
 // Source returns what stands in Clause.From for a lane of the incarnation.
 func (id ID) Source(lane Lane) ID { return id*Lanes + ID(lane) }
 
+// Style is a way to search, from 1 to Styles. A search can change it as it goes.
+type Style uint8
+
+// A mixed search takes turns between the focused and the stable mode. With CHB, that takes
+// turns with VSIDS in stable mode. A calm one restarts less often, and bumps no reasons.
+const (
+	Mixed Style = 1 + iota
+	MixedCHB
+	Focused
+	StableCHB
+	FocusedCalm
+	Stable
+
+	Styles = 6
+)
+
+// FirstStyle returns the style that a variant of the search begins with.
+func FirstStyle(variant int) Style { return Style(1 + variant%Styles) }
+
 // Clause is a shared clause: the node at depth Depth on a job's path implies it.
 type Clause struct {
 	Lits []cnf.Lit
 	// In a batch, the batch's tag stands for Depth.
 	Depth, Glue uint8
+	// Style is that of the search that has learned it, or 0.
+	Style Style
 	// From is the Source that has exported it, or 0.
 	From ID
 }
@@ -44,6 +65,17 @@ type Stats struct {
 	// SplitNanos is the time spent on making nodes and cubes, by the job's clock.
 	SplitNanos int64 `json:"split_nanoseconds"`
 	Restarts   int64 `json:"restarts"`
+
+	// These clauses came, and are not among those Imported: they have an eliminated variable, or piled up in a job that did not run.
+	ImportsEliminated int64 `json:"imports_dropped_eliminated"`
+	ImportsUnread     int64 `json:"imports_dropped_unread"`
+	// These are among them: clauses that told nothing new, that had a substituted
+	// variable, that came down to one or two literals, and longer ones that took part in a conflict.
+	ImportsSatisfied   int64 `json:"imports_satisfied"`
+	ImportsSubsumed    int64 `json:"imports_subsumed"`
+	ImportsSubstituted int64 `json:"imports_substituted"`
+	ImportsShort       int64 `json:"imports_short"`
+	ImportsUsed        int64 `json:"imports_used"`
 }
 
 type counters [unsafe.Sizeof(Stats{}) / unsafe.Sizeof(int64(0))]int64

@@ -42,7 +42,7 @@ func (s *Solver) learnFrom(conflict *store.Clause) {
 		s.Refute(s.depthUnder(conflict, 0))
 		return
 	}
-	if s.Stats.Chronological > 0 && !s.returnToConflictLevel(conflict) {
+	if !s.returnToConflictLevel(conflict) {
 		return
 	}
 	s.rememberTrail()
@@ -127,6 +127,9 @@ func (s *Solver) use(c *store.Clause) {
 	s.analysis.depth = max(s.analysis.depth, c.Depth)
 	if !c.Is(store.Redundant) || c.Size == 2 {
 		return
+	}
+	if c.Used > justUsed {
+		s.creditImport(c)
 	}
 	c.Used = justUsed
 	if c.Glue > 1 {

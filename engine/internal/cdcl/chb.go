@@ -1,12 +1,15 @@
 package cdcl
 
-import "github.com/lasolve/lasolve/internal/raw"
+import (
+	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/internal/shared"
+)
 
 // CHB (Liang, Ganesh, Poupart and Czarnecki, "Exponential Recency Weighted Average
 // Branching Heuristic for SAT Solvers", AAAI 2016) rewards a variable each time
 // that it is assigned, the more so the more recently it was in a conflict. It finds
-// models on formulas where VSIDS does not, and the other way round, so it takes
-// every other period of stable mode. The two use the same heap.
+// models on formulas where VSIDS does not, and the other way round, so in two
+// styles it takes turns with VSIDS. The two use the same heap.
 
 type chb struct {
 	active bool
@@ -21,7 +24,8 @@ const firstStep, leastStep, stepFall = 0.4, 0.06, 1e-6
 // chooseScores begins a period of stable mode. The scores so far only break the first ties.
 func (s *Solver) chooseScores() {
 	wasActive := s.chb.active
-	if s.chb.active = s.options.CHB && s.Stats.Switches/2%2 == 1; s.chb.active {
+	turn := s.style == shared.MixedCHB && s.Stats.Switches/2%2 == 1 || s.style == shared.StableCHB && s.Stats.Switches%3 == 2
+	if s.chb.active = s.options.CHB && turn; s.chb.active {
 		for v := range s.heap.variables {
 			s.heap.variables[v].score /= 1e10 * s.heap.increment
 		}

@@ -8,7 +8,8 @@ import (
 
 // Chronological backtracking (Nadel and Ryvchin, 2018; Möhle and Biere, 2019)
 // keeps the trail when a learned clause would undo very many levels. Literals
-// then stand out of order, and a conflict may lie below the current level.
+// then stand out of order, and a conflict may lie below the current level. So may
+// one in a clause that was true when it was imported.
 
 // returnToConflictLevel goes back to the highest level in conflict, and reports
 // whether there is something to learn. With one literal on that level there is

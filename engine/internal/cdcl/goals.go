@@ -26,7 +26,7 @@ func (s *Solver) Pursue(lits []cnf.Lit, reluctant bool) {
 func (s *Solver) nextGoal() cnf.Lit {
 	const patience = 200_000_000
 	g := &s.goals
-	if len(g.open) == 0 || g.reluctant && (s.exchange.team > 1 || s.Stats.Ticks < patience) {
+	if len(g.open) == 0 || g.reluctant && (s.team.size > 1 || s.Stats.Ticks < patience) {
 		return 0
 	}
 	for ; len(g.open) > 0; g.open = g.open[1:] {

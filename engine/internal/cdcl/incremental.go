@@ -228,6 +228,7 @@ func (s *Incremental) restore(lits []cnf.Lit) {
 func (s *Incremental) recall(outer cnf.Var) {
 	if known := s.outers[outer]; known.inner == 0 && known.value == 0 {
 		s.Restored++
+		s.dropAlias(outer)
 		s.activate(outer)
 		s.restoring = s.witnesses.Take(&s.Store, outer, s.restoring)
 	}

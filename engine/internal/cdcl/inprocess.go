@@ -5,6 +5,7 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/simplify"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 func (s *Solver) probe() {
@@ -35,6 +36,7 @@ func (s *Solver) simplify(step func(*store.Store, int64) int64, last *int64) {
 
 // lendStore gives the store to step, and rebuilds the search around what comes back.
 func (s *Solver) lendStore(step func(*store.Store) (ticks int64)) {
+	defer s.Stopwatch.Switch(s.Stopwatch.Switch(shared.Rebuilding))
 	s.unwatchAll()
 	// The simplifier's lists can have the watches' memory meanwhile.
 	const largePool = 1 << 20

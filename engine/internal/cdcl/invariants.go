@@ -57,7 +57,7 @@ func (s *Solver) checkClause(c *store.Clause) {
 		raw.Assert(!s.Variables[l.Var()].Removed, "a removed variable stands in no clause")
 		sum += [...]int{0, 1, 2}[s.Values[l]+1]
 	}
-	raw.Assert(sum >= 2, "propagation leaves no clause false or unit")
+	raw.Assert(sum >= 2 || sum == 1 && s.imports.unitFrom > 0, "propagation leaves no clause false or unit")
 }
 
 func (s *Solver) checkTrail() {

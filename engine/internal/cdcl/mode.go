@@ -1,6 +1,10 @@
 package cdcl
 
-import "math"
+import (
+	"math"
+
+	"github.com/lasolve/lasolve/internal/shared"
+)
 
 // The search alternates between a focused mode, with rapid restarts and VMTF,
 // which suits refutations, and a stable mode, with rare restarts, VSIDS and
@@ -17,7 +21,7 @@ func (s *Solver) modeSwitchDue() bool {
 func (s *Solver) switchMode() {
 	s.backtrack(0)
 	s.Stats.Switches++
-	s.stable = !s.stable
+	s.stable = !s.stable || s.options.Modes == StableOnly
 	s.enterMode()
 }
 
@@ -46,7 +50,11 @@ func (s *Solver) enterMode() {
 		s.restarts.mode = 0
 		s.due.modeEnd = s.Stats.Conflicts + stretched(s.options.ModeInterval, s.Stats.Switches/2+1, 4)
 	}
-	if s.options.Modes != BothModes {
+	if s.options.Modes == StableOnly && s.style == shared.StableCHB {
+		// Its periods are the turns of VSIDS and CHB.
+		const ticksPerConflict = 5000
+		s.due.modeEnd = s.searchTicks() + max(ticksPerConflict*int64(s.options.ModeInterval), s.searchTicks()/4)
+	} else if s.options.Modes != BothModes {
 		s.due.modeEnd = math.MaxInt64
 	}
 	s.planRestart()

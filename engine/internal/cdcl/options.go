@@ -80,7 +80,7 @@ func (o *Options) Table() option.Table {
 		option.Int(&o.ScoreDecay, "score-decay", 1, 500, "decay of VSIDS scores per conflict, in thousandths"),
 		option.Bool(&o.BumpReasons, "bump-reasons", "also bump the reasons of a learned clause's literals"),
 		option.Bool(&o.TargetPhases, "target-phases", "in stable mode, steer toward the longest trail without conflict"),
-		option.Bool(&o.CHB, "chb", "in every other search, let CHB take turns with VSIDS in stable mode"),
+		option.Bool(&o.CHB, "chb", "let some searches decide by CHB in stable mode"),
 		option.Bool(&o.Lucky, "lucky", "try a few trivial assignments first"),
 		option.Bool(&o.Minimize, "minimize", "drop implied literals from learned clauses"),
 		option.Int(&o.MinimizeDepth, "minimize-depth", 0, 10000, "reasons in a row that -minimize follows; --lrat with -shrink=false makes it 2"),

@@ -1,9 +1,12 @@
 package cdcl
 
-import "github.com/lasolve/lasolve/engine/internal/store"
+import (
+	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/internal/shared"
+)
 
 // justUsed is a clause's Used after it took part in a conflict. Each reduction counts it down.
-const justUsed = 31
+const justUsed = store.UsedMask
 
 // tiers sorts learned clauses by glue (Audemard and Simon, 2009). The limits
 // follow use: the first tier has half of all uses, and the first two nine tenths.
@@ -41,6 +44,7 @@ func (t *tiers) update(mode int) {
 // reduce drops most of the learned clauses that their tier no longer protects,
 // those of high glue and great size first.
 func (s *Solver) reduce() {
+	defer s.Stopwatch.Switch(s.Stopwatch.Switch(shared.Reduce))
 	s.Stats.Reductions++
 	s.tiers.update(s.restarts.mode)
 	candidates := s.analysis.keys[:0]
@@ -48,8 +52,8 @@ func (s *Solver) reduce() {
 		if !c.Is(store.Redundant) {
 			continue
 		}
-		used := c.Used
-		c.Used = max(used, 1) - 1
+		used := c.Used & store.UsedMask
+		c.Used -= min(used, 1)
 		if c.Glue <= s.tiers.first && used > 0 || c.Glue <= s.tiers.second && used >= justUsed-1 {
 			continue
 		}
@@ -69,7 +73,7 @@ func (s *Solver) Shed() { s.due.shedding, s.due.next = true, 0 }
 
 func (s *Solver) shed() {
 	for _, c := range s.From(s.firstLearned) {
-		if c.Is(store.Redundant) && (c.Glue > 2 || c.Used < justUsed-1) {
+		if c.Is(store.Redundant) && (c.Glue > 2 || c.Used&store.UsedMask < justUsed-1) {
 			s.discard(c)
 		}
 	}

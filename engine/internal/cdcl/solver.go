@@ -49,7 +49,10 @@ type Solver struct {
 	ignored  store.Ref
 	conflict binaryClause
 
+	// options are those given, as the style has changed them.
 	options  Options
+	given    Options
+	style    shared.Style
 	random   *rand.Rand
 	analysis analysis
 	stable   bool
@@ -78,6 +81,8 @@ type Solver struct {
 	assumptions []cnf.Lit
 	failed      []cnf.Lit
 	exchange    exchange
+	imports     imports
+	team        team
 }
 
 // New returns a solver for a node at the given depth. No clause of base may
@@ -86,6 +91,7 @@ func New(base *cnf.Formula, depth store.Depth, options Options, seed uint64, log
 	s := &Solver{
 		Store:      *store.New(base.Vars, log),
 		options:    options,
+		given:      options,
 		random:     rand.New(rand.NewPCG(seed, 0)),
 		simplifier: simplify.New(options.Simplify),
 		stable:     options.Modes == StableOnly,

@@ -10,6 +10,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -56,13 +57,15 @@ func randomPath(random *rand.Rand, base *cnf.Formula) path {
 }
 
 func (p path) solver(random *rand.Rand, log *trace.Log) *Solver {
-	s := New(p.formulas[0], store.Depth(len(p.guards)), randomOptions(random), random.Uint64(), log)
+	s := New(p.formulas[0], store.Depth(len(p.guards)), randomOptions(random).Varied(random.IntN(8)), random.Uint64(), log)
 	for depth, clauses := range p.constraints {
 		for _, clause := range clauses {
 			s.Add(clause, store.Depth(depth))
 		}
 	}
 	s.ExportUpTo(s.Depth)
+	s.SetStyle(shared.FirstStyle(random.IntN(shared.Styles)))
+	s.SetTeam(random.IntN(2), 2)
 	if random.IntN(3) == 0 {
 		s.Pursue(oracle.Clause(random, s.Vars(), 1+random.IntN(6)), false)
 	}
@@ -100,6 +103,9 @@ func TestRandomNodes(t *testing.T) {
 				}
 				other.Import(c)
 			}
+			if random.IntN(10) == 0 {
+				s.SetStyle(shared.FirstStyle(random.IntN(shared.Styles)))
+			}
 			if s, other = other, s; random.IntN(8) == 0 {
 				s.SuggestPhases(cnf.Model{byte(random.Int()), byte(random.Int())}, 1+random.IntN(10))
 			}
@@ -129,6 +135,14 @@ func TestRandomNodes(t *testing.T) {
 	for field, value := range reflect.ValueOf(total).Fields() {
 		if value.IsZero() {
 			t.Errorf("no test reached %s", field.Name)
+		}
+	}
+	for name, count := range map[string]int64{
+		"eliminated": total.ImportsEliminated, "satisfied": total.ImportsSatisfied, "subsumed": total.ImportsSubsumed,
+		"substituted": total.ImportsSubstituted, "short": total.ImportsShort, "used": total.ImportsUsed,
+	} {
+		if count == 0 {
+			t.Errorf("no import was %s", name)
 		}
 	}
 	if shallow == 0 {

@@ -70,6 +70,9 @@ func (s *Solver) backtrack(level uint32) {
 	if level >= s.level {
 		return
 	}
+	if level < s.imports.unitFrom {
+		s.imports.unitFrom = 0
+	}
 	start := s.frames[level+1].start
 	kept, values, assigned := start, s.Values, s.assigned
 	saving, stable := !s.phases.held, s.stable

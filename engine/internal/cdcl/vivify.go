@@ -7,6 +7,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // Vivification (Piette, Hamadi and Saïs, 2008; for learned clauses Luo et al.,
@@ -26,6 +27,7 @@ var vivifyShares = [...]int64{3, 3, 1, 3}
 const irredundantTier = 3
 
 func (s *Solver) vivify() {
+	defer s.Stopwatch.Switch(s.Stopwatch.Switch(shared.Vivify))
 	budget := s.effortSince(&s.due.vivifiedAt, s.options.VivifyEffort)
 	s.phases.held = true
 	s.tiers.update(0)
@@ -76,7 +78,7 @@ func (s *Solver) candidates(tier int, budget int64) []candidate {
 	var untried, tried []store.Ref
 	for ref, c := range s.From(start) {
 		switch {
-		case s.tierOf(c) != tier:
+		case s.tierOf(c) != tier, tier == irredundantTier && !s.team.vivifies(c, s.Variables):
 		case !c.Is(store.Vivified):
 			if len(untried) == 2*reach {
 				untried = append(untried[:0], untried[reach:]...)
@@ -247,6 +249,8 @@ func (s *Solver) strengthen(ref store.Ref, lits []cnf.Lit, depth store.Depth) {
 	c.Glue = uint8(min(int(c.Glue), len(lits)-1))
 	if c.Is(store.Redundant) {
 		s.offer(c)
+	} else if s.team.size > 1 && s.exchange.exporting {
+		s.export(c.Lits(), c.Depth, 1)
 	}
 	s.attach(ref)
 }

@@ -6,10 +6,12 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/localsearch"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // walkForPhases improves the saved phases by local search on the irredundant clauses.
 func (s *Solver) walkForPhases() {
+	defer s.Stopwatch.Switch(s.Stopwatch.Switch(shared.LocalSearch))
 	budget := s.effortSince(&s.due.walkedAt, s.options.WalkEffort)
 	if setUp := int64(s.firstLearned); budget < setUp/4 {
 		return
@@ -90,6 +92,7 @@ func looksRandom(f *cnf.Formula) bool {
 // walkToSolve gives the walker its share of the time. A model goes into the
 // phases, from where the search takes it up without a conflict.
 func (s *Solver) walkToSolve() {
+	defer s.Stopwatch.Switch(s.Stopwatch.Switch(shared.LocalSearch))
 	w := s.walker
 	if w.Walker == nil {
 		s.completePhases()

@@ -255,7 +255,7 @@ func (e *elimination) replace(v cnf.Var) {
 	}
 	e.Variables[v].Removed = true
 	e.Stats.Eliminated++
-	e.reward()
+	e.reward(1)
 	e.propagate()
 	if e.options.Backward {
 		e.subsumeBackward()

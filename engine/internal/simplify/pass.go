@@ -6,6 +6,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // pass is one call of the simplifier on a store.
@@ -60,10 +61,12 @@ func (p *pass) end() (ticks int64) {
 // run gives a technique its turn, if it can afford so many scans of the
 // formula. The technique finds the store clean, and reports whether it
 // has achieved anything.
-func (p *pass) run(a *account, enabled bool, effort int, scans int64, technique func() bool) {
+func (p *pass) run(name shared.Activity, enabled bool, effort int, scans int64, technique func() bool) {
 	if !enabled {
 		return
 	}
+	defer p.Stopwatch.Switch(p.Stopwatch.Switch(name))
+	a := &p.accounts[name]
 	share := p.budget * int64(effort) / 1000 >> a.failures
 	a.credit += share
 	start := p.ticks
@@ -81,10 +84,11 @@ func (p *pass) run(a *account, enabled bool, effort int, scans int64, technique 
 }
 
 // reward lengthens the turn of a technique that has removed a variable: each
-// hundredth of them, up to ten, earns Reward hundredths of the budget.
-func (p *pass) reward() {
+// hundredth of them, up to ten, earns Reward hundredths of the budget. With the
+// variables divided into parts, that is a hundredth of one part.
+func (p *pass) reward(parts int) {
 	whole := p.budget * int64(p.options.Reward)
-	ticks := min(whole/int64(p.Vars()), whole/10-p.earned)
+	ticks := min(whole*int64(parts)/int64(p.Vars()), whole/10-p.earned)
 	p.limit, p.earned = p.limit+ticks, p.earned+ticks
 }
 

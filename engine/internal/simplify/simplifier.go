@@ -7,7 +7,10 @@
 // implied clause over the remaining variables can be imported at any time.
 package simplify
 
-import "github.com/lasolve/lasolve/engine/internal/store"
+import (
+	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/internal/shared"
+)
 
 // Stats count what the techniques have done.
 type Stats struct {
@@ -41,6 +44,8 @@ type Simplifier struct {
 	Stats Stats
 	// Interrupted, if set, is asked now and then, and ends a call early.
 	Interrupted func() bool
+	// Sweepers counts the simplifiers that divide the variables for sweeping, if there are several.
+	Sweepers int
 
 	options Options
 	// bound is the number of clauses that eliminating a variable may add.
@@ -49,7 +54,8 @@ type Simplifier struct {
 	sweeps int
 	random uint64
 
-	substitution, subsumption, elimination, backbones, reduction, closure, sweeping account
+	// accounts is indexed by technique.
+	accounts [shared.Eliminate + 1]account
 }
 
 // New returns a simplifier that has done nothing yet.
@@ -73,12 +79,12 @@ func (z *Simplifier) Probe(s *store.Store, budget int64) (ticks int64) {
 	p, o := z.begin(s, budget), &z.options
 	substituted := z.Stats.Substituted
 	// Equivalences are of no use without substitution.
-	p.run(&z.substitution, o.Substitute, o.SubstituteEffort, 4, p.substitute)
-	p.run(&z.closure, o.Congruence && o.Substitute, o.CongruenceEffort, 24, p.thenSubstitute(p.closeCongruence))
-	p.run(&z.subsumption, o.Subsume && z.Stats.Substituted > substituted, o.SubsumeEffort, 8, p.subsume)
-	p.run(&z.backbones, o.Backbone, o.BackboneEffort, 6, p.findBackbones)
-	p.run(&z.sweeping, o.Sweep && o.Substitute, o.SweepEffort, 16, p.thenSubstitute(p.sweep))
-	p.run(&z.reduction, o.Transitive, o.TransitiveEffort, 6, p.reduceTransitively)
+	p.run(shared.Substitute, o.Substitute, o.SubstituteEffort, 4, p.substitute)
+	p.run(shared.Congruence, o.Congruence && o.Substitute, o.CongruenceEffort, 24, p.thenSubstitute(p.closeCongruence))
+	p.run(shared.Subsume, o.Subsume && z.Stats.Substituted > substituted, o.SubsumeEffort, 8, p.subsume)
+	p.run(shared.Backbone, o.Backbone, o.BackboneEffort, 6, p.findBackbones)
+	p.run(shared.Sweep, o.Sweep && o.Substitute, o.SweepEffort, 16, p.thenSubstitute(p.sweep))
+	p.run(shared.Transitive, o.Transitive, o.TransitiveEffort, 6, p.reduceTransitively)
 	return p.end()
 }
 
@@ -86,8 +92,8 @@ func (z *Simplifier) Probe(s *store.Store, budget int64) (ticks int64) {
 // is the ticks of search since the last call.
 func (z *Simplifier) Eliminate(s *store.Store, budget int64) (ticks int64) {
 	p, o := z.begin(s, budget), &z.options
-	p.run(&z.subsumption, o.Subsume, o.SubsumeEffort, 8, p.subsume)
-	p.run(&z.elimination, o.Eliminate, o.EliminateEffort, 16, p.eliminate)
+	p.run(shared.Subsume, o.Subsume, o.SubsumeEffort, 8, p.subsume)
+	p.run(shared.Eliminate, o.Eliminate, o.EliminateEffort, 16, p.eliminate)
 	return p.end()
 }
 

@@ -163,10 +163,10 @@ func (s *substitution) replace() {
 		a := s.aliases[v]
 		for _, clause := range equivalence(v.Pos(), a.lit) {
 			s.LogAdd(clause[:], a.depth)
-			if s.Merged != nil {
-				s.Merged(clause[:], a.depth)
-			}
 			s.Save(clause[0], clause[:])
+		}
+		if s.Merged != nil {
+			s.Merged(v, a.lit, a.depth)
 		}
 		s.Variables[v].Removed = true
 		s.Variables[a.lit.Var()].Settled = false

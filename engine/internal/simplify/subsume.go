@@ -196,7 +196,7 @@ func promote(kept, subsumed *store.Clause) {
 	if !subsumed.Is(store.Redundant) {
 		kept.Flags &^= store.Redundant
 	} else if kept.Is(store.Redundant) {
-		kept.Glue, kept.Used = min(kept.Glue, subsumed.Glue), max(kept.Used, subsumed.Used)
+		kept.Glue, kept.Used = min(kept.Glue, subsumed.Glue), max(kept.Used, subsumed.Used&store.UsedMask)
 	}
 }
 
@@ -204,5 +204,7 @@ func promote(kept, subsumed *store.Clause) {
 func (p *pass) drop(c *store.Clause, l cnf.Lit, depth store.Depth) {
 	at := slices.Index(c.Lits(), l)
 	p.lits = append(append(p.lits[:0], c.Lits()[:at]...), c.Lits()[at+1:]...)
-	p.Rewrite(c, p.lits, max(c.Depth, depth))
+	if p.Rewrite(c, p.lits, max(c.Depth, depth)); p.Strengthened != nil && !c.Is(store.Garbage) {
+		p.Strengthened(c)
+	}
 }

@@ -140,7 +140,7 @@ func (s *sweeper) findUnits() {
 			s.refine(s.solver)
 		case mini.Unsatisfiable:
 			s.Stats.SweptUnits++
-			s.reward()
+			s.reward(max(1, s.Sweepers))
 			s.derive(l)
 		case mini.Unknown:
 		}
@@ -174,7 +174,7 @@ func (s *sweeper) deriveEquivalence(kept, gone cnf.Lit) {
 		depth = max(depth, s.derive(kept.Not(), gone))
 		s.proven = append(s.proven, merger{s.solver.Export(gone), alias{s.solver.Export(kept), depth}})
 		s.Stats.SweptEquivalences++
-		s.reward()
+		s.reward(max(1, s.Sweepers))
 	}
 }
 

@@ -41,11 +41,15 @@ type Clause struct {
 	Flags Flags
 	Depth Depth
 	Glue  uint8
-	Used  uint8
+	// Used has the recency of the last use in its bits of UsedMask. The search keeps the origin of an import in the others.
+	Used uint8
 	// Scratch belongs to whoever has the store: the search keeps the place of
 	// its last replacement watch there, and simplification a signature.
 	Scratch uint32
 }
+
+// UsedMask is also the recency of a clause that has just been used.
+const UsedMask = 31
 
 // HeaderWords is the size of a Clause in the arena.
 const HeaderWords = 3

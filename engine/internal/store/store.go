@@ -11,6 +11,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/trace"
 	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/internal/steps"
 )
 
@@ -52,8 +53,11 @@ type Store struct {
 	// Restorable asks whoever removes a variable to save all its clauses, each with the variable as witness.
 	Restorable bool
 	Log        *trace.Log
-	// Merged, if set, hears each binary clause of an equivalence that is substituted, while it stands in the proof.
-	Merged func(clause []cnf.Lit, depth Depth)
+	Stopwatch  *shared.Stopwatch
+	// Merged, if set, hears that v is substituted by an equal literal, while the two binary clauses stand in the proof.
+	Merged func(v cnf.Var, equal cnf.Lit, depth Depth)
+	// Strengthened, if set, hears of a clause that has lost a literal by resolution.
+	Strengthened func(c *Clause)
 
 	outer []cnf.Lit
 }

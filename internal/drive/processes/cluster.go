@@ -43,7 +43,10 @@ func (c *Config) Joinable() bool { return c.Token != "" || len(c.Hosts) > 0 || c
 type Cluster struct {
 	config Config
 	server *transport.Server
-	base   *basefile.Base
+	// input holds the formula as it was read, if that is searched.
+	base, input *basefile.Base
+	// relay is nil unless the server is a shared one.
+	relay  *transport.Relay
 	place  master.Place
 	exits  chan *process
 	woken  chan struct{}
@@ -57,6 +60,8 @@ type Cluster struct {
 	hasBase bool
 	// checkers says that the master checks the steps of joiners.
 	checkers bool
+	// overlapping is set while work goes on beside the loop.
+	overlapping atomic.Bool
 	clock
 	// gaveUp says why the last local place is empty.
 	gaveUp error
@@ -85,8 +90,13 @@ func Start(config Config) (*Cluster, error) {
 		return nil, err
 	}
 	c := &Cluster{
-		config: config, server: server, base: basefile.New(), place: master.Place{Machine: machine.Name(), Cores: machine.Cores()},
+		config: config, server: server, base: basefile.New(), input: basefile.New(), place: master.Place{Machine: machine.Name(), Cores: machine.Cores()},
 		exits: make(chan *process, config.Count), woken: make(chan struct{}, 1), members: map[protocol.ID]*member{},
+	}
+	if config.NATS.Shared != nil && config.Count > 1 {
+		if c.relay, err = server.StartRelay(); err == nil {
+			go Merge(c.relay)
+		}
 	}
 	for started := 0; started < config.Count && err == nil; started++ {
 		err = c.spawn(0)
@@ -127,7 +137,10 @@ func (c *Cluster) spawn(crashes int) error {
 		return errEnded
 	}
 	invitation := transport.Invitation{Route: c.server.Route, Run: c.server.Run, Ticket: c.server.Ticket(c.newID()), Memory: c.config.Memory}
-	p, err := startProcess(c.config.Program, invitation, c.base, c.exits)
+	if c.relay != nil {
+		invitation.Relay = c.relay.Login(invitation.Ticket.ID)
+	}
+	p, err := startProcess(c.config.Program, invitation, c.base, c.input.File(), c.exits)
 	if err != nil {
 		return err
 	}
@@ -147,7 +160,7 @@ func (c *Cluster) forget(p *process) bool {
 	return at >= 0
 }
 
-// Load comes before the first Step. It takes the base from m for all to share, if there is one that
+// Load comes before the first Step on the base. It takes the base from m for all to share, if there is one that
 // does not grow. It keeps as many local incarnations as the memory has room for, and returns their number.
 func (c *Cluster) Load(m *master.Master, growsTo int) (count int, err error) {
 	lits := m.TakeBase()
@@ -162,7 +175,9 @@ func (c *Cluster) Load(m *master.Master, growsTo int) (count int, err error) {
 	count = c.config.fit(literals, machine.Memory(), machine.Held(), c.config.Warn)
 	for len(c.processes) > count {
 		p := c.processes[len(c.processes)-1]
-		c.forget(p)
+		if c.forget(p); c.members[p.id] != nil && c.members[p.id].joined {
+			m.Dismiss(p.id)
+		}
 		delete(c.members, p.id)
 		p.kill()
 	}
@@ -185,7 +200,9 @@ func (c *Cluster) Close() {
 	}
 	killAll(c.processes)
 	farewell.Wait()
-	c.launcher.stop()
+	if c.launcher.stop(); c.relay != nil {
+		c.relay.Close()
+	}
 	c.server.Close()
 }
 

@@ -28,9 +28,12 @@ type clock struct {
 }
 
 func (c *Cluster) startClock() {
-	c.last, c.ticks = time.Now(), time.Tick(tick)
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
+	if c.last = time.Now(); c.ticks != nil {
+		return
+	}
+	c.ticks = time.Tick(tick)
 	c.threadsBefore, c.gcPercentBefore = runtime.GOMAXPROCS(c.threads()), debug.SetGCPercent(c.gcPercent())
 }
 
@@ -100,7 +103,11 @@ func (c *Cluster) threads() int {
 	if c.checkers {
 		incarnationsPerThread = 1
 	}
-	return min(runtime.NumCPU(), 1+len(c.members)/incarnationsPerThread) + c.config.BlockedThreads
+	threads := 1 + len(c.members)/incarnationsPerThread
+	if c.overlapping.Load() {
+		threads++
+	}
+	return min(runtime.NumCPU(), threads) + c.config.BlockedThreads
 }
 
 // gcPercent lets about 16 MiB of frames pass between two collections, unless the input's size is still open.

@@ -36,11 +36,16 @@ func (l *Local) Register(flags *flag.FlagSet, least int) {
 	})
 }
 
+// bytesFor estimates the memory of an incarnation that works on so many literals.
+func bytesFor(literals int64) int64 {
+	const bytesPerLiteral, bytesPerProcess = 50, 16 << 20
+	return bytesPerLiteral*literals + bytesPerProcess
+}
+
 // fit returns how many incarnations to run on a base of so many literals, given
 // the machine's memory, or 0 if that is unknown, and what this process holds.
 func (l *Local) fit(literals, memory, held int64, warn func(string)) int {
-	const bytesPerLiteral, bytesPerProcess = 50, 16 << 20
-	each := bytesPerLiteral*literals + bytesPerProcess
+	each := bytesFor(literals)
 	if l.Memory > 0 {
 		each = min(each, l.Memory)
 	}

@@ -33,6 +33,10 @@ type member struct {
 }
 
 func (c *Cluster) receive(m *master.Master, packet protocol.Packet) {
+	if packet.Peer == 0 {
+		_, _ = m.Receive(packet, c.now) // An offer may be lost.
+		return
+	}
 	if c.members[packet.Peer] == nil && c.admission != nil {
 		c.takeNews(m)
 	}

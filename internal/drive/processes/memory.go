@@ -2,6 +2,7 @@ package processes
 
 import (
 	"fmt"
+	"runtime"
 	"runtime/debug"
 	"sync/atomic"
 	"time"
@@ -56,6 +57,16 @@ func (b *bound) review() error {
 	// Shed clauses leave room that new ones fill, so only further growth calls for more.
 	b.mark = held + (b.limit-held)/8
 	return nil
+}
+
+// collect frees a job's memory. Much of it goes back to the system, since the next job may be far smaller.
+func collect() {
+	const much = 128 << 20
+	if machine.Held() > much {
+		debug.FreeOSMemory()
+	} else {
+		runtime.GC()
+	}
 }
 
 // recently returns measure, but taken at most once a second.

@@ -39,12 +39,15 @@ type process struct {
 	expelledFor string
 }
 
-// startProcess runs program as an incarnation, and sends it on exits when it has ended.
-func startProcess(program Program, invitation transport.Invitation, base *basefile.Base, exits chan<- *process) (*process, error) {
+// An incarnation inherits the files of the base and of the input under these descriptors.
+const baseDescriptor, inputDescriptor = 3, 4
+
+// startProcess runs program as an incarnation, and sends it on exits when it has ended. input may be nil.
+func startProcess(program Program, invitation transport.Invitation, base *basefile.Base, input *os.File, exits chan<- *process) (*process, error) {
 	p := &process{id: invitation.Ticket.ID, command: program.command(incarnationRole), ended: make(chan struct{}), startedAt: time.Now()}
 	p.command.Env, p.command.Stderr = append(os.Environ(), "GOMAXPROCS=1"), cpuLimitRelay{&p.stderr}
 	if base.File() != nil {
-		p.command.ExtraFiles, invitation.MapsBase = []*os.File{base.File()}, true
+		p.command.ExtraFiles, invitation.MapsBase = []*os.File{base.File(), input}, true
 	}
 	var err error
 	if p.lifeline, err = p.command.StdinPipe(); err != nil {

@@ -7,7 +7,6 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime"
 	"runtime/debug"
 	"runtime/pprof"
 	"time"
@@ -16,6 +15,7 @@ import (
 	"github.com/lasolve/lasolve/internal/drive/processes/basefile"
 	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/incarnation"
+	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/transport"
@@ -57,8 +57,12 @@ func serveIncarnation(lifeline io.Reader) error {
 		pprof.StopCPUProfile()
 		os.Exit(0)
 	}()
+	start := time.Now()
+	stopwatch := &shared.Stopwatch{Clock: func() time.Duration { return time.Since(start) }}
 	host := incarnation.Host{
-		MapBase: basefile.MapInherited, Clock: machine.CPUTime, Memory: recently(machine.Held), Released: runtime.GC,
+		MapBase:  func(literals int) ([]cnf.Lit, error) { return basefile.Map(baseDescriptor, literals) },
+		MapInput: func(literals int) ([]cnf.Lit, error) { return basefile.Map(inputDescriptor, literals) },
+		Clock:    machine.CPUTime, Stopwatch: stopwatch, Memory: recently(machine.Held), Released: collect,
 		Dropped: func(err error) { fmt.Fprintln(os.Stderr, "dropped", err) },
 	}
 	if !invitation.MapsBase {
@@ -75,7 +79,7 @@ func serveIncarnation(lifeline io.Reader) error {
 	}
 	defer client.Close()
 	go beat(client, invitation.Run)
-	return loop(client, incarnation.New(invitation.Ticket.ID, protocol.NewLink(invitation.Run), host), memory)
+	return loop(client, incarnation.New(invitation.Ticket.ID, protocol.NewLink(invitation.Run), host), stopwatch, memory)
 }
 
 // die ends the process from beside the loop, which may be deep in a step.
@@ -112,18 +116,21 @@ func beat(client *transport.Client, run string) {
 	}
 }
 
-func loop(client *transport.Client, in *incarnation.Incarnation, memory *bound) error {
+func loop(client *transport.Client, in *incarnation.Incarnation, stopwatch *shared.Stopwatch, memory *bound) error {
 	start := time.Now()
 	yield, err := newYield()
 	if err != nil {
 		return err
 	}
 	for {
-		patience := idlePatience
-		if in.Busy() {
-			patience = 0
+		var patience time.Duration
+		if !in.Busy() {
+			patience = idlePatience
+			stopwatch.Switch(shared.Waiting)
 		}
-		for _, packet := range client.Receive(patience) {
+		packets := client.Receive(patience)
+		stopwatch.Switch(shared.Messages)
+		for _, packet := range packets {
 			if err := in.Receive(packet, time.Since(start)); err != nil {
 				return err
 			}
@@ -131,7 +138,7 @@ func loop(client *transport.Client, in *incarnation.Incarnation, memory *bound) 
 		if err := client.Follow(in.Position(), in.Listens()); err != nil {
 			return err
 		}
-		if memory.wantsShed.Swap(false) {
+		if in.Relay = client.Relay(); memory.wantsShed.Swap(false) {
 			in.Shed()
 		}
 		if _, err := in.Work(sliceTicks); err != nil {
@@ -141,6 +148,9 @@ func loop(client *transport.Client, in *incarnation.Incarnation, memory *bound) 
 			if err := client.Send(frame); err != nil {
 				return fmt.Errorf("sending to the master: %w", err)
 			}
+		}
+		for _, frame := range in.Offers() {
+			client.Offer(frame)
 		}
 		yield()
 	}

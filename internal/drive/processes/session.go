@@ -34,6 +34,7 @@ type session struct {
 	lastLife uint32
 	exits    chan *process
 	memory   int64
+	relay    machineRelay
 	// failure says why no incarnation can run here.
 	failure error
 }
@@ -210,7 +211,8 @@ func (s *session) drop(l *life) {
 
 func (s *session) start(l *life, ticket transport.Ticket) {
 	invitation := transport.Invitation{Route: s.door.Route, Run: s.roll.Run, Ticket: ticket, Memory: s.memory}
-	p, err := startProcess(s.Program, invitation, s.base, s.exits)
+	invitation.Relay = s.relay.login(s.door, s.roll.Run, ticket)
+	p, err := startProcess(s.Program, invitation, s.base, nil, s.exits)
 	if err != nil {
 		l.End = err.Error()
 		s.giveUpPlace(err)
@@ -250,6 +252,7 @@ func (s *session) leave(stopFetching func()) {
 		}
 	}
 	s.door.Call(&transport.Roll{Run: s.roll.Run, Leaving: true})
+	s.relay.close()
 	if killAll(running); s.base != nil {
 		s.base.Close()
 	}

@@ -10,7 +10,9 @@ import (
 type Costs struct {
 	// TickNanos, if positive, prices work by its ticks, so that runs repeat. Otherwise work takes the CPU time that it took here.
 	TickNanos float64
-	Delay     time.Duration
+	// Contention is the share by which work is slower when other cores are busy too.
+	Contention float64
+	Delay      time.Duration
 	// The master pays FrameTime for each frame in or out, and ByteNanos for each of its bytes.
 	FrameTime time.Duration
 	ByteNanos float64

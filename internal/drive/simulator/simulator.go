@@ -10,9 +10,12 @@ import (
 	"slices"
 	"time"
 
+	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/incarnation"
 	"github.com/lasolve/lasolve/internal/run/master"
+	"github.com/lasolve/lasolve/internal/run/sharing"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 const (
@@ -30,6 +33,8 @@ type Simulator struct {
 	SliceTicks int64
 	// Faults, if set, stand between the members and the master.
 	Faults Faults
+	// MapsBase has the members read each base where it lies, as on one machine. Otherwise it is sent to each.
+	MapsBase bool
 
 	Now, MasterBusy time.Duration
 	Members         []*Member
@@ -39,6 +44,10 @@ type Simulator struct {
 	flying  []Flight
 	lastID  protocol.ID
 	refusal error
+	mergers map[uint32]*sharing.Merger
+	// The work beside the master's loop ends at overlapEnd.
+	overlapEnd  time.Duration
+	base, input []cnf.Lit
 }
 
 // Faults decide what goes wrong.
@@ -61,8 +70,11 @@ type Member struct {
 	DueAt, FreeAt time.Duration
 	// The master gives it up at LostAt, though it may go on sending.
 	LostAt time.Duration
+	// Relay, unless 0, names that of its machine.
+	Relay uint32
 
-	inbox []Flight
+	inbox     []Flight
+	stopwatch *shared.Stopwatch
 }
 
 // Flight is a frame on its way to a member, or with To 0 to the master.
@@ -83,6 +95,9 @@ func (s *Simulator) Invite(after time.Duration) *Member {
 // Step goes on to the master's next event.
 func (s *Simulator) Step(ctx context.Context, m *master.Master) error {
 	masterDue := s.sendOutbox(m)
+	if s.overlapEnd > s.Now {
+		masterDue = min(masterDue, s.overlapEnd)
+	}
 	for ctx.Err() == nil {
 		member := slices.MinFunc(s.Members, func(a, b *Member) int { return cmp.Compare(min(a.DueAt, a.LostAt), min(b.DueAt, b.LostAt)) })
 		arrival := Never
@@ -101,8 +116,7 @@ func (s *Simulator) Step(ctx context.Context, m *master.Master) error {
 			m.Lose(member.ID)
 			return nil
 		case s.Now == member.DueAt && member.Incarnation == nil:
-			member.Incarnation = incarnation.New(member.ID, protocol.NewLink(Run), incarnation.Host{Dropped: func(err error) { s.refusal = err }})
-			m.Join(member.ID, protocol.NewLink(Run), member.Place)
+			s.join(m, member)
 			return nil
 		case s.Now == member.DueAt:
 			if err := s.work(member); err != nil {
@@ -115,8 +129,47 @@ func (s *Simulator) Step(ctx context.Context, m *master.Master) error {
 	return ctx.Err()
 }
 
+func (s *Simulator) join(m *master.Master, member *Member) {
+	if s.TickNanos == 0 {
+		member.stopwatch = &shared.Stopwatch{Clock: s.Stopwatch}
+	}
+	member.Incarnation = incarnation.New(member.ID, protocol.NewLink(Run), incarnation.Host{
+		MapBase:  func(int) ([]cnf.Lit, error) { return s.base, nil },
+		MapInput: func(int) ([]cnf.Lit, error) { return s.input, nil },
+		Dropped:  func(err error) { s.refusal = err }, Stopwatch: member.stopwatch,
+	})
+	member.Place.MapsBase = s.MapsBase
+	m.Join(member.ID, protocol.NewLink(Run), member.Place)
+}
+
+// ShareInput implements run.Overlapper.
+func (s *Simulator) ShareInput(f *cnf.Formula, searches int) int {
+	s.input = f.Lits
+	return searches
+}
+
+// Overlap implements run.Overlapper. The work has a core to itself.
+func (s *Simulator) Overlap(work func() (ticks int64)) (ended func() bool) {
+	began := s.Stopwatch()
+	s.overlapEnd = s.Now + s.onCore(s.Since(began, work()))
+	return func() bool { return s.Now >= s.overlapEnd }
+}
+
+// onCore returns the time that work takes beside that of the others.
+func (s *Simulator) onCore(alone time.Duration) time.Duration {
+	if len(s.Members) == 1 {
+		return alone
+	}
+	return alone + time.Duration(s.Contention*float64(alone))
+}
+
 // sendOutbox returns when the master is due next, unless something comes.
 func (s *Simulator) sendOutbox(m *master.Master) time.Duration {
+	if s.MapsBase {
+		if base := m.TakeBase(); base != nil {
+			s.base = base
+		}
+	}
 	began := s.Stopwatch()
 	packets := m.Outbox(s.Now)
 	s.occupyMaster(s.Since(began, 0))
@@ -182,6 +235,8 @@ func (s *Simulator) deliver(f Flight) {
 
 func (s *Simulator) work(member *Member) error {
 	began := s.Stopwatch()
+	member.Incarnation.Relay = member.Relay
+	defer member.stopwatch.Switch(member.stopwatch.Switch(shared.Messages))
 	for _, f := range member.inbox {
 		s.refusal = nil
 		err := member.Receive(f.Packet, s.Now)
@@ -192,7 +247,7 @@ func (s *Simulator) work(member *Member) error {
 	member.inbox = member.inbox[:0]
 	ticks, err := member.Work(s.SliceTicks)
 	frames := member.Outbox(s.Now)
-	member.FreeAt = s.Now + 1 + s.Since(began, ticks)
+	member.FreeAt = s.Now + 1 + s.onCore(s.Since(began, ticks))
 	if s.Faults != nil {
 		frames = s.Faults.Worked(member, ticks, frames)
 	}
@@ -202,5 +257,23 @@ func (s *Simulator) work(member *Member) error {
 	for _, frame := range frames {
 		s.send(Flight{Packet: protocol.Packet{Peer: member.ID, Frame: frame}, Arrival: s.Now + s.Since(began, 0) + s.Delay}, member, true)
 	}
-	return err
+	return cmp.Or(err, s.merge(member))
+}
+
+// merge has a member's relay take its offers, and send on those that are due.
+func (s *Simulator) merge(member *Member) error {
+	for _, frame := range member.Offers() {
+		if s.mergers == nil {
+			s.mergers = map[uint32]*sharing.Merger{}
+		}
+		merger := cmp.Or(s.mergers[member.Relay], &sharing.Merger{})
+		s.mergers[member.Relay] = merger
+		if err := merger.Take(frame); err != nil {
+			return err
+		}
+		for _, merged := range merger.Merged(s.Now) {
+			s.send(Flight{Packet: protocol.Packet{Frame: merged}, Arrival: s.Now + 2*s.Delay}, member, true)
+		}
+	}
+	return nil
 }

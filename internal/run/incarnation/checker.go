@@ -3,6 +3,7 @@ package incarnation
 import (
 	"github.com/lasolve/lasolve/internal/check"
 	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/internal/steps"
 )
 
@@ -11,9 +12,12 @@ type checker struct {
 	check.Search
 	sends bool
 	steps []steps.Word
+
+	stopwatch *shared.Stopwatch
 }
 
 func (c *checker) Take(words []steps.Word) {
+	defer c.stopwatch.Switch(c.stopwatch.Switch(shared.Check))
 	if c.sends {
 		c.steps = append(c.steps, words...)
 	} else {
@@ -36,7 +40,7 @@ func (c *checker) fill(r *protocol.Report) {
 // checkerFor returns the checker with that number, set up for the epoch.
 func (in *Incarnation) checkerFor(number int) *checker {
 	c, s := &in.checkers[number], in.setup
-	if c.sends, c.WritesLines = s.SendsSteps, s.WritesLines; !s.Grows {
+	if c.sends, c.WritesLines, c.stopwatch = s.SendsSteps, s.WritesLines, in.host.Stopwatch; !s.Grows {
 		c.Base = check.Base{Formula: &s.Base, Names: s.Names}
 	}
 	return c

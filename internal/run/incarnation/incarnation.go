@@ -10,13 +10,16 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/growing"
+	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/tree"
 )
 
 // Host is what an incarnation needs from where it runs.
 type Host struct {
-	// MapBase returns the literals of a base that is not sent.
-	MapBase func(literals int) ([]cnf.Lit, error)
+	// MapBase returns the literals of a base that is not sent, and MapInput those of an unsimplified one.
+	MapBase, MapInput func(literals int) ([]cnf.Lit, error)
+	// Stopwatch, if set, says where the time goes.
+	Stopwatch *shared.Stopwatch
 	// Clock, if set, is the CPU time for statistics.
 	Clock func() time.Duration
 	// Memory, if set, is the bytes that the process holds, for statistics.
@@ -33,6 +36,9 @@ type Host struct {
 
 // Incarnation works on a job in each of its lanes.
 type Incarnation struct {
+	// Relay is set by the driver: it names the one that takes Offers and passes on batches, or is 0.
+	Relay uint32
+
 	id      protocol.ID
 	host    Host
 	link    *protocol.Link
@@ -48,6 +54,7 @@ type Incarnation struct {
 	running *lane
 	turns   turns
 	pacing  protocol.Pacing
+	offers  [][]byte
 	// proof is common to the lanes, so that its steps reach the master in order.
 	proof    bytes.Buffer
 	checkers [protocol.Checkers]checker

@@ -30,8 +30,10 @@ type lane struct {
 	// unreported counts the batches since the last report.
 	unreported int
 
-	finished  engine.Stats
-	reportDue int64
+	// finished is the work of earlier jobs, with the imports that no job has read.
+	finished engine.Stats
+	// These are in the job's ticks.
+	reportDue, offeredAt int64
 }
 
 // mostUnread bounds what piles up in a job that does not run. Units always get in.
@@ -44,7 +46,11 @@ func (l *lane) importBatch(batch protocol.Batch, id protocol.ID) {
 		return
 	}
 	for _, c := range batch.Clauses {
-		if c.From != id.Source(l.number) && (l.unread < mostUnread || len(c.Lits) == 1) {
+		switch {
+		case c.From == id.Source(l.number):
+		case l.unread >= mostUnread && len(c.Lits) > 1:
+			l.finished.ImportsUnread++
+		default:
 			l.unread += len(c.Lits)
 			c.Depth = uint8(batch.Tag.Depth())
 			l.job.Import(c)
@@ -80,13 +86,16 @@ func (in *Incarnation) run(budget int64) (ticks int64, err error) {
 	if in.running = l; l == nil {
 		return 0, nil
 	}
-	l.job.SetExportRate(in.pacing.ExportRate)
+	l.job.SetExportRate(in.exportRate())
 	before := l.job.Stats().Ticks
 	if l.outcome, err = l.job.Run(budget); err != nil {
 		return 0, err
 	}
 	after := l.job.Stats().Ticks
 	l.used, l.unread = l.used+(after-before)*protocol.FullWeight/max(l.weight, 1), 0
+	if in.offerDue(l, after) {
+		in.offer(l)
+	}
 	if handedOver := l.handOver(); handedOver || l.outcome != engine.Open || in.reportDue(l, after) {
 		in.report(l, nil)
 	}
@@ -137,6 +146,7 @@ func (in *Incarnation) obey(order *protocol.Order) error {
 	if l.job == nil {
 		return nil
 	}
+	l.job.SetStyle(order.Style)
 	l.job.SetRole(order.Role)
 	l.job.SetTeam(order.Team)
 	if order.WantSnapshot {
@@ -185,7 +195,7 @@ func (in *Incarnation) start(l *lane, job *protocol.Job, fresh cnf.Var) error {
 		return err
 	}
 	// The first report comes early, for it says what kind of formula this is.
-	l.Job, l.seen, l.reportDue = *job, job.Serial, in.setup.ReportTicks/8
+	l.Job, l.seen, l.reportDue, l.offeredAt = *job, job.Serial, in.setup.ReportTicks/8, 0
 	l.job, l.Pool = engine.NewJob(task), nil
 	for _, batch := range job.Pool {
 		l.unread = 0

@@ -16,7 +16,7 @@ func (in *Incarnation) reportTicks() int64 {
 
 func (in *Incarnation) reportDue(l *lane, ticks int64) bool {
 	const largeProof = 1 << 20
-	early := ticks+burst*in.reportTicks() >= l.reportDue
+	early := ticks+burst*in.reportTicks() >= l.reportDue && !in.offersExports()
 	return ticks >= l.reportDue || in.proof.Len()+4*in.checkers[l.checker].size() > largeProof || l.job.HasUrgentReplies() || early && l.job.HasUrgentExports()
 }
 
@@ -24,6 +24,9 @@ func (in *Incarnation) reportDue(l *lane, ticks int64) bool {
 func (in *Incarnation) report(l *lane, snapshot []cnf.Lit) {
 	r := protocol.Report{Epoch: in.setup.Epoch, Lane: l.number, Assignment: l.assignment, Position: l.Position, Seen: l.seen, Snapshot: snapshot, Stats: l.finished}
 	if job := l.job; job != nil {
+		if in.offersExports() {
+			in.offer(l)
+		}
 		r.Exports, r.Children, r.Replies = l.batches(job.Exports()), job.Children(), job.Replies()
 		r.Outcome, r.RefutedDepth, r.Model, r.Signs = l.outcome, job.RefutedDepth(), job.Model(), job.Signs()
 		r.InputModel, r.Failed = job.InputModel(), job.Failed()
@@ -35,6 +38,7 @@ func (in *Incarnation) report(l *lane, snapshot []cnf.Lit) {
 	if in.host.Memory != nil {
 		r.Memory = in.host.Memory()
 	}
+	r.Times, r.Relay = in.host.Stopwatch.Times(), in.Relay
 	r.Proof, r.Checker, r.Grows = in.proof.Bytes(), l.checker, in.setup.Grows
 	in.checkers[l.checker].fill(&r)
 	in.link.Send(&r)

@@ -24,14 +24,18 @@ func (in *Incarnation) setUp(setup *protocol.Setup) (err error) {
 		in.checkers[protocol.InputChecker].Abandon()
 		in.released()
 	}
+	mapBase := in.host.MapBase
+	if setup.Unsimplified {
+		mapBase = in.host.MapInput
+	}
 	switch {
 	case setup.Grows:
 		in.input.Add(setup.Base.Lits, setup.Frozen)
 		setup.Base.Lits = in.input.Lits
-	case setup.MappedLits > 0 && in.host.MapBase == nil:
+	case setup.MappedLits > 0 && mapBase == nil:
 		return errors.New("the master expects the base to be mapped, and it cannot be")
 	case setup.MappedLits > 0:
-		if setup.Base.Lits, err = in.host.MapBase(setup.MappedLits); err != nil {
+		if setup.Base.Lits, err = mapBase(setup.MappedLits); err != nil {
 			return err
 		}
 	}
@@ -49,11 +53,11 @@ func (in *Incarnation) setUp(setup *protocol.Setup) (err error) {
 func (in *Incarnation) task(job *protocol.Job, fresh cnf.Var, checker int) (task engine.Task, err error) {
 	s := in.setup
 	task = engine.Task{
-		Base: &s.Base, Input: &s.Input, Goals: s.Goals, Assumed: s.Assumed, EasyOnly: s.EasyOnly, Phases: s.Phases,
+		Base: &s.Base, Unsimplified: s.Unsimplified, Input: &s.Input, Goals: s.Goals, Assumed: s.Assumed, EasyOnly: s.EasyOnly, Phases: s.Phases,
 		Path: job.Path, Method: job.Method, Variant: job.Variant, Snapshot: job.Snapshot,
 		Options: in.options, Seed: s.Seed, AdoptActivity: s.AdoptActivity, AdoptPhases: s.AdoptPhases,
 		ExportDepth: s.ExportDepths - 1, Frozen: s.Frozen, SplitVars: s.SplitVars,
-		Names: s.Names, Condition: s.Condition, Fresh: fresh, Clock: in.host.Clock, Interrupted: in.host.Interrupted,
+		Names: s.Names, Condition: s.Condition, Fresh: fresh, Clock: in.host.Clock, Stopwatch: in.host.Stopwatch, Interrupted: in.host.Interrupted,
 	}
 	if s.WritesDRAT {
 		task.Proof = &in.proof

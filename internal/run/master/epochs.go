@@ -39,7 +39,8 @@ type Result struct {
 }
 
 // Begin ends the search in hand, and starts another. A base that grows has the InputProof.
-func (m *Master) Begin(setup protocol.Setup, goal scheduler.Goal, proof *prooflog.Log) {
+// The root's pool begins with the given clauses, of which no proof may need to know.
+func (m *Master) Begin(setup protocol.Setup, goal scheduler.Goal, proof *prooflog.Log, pooled ...protocol.Clause) {
 	m.End()
 	if setup.Epoch = m.setup.Epoch + 1; setup.Grows {
 		setup.Base.Vars = m.Input.Vars
@@ -57,6 +58,7 @@ func (m *Master) Begin(setup protocol.Setup, goal scheduler.Goal, proof *prooflo
 		m.base = check.Base{Formula: new(setup.Base), Names: setup.Names}
 	}
 	m.hub.Begin(setup.Epoch, setup.Grows, proof)
+	m.hub.Restore(pooled, "", 0)
 	m.events = append(m.events, Event{Kind: Began}, Event{Kind: Made})
 	if !m.options.Deterministic || m.turns.begun {
 		m.enlist(m.peers...)

@@ -1,18 +1,33 @@
 package master
 
 import (
+	"cmp"
+
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 )
 
-// takeExports passes an incarnation's clauses to the hub.
+// receiveOffer takes what a relay has merged. Under a proof or a check a clause counts only together with its steps.
+func (m *Master) receiveOffer(frame []byte) error {
+	offer := protocol.Offer{Batch: protocol.Batch{Epoch: m.setup.Epoch}}
+	err := protocol.Decode(frame, &offer, m.setup.Base.Vars)
+	if offer.Batch.Epoch != m.setup.Epoch || m.Done() || m.proof.Active() {
+		return nil
+	} else if err == nil {
+		m.hub.Stats.Merged += int64(len(offer.Batch.Clauses))
+		m.takeExports(0, []protocol.Batch{offer.Batch})
+	}
+	return err
+}
+
+// takeExports passes clauses to the hub. Unless from is 0, it is their source.
 func (m *Master) takeExports(from protocol.ID, batches []protocol.Batch) {
 	for _, batch := range batches {
 		n := m.scheduler.At(batch.Tag)
 		for _, c := range batch.Clauses {
-			c.From = from
+			c.From = cmp.Or(from, c.From)
 			if n == nil {
 				m.proof.Delete(c.Lits, batch.Name)
 			} else if top := m.sameAs(n); top != n {

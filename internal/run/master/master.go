@@ -54,11 +54,13 @@ type Master struct {
 	unchecked []*peer
 	rounds    rounds
 	turns     turns
-	// paced is the number of busy incarnations that the pacing is set for.
-	paced  int
-	events []Event
-	// stats has the work of lost peers only.
-	stats Stats
+	paced     paced
+	events    []Event
+	// now is the time of the last Outbox.
+	now time.Duration
+	// stats has the work of lost peers only, and lostTimes their times.
+	stats     Stats
+	lostTimes []Timesheet
 }
 
 // New returns a master without incarnations or a search.
@@ -72,10 +74,12 @@ func New(o *options.Options) *Master {
 // for good by that, broken says so: the sender must then be treated as lost.
 func (m *Master) Receive(packet protocol.Packet, now time.Duration) (broken bool, err error) {
 	p := m.byID[packet.Peer]
-	if p == nil {
+	if p == nil && packet.Peer != 0 {
 		return false, nil
 	}
-	m.stats.BytesReceived += int64(len(packet.Frame))
+	if m.stats.BytesReceived += int64(len(packet.Frame)); p == nil {
+		return false, m.receiveOffer(packet.Frame)
+	}
 	m.maySend(p)
 	message, err := p.link.Receive(packet.Frame, now)
 	if message == nil {
@@ -107,7 +111,8 @@ func (m *Master) hear(p *peer, r *protocol.Report) {
 	m.readSummary(p, r)
 	l.settle(r)
 	ticks := max(0, r.Stats.Ticks-l.work.Ticks)
-	if l.work, p.memory = r.Stats, r.Memory; r.Epoch != m.setup.Epoch || m.Done() {
+	p.memory, p.relay, p.times, p.timedAt = r.Memory, r.Relay, r.Times, m.now
+	if l.work = r.Stats; r.Epoch != m.setup.Epoch || m.Done() {
 		m.keepLateExports(p.id.Source(r.Lane), r)
 		return
 	}
@@ -137,7 +142,7 @@ func (m *Master) hear(p *peer, r *protocol.Report) {
 // Outbox returns the packets to send now.
 func (m *Master) Outbox(now time.Duration) []protocol.Packet {
 	var packets []protocol.Packet
-	if now >= m.sweepAt {
+	if m.now = now; now >= m.sweepAt {
 		const sweepEvery = 100 * time.Millisecond
 		if m.sweepAt = now + sweepEvery; !m.options.Deterministic && !m.Done() {
 			m.adaptPacing()

@@ -3,11 +3,13 @@ package master
 import (
 	"math"
 	"slices"
+	"time"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/internal/check"
 	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // Place is where an incarnation runs.
@@ -25,6 +27,10 @@ type peer struct {
 	lanes   [protocol.Lanes]lane
 	memory  int64
 	pacing  protocol.Pacing
+	relay   uint32
+	// times are as of timedAt.
+	times   shared.Times
+	timedAt time.Duration
 	// shown is the last event that said what the peer does.
 	shown Event
 	// held are the reports that wait for the end of a turn, and ended counts the turns among them.
@@ -69,7 +75,7 @@ func (l *lane) heard(r *protocol.Report) {
 
 // Join takes in an incarnation at the other end of link.
 func (m *Master) Join(id protocol.ID, link *protocol.Link, place Place) {
-	p := &peer{id: id, place: place, link: link, shown: Event{Kind: Idled, ID: id}}
+	p := &peer{id: id, place: place, link: link, timedAt: m.now, shown: Event{Kind: Idled, ID: id}}
 	for i := range p.lanes {
 		p.lanes[i].owed = math.MaxUint64
 		p.lanes[i].idle()
@@ -100,14 +106,20 @@ func (m *Master) enlist(peers ...*peer) {
 	}
 }
 
-// Lose takes out an incarnation. Nothing more that it sends is read.
+// Lose dismisses an incarnation, and counts that as a fault.
 func (m *Master) Lose(id protocol.ID) {
 	m.stats.Lost++
+	m.Dismiss(id)
+}
+
+// Dismiss takes out an incarnation. Nothing more that it sends is read.
+func (m *Master) Dismiss(id protocol.ID) {
 	p := m.byID[id]
 	if p == nil {
 		return
 	}
 	p.addWork(&m.stats.Work)
+	m.lostTimes = append(m.lostTimes, m.timesheet(p))
 	delete(m.byID, id)
 	delete(m.heard, id)
 	m.Input.Rewind(id)

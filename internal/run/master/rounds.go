@@ -11,11 +11,8 @@ import (
 // however many others there are.
 type rounds struct{ last, due time.Duration }
 
-const (
-	shortestRound = 20 * time.Millisecond
-	// So many rounds with units or binary clauses may come ahead of their time. Later ones wait the longer.
-	burst = 4
-)
+// So many rounds with units or binary clauses may come ahead of their time. Later ones wait the longer.
+const burst = 4
 
 // Pending reports whether clauses wait for the next round.
 func (m *Master) Pending() bool {
@@ -24,7 +21,7 @@ func (m *Master) Pending() bool {
 }
 
 func (m *Master) publishIfDue(now time.Duration) []protocol.Batch {
-	r, round := &m.rounds, m.roundTime()
+	r, round := &m.rounds, protocol.ShortestRound*time.Duration(m.roundFactor())
 	_, urgent := m.hub.Pending()
 	if early := urgent && now+burst*round >= r.due; !m.Pending() || now < r.due && !early {
 		return nil

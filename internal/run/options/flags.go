@@ -26,6 +26,7 @@ func (o *Options) RegisterTuning(flags *flag.FlagSet) {
 	choice(flags, &o.OnlyChild, "only-child", "what to do about a node with one open child", Ignore, Avoid, Exploit)
 	flags.BoolVar(&o.NodeKilling, "node-killing", o.NodeKilling, "close the node that the empty clause is tagged with")
 	flags.BoolVar(&o.Goals, "goals", o.Goals, "have some searches take a long clause of goals literal by literal")
+	flags.BoolVar(&o.MoveStyles, "move-styles", o.MoveStyles, "move searches of the root to the styles whose clauses the others use most")
 	count(flags, &o.AvoidConflicts, 0, "avoid-conflicts", "conflicts per level that -only-child avoid allows a node")
 	count(flags, &o.NodeConflicts, -1, "node-conflicts", "conflicts after which a node is left to its children: 0 is no limit, -1 none for pcasso and 512000 for splitter")
 	count(flags, &o.ShareBudget, 0, "share-budget", "literals a second that the master relays")
@@ -35,6 +36,7 @@ func (o *Options) RegisterTuning(flags *flag.FlagSet) {
 	count(flags, &o.WarmUpTicks, 0, "auto-warmup", "ticks of search before auto tries lookahead")
 	count(flags, &o.TraversalTicks, 0, "walk-limit", "ticks after which march or cube hands a node's open branches to the tree, or 0 for never")
 	count(flags, &o.AloneTicks, 0, "alone-ticks", "ticks that one incarnation spends on an incremental question before the others wake")
+	count(flags, &o.OverlapSize, 0, "overlap-size", "least literals and clauses, together, of a formula that is searched while it is simplified, or 0 for none")
 	o.Simplify.Register(flags)
 	o.Engine.Register(flags)
 }

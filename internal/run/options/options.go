@@ -46,11 +46,12 @@ type Options struct {
 
 	OnlyChild                          OnlyChild
 	AvoidConflicts, NodeConflicts      int64
-	NodeKilling, Goals                 bool
+	NodeKilling, Goals, MoveStyles     bool
 	TraversalTicks, WarmUpTicks        int64
 	Sharing, Snapshots                 string
 	ShareBudget, PoolSize              int64
 	ReportTicks, TurnTicks, AloneTicks int64
+	OverlapSize                        int64
 
 	Simplify engine.SimplifyOptions
 	Engine   *engine.Options
@@ -59,10 +60,10 @@ type Options struct {
 // Default returns the tuned options, for one incarnation.
 func Default() *Options {
 	return &Options{
-		Incarnations: 1, Strategy: Auto, OnlyChild: Ignore, AvoidConflicts: 4096, NodeConflicts: -1, NodeKilling: true, Goals: true,
+		Incarnations: 1, Strategy: Auto, OnlyChild: Ignore, AvoidConflicts: 4096, NodeConflicts: -1, NodeKilling: true, Goals: true, MoveStyles: true,
 		TraversalTicks: 30_000_000_000, WarmUpTicks: 60_000_000,
 		Sharing: "position", Snapshots: "both", ShareBudget: 600_000, PoolSize: 100_000,
-		ReportTicks: 2_000_000, TurnTicks: 1_500_000, AloneTicks: 200_000,
+		ReportTicks: 2_000_000, TurnTicks: 1_500_000, AloneTicks: 200_000, OverlapSize: 50_000,
 		Simplify: engine.DefaultSimplifyOptions(), Engine: engine.DefaultOptions(),
 	}
 }

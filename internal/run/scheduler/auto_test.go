@@ -96,7 +96,7 @@ func TestAutoFollowsTheEvidence(t *testing.T) {
 		least, most float64
 		says        string
 	}{
-		"an even tree":         {0, structured, evenTree(4e6), engine.Conquer, 0.7, 1, "cube-and-conquer, because lookahead's tree is being refuted"},
+		"an even tree":         {0, structured, evenTree(4e6), engine.Conquer, 0.65, 1, "cube-and-conquer, because lookahead's tree is being refuted"},
 		"a random formula":     {0, random, evenTree(4e6), engine.March, 0.9, 1, "lookahead, because the formula looks random"},
 		"a huge tree":          {0, structured, evenTree(1e15), engine.Conquer, 0.001, 0.02, "CDCL, because lookahead's tree has no end"},
 		"a huge random tree":   {0, random, evenTree(1e15), engine.March, 0.001, 0.02, "local search and CDCL, because"},

@@ -6,6 +6,7 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // Place is where an incarnation runs.
@@ -39,6 +40,7 @@ type task struct {
 	protocol.Job
 	role    engine.Role
 	team    int
+	style   shared.Style
 	beganAt int64
 
 	owesBranch, owesAll, owesSnapshot bool
@@ -51,6 +53,9 @@ func (m *member) traverses() bool { return m.Method == engine.March || m.Method 
 
 // Joined adds an idle incarnation.
 func (s *Scheduler) Joined(id protocol.ID, place Place) {
+	if most := s.goal.MostLocal; most > 0 && (place.Joined || len(s.lanes) == most) {
+		return
+	}
 	lanes := []*member{{id: id, place: place, weight: protocol.FullWeight, task: task{released: true}}}
 	if s.strategy == options.Auto {
 		lanes = append(lanes, &member{id: id, lane: treeLane, place: place, task: task{released: true}})
@@ -105,6 +110,9 @@ func (s *Scheduler) start(m *member, n *Node, method engine.Method) {
 		}
 	}
 	m.task = task{node: n, Job: jobAt(n, method, slices.Index(taken, false)), role: roleOf(n), beganAt: m.ticks}
+	if method == engine.Search {
+		m.style = shared.FirstStyle(m.Variant)
+	}
 	if m.splits() || m.traverses() {
 		n.Value.splitting, n.Value.left = true, 1
 	} else {
@@ -134,7 +142,7 @@ func (s *Scheduler) reassign(m *member) {
 }
 
 func (s *Scheduler) order(m *member, o protocol.Order) {
-	o.Lane, o.Assignment, o.Role, o.Weight, o.Team = m.lane, m.assignment, m.role, m.weight, m.team
+	o.Lane, o.Assignment, o.Role, o.Weight, o.Team, o.Style = m.lane, m.assignment, m.role, m.weight, m.team, m.style
 	s.plan.Commands = append(s.plan.Commands, Command{m.id, o})
 }
 

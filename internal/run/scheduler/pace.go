@@ -28,6 +28,7 @@ type span struct {
 func (s *Scheduler) weigh(m *member, ticks int64, r *protocol.Report) {
 	if !m.traverses() {
 		s.stale = s.selector.searched(ticks, r.Signs) || s.stale
+		s.weighStyles(m, ticks, &r.Signs)
 		return
 	}
 	n, refuted := m.node, r.Signs.Refuted

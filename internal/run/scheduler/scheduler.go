@@ -7,6 +7,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/tree"
 )
 
@@ -41,6 +42,8 @@ type Goal struct {
 	Literals int
 	// Alone leaves the question to the first incarnation until it needs help, and EasyOnly until its job gives up.
 	Alone, EasyOnly bool
+	// MostLocal, if positive, leaves it to so many of the master's own incarnations.
+	MostLocal int
 }
 
 // These stand in the place of a strategy.
@@ -75,6 +78,8 @@ type Stats struct {
 	Killed int64 `json:"killed_by_conflict"`
 	// Stopped counts the searches that met a conflict limit.
 	Stopped int64 `json:"stopped"`
+	// StyleChanges counts the times that a search was moved to a more useful style.
+	StyleChanges int64 `json:"style_changes"`
 }
 
 // Scheduler holds the tree and the incarnations.
@@ -95,6 +100,7 @@ type Scheduler struct {
 	parts       parts
 	pace        pace
 	selector    selector
+	styles      styles
 	// stale says that something has happened that may call for new commands.
 	stale bool
 	plan  Plan
@@ -234,16 +240,19 @@ func (s *Scheduler) planPortfolio(method engine.Method) {
 	s.formTeam(s.members)
 }
 
-// formTeam tells the searches of the root how many they are.
+// formTeam tells the searches of the root how many they are, and in which styles to search.
 func (s *Scheduler) formTeam(searchers []*member) {
 	// Beyond this, a part would be too small to be worth its set-up.
 	const largestTeam = 8
 	for _, m := range searchers {
 		if size := min(len(searchers), largestTeam); m.Method == engine.Search && max(m.team, 1) != size {
-			m.team = size
+			if m.team = size; m.Variant < shared.Styles {
+				m.style = styleInTeam(m.Variant, size)
+			}
 			s.order(m, protocol.Order{})
 		}
 	}
+	s.chooseStyles(searchers)
 }
 
 func (s *Scheduler) closed(nodes []*Node) {

@@ -30,6 +30,9 @@ type selector struct {
 	promised      float64
 	distrustUntil int64
 
+	// looking says that the tree has a look at the moment, although the verdict is for search.
+	looking bool
+
 	reviewAt   int64
 	said       verdict
 	toldOfRest bool
@@ -46,7 +49,7 @@ const (
 
 const (
 	// The first look at the tree is eager. Later ones only keep the estimate current.
-	firstLookShare, probeShare, hopelessShare = 150, 30, 10
+	firstLookShare, probeShare = 150, 30
 	// Search keeps a little, for a model may turn up at any time.
 	mostShare = 970
 	// Beyond this many literals, lookahead costs another copy of a large formula, and sees little.
@@ -89,6 +92,9 @@ func (c *selector) review(o *options.Options, literals int, p *pace, incarnation
 	}
 	c.reviewAt = c.ticks + c.ticks/8
 	share, verdict, why := c.judge(o, literals, p, incarnations)
+	if verdict == bySearch && literals <= largeBase {
+		share = c.lookShare(o, p)
+	}
 	if c.share = share; verdict == undecided || verdict == c.said {
 		return ""
 	}
@@ -99,6 +105,16 @@ func (c *selector) review(o *options.Options, literals int, p *pace, incarnation
 	tree := map[engine.Method]string{engine.March: "lookahead", engine.Conquer: "cube-and-conquer"}[c.method()]
 	search := map[bool]string{false: "CDCL", true: "local search and CDCL"}[c.signs.Walking]
 	return fmt.Sprintf("auto: %s, because %s", [...]string{bySearch: search, byBoth: tree + " beside " + search, byTree: tree}[verdict], why)
+}
+
+// lookShare backs off from a tree that search has won against: the looks at it add up to the square root
+// of the search, so their share falls towards nothing. Between two looks the tree holds no solver.
+func (c *selector) lookShare(o *options.Options, p *pace) int {
+	allowed := int64(math.Sqrt(float64(c.ticks)*float64(o.WarmUpTicks)) / 12)
+	if c.looking = p.ticks < allowed && (c.looking || 2*p.ticks <= allowed || c.said != bySearch); c.looking {
+		return probeShare
+	}
+	return 0
 }
 
 // judge holds the rules. The first that applies decides.
@@ -116,9 +132,9 @@ func (c *selector) judge(o *options.Options, literals int, p *pace, incarnations
 	case c.said == byTree && p.end() <= 3*c.promised:
 		return mostShare, byTree, ""
 	case p.remaining() > 1000*allowed:
-		return hopelessShare, bySearch, "lookahead's tree has no end in sight"
+		return 0, bySearch, "lookahead's tree has no end in sight"
 	case p.remaining() > allowed && c.said != byBoth:
-		return probeShare, bySearch, "lookahead's tree would take far longer than the search so far"
+		return 0, bySearch, "lookahead's tree would take far longer than the search so far"
 	case random && (2*c.improvedAt > c.ticks || p.remaining() > 16*float64(c.ticks)):
 		return hedge, byBoth, "the formula looks random, its tree has an end in sight, and local search may yet win"
 	case random:
@@ -127,7 +143,7 @@ func (c *selector) judge(o *options.Options, literals int, p *pace, incarnations
 		// On a formula that is over this soon, cubes gain too little to make up for a wrong guess.
 		return probeShare, undecided, ""
 	case c.doubts(p) && (!c.learnsLittle() || p.remaining() > allowed):
-		return probeShare, bySearch, "the end of lookahead's tree keeps receding"
+		return 0, bySearch, "the end of lookahead's tree keeps receding"
 	case p.ticks < 3*o.WarmUpTicks || p.remaining() > 8*float64(p.ticks) || !p.steady():
 		return hedge, byBoth, "lookahead's tree has an end in sight"
 	case 2*c.improvedAt > c.ticks:

@@ -29,7 +29,8 @@ type Hub struct {
 	// urgent says that a unit or a binary clause is pending.
 	urgent bool
 	// credit is the literals that may be published.
-	credit        int
+	credit int
+	// pools is nil in a Merger.
 	pools         map[tree.Position]*Pool
 	epoch, serial uint64
 	grows         bool
@@ -48,6 +49,8 @@ type Stats struct {
 	ByDepth [16]int64 `json:"relayed_by_depth"`
 	// Lifted counts the clauses that got a shallower tag because siblings had closed.
 	Lifted int64 `json:"lifted"`
+	// Merged counts the offered clauses that have come from the relays of machines.
+	Merged int64 `json:"offered_by_relays"`
 }
 
 type offered struct {
@@ -130,7 +133,9 @@ func (h *Hub) Publish() (batches []protocol.Batch) {
 			h.Stats.BelowRoot++
 		}
 		h.Stats.ByDepth[min(c.tag.Depth(), len(h.Stats.ByDepth)-1)]++
-		h.keep(c)
+		if h.pools != nil {
+			h.keep(c)
+		}
 	}
 	clear(h.pending)
 	h.pending, h.urgent = h.pending[:0], false

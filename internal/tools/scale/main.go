@@ -17,6 +17,7 @@ import (
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/internal/shared"
 )
 
 func main() {
@@ -42,8 +43,9 @@ func predictAll() error {
 	o.RegisterTuning(flags)
 	flags.Uint64Var(&o.Seed, "seed", 0, "vary the search")
 	counts := flags.String("np", "1,2,4,16,64", "numbers of incarnations")
-	flags.BoolVar(&p.verbose, "v", false, "print what the strategy chooses")
+	flags.BoolVar(&p.verbose, "v", false, "print what the strategy chooses, where the time goes, and what becomes of imports")
 	flags.Float64Var(&p.TickNanos, "tick-ns", p.TickNanos, "nanoseconds for a tick, or 0 to measure the CPU time")
+	flags.Float64Var(&p.Contention, "contention", p.Contention, "share by which a core is slower when others are busy too")
 	flags.DurationVar(&p.Delay, "delay", p.Delay, "time of a frame on its way")
 	flags.DurationVar(&p.FrameTime, "frame-time", p.FrameTime, "the master's time for sending or receiving a frame")
 	flags.Float64Var(&p.ByteNanos, "byte-ns", p.ByteNanos, "the master's nanoseconds for each byte of a frame")
@@ -65,6 +67,9 @@ func predictAll() error {
 			}
 			fmt.Printf("%s\t%d\t%s\t%.2f\t%d\t%d\t%d\t%.3f\n", filepath.Base(path), o.Incarnations, got.status, (got.serial + got.Now).Seconds(),
 				got.Work.Conflicts, got.Sharing.Relayed, got.Work.Imported, float64(got.MasterBusy)/float64(max(got.Now, time.Millisecond)))
+			if p.verbose {
+				got.printDetails()
+			}
 		}
 	}
 	return nil
@@ -75,22 +80,42 @@ type prediction struct {
 	master.Stats
 	status run.Status
 	// serial is the time before the search.
-	serial time.Duration
+	serial     time.Duration
+	timesheets []master.Timesheet
+}
+
+func (p *prediction) printDetails() {
+	var times shared.Times
+	for _, sheet := range p.timesheets {
+		for activity, spent := range sheet.Times {
+			times[activity] += spent
+		}
+	}
+	fmt.Print("% of all cores:")
+	for activity := shared.Messages; int(activity) < len(times); activity++ {
+		if share := 100 * times[activity].Seconds() / (p.serial + p.Now).Seconds() / float64(len(p.timesheets)); share >= 0.5 {
+			fmt.Printf(" %v %.0f", activity, share)
+		}
+	}
+	w := &p.Work
+	percent := func(count int64) int64 { return 100 * count / max(1, w.Imported+w.ImportsEliminated+w.ImportsUnread) }
+	fmt.Printf("\n%% of imports: eliminated %d unread %d satisfied %d subsumed %d substituted %d short %d used %d\n", percent(w.ImportsEliminated), percent(w.ImportsUnread),
+		percent(w.ImportsSatisfied), percent(w.ImportsSubsumed), percent(w.ImportsSubstituted), percent(w.ImportsShort), percent(w.ImportsUsed))
 }
 
 func (p *predictor) predict(input *cnf.Input, o *options.Options) (*prediction, error) {
 	const sliceTicks = 200_000
-	got := &prediction{Simulator: simulator.Simulator{Costs: p.Costs, SliceTicks: sliceTicks}, status: run.Unknown}
+	got := &prediction{Simulator: simulator.Simulator{Costs: p.Costs, SliceTicks: sliceTicks, MapsBase: true}, status: run.Unknown}
 	for range o.Incarnations {
 		got.Invite(0)
 	}
 	r, began := run.New(o, run.Proof{}), p.Stopwatch()
-	defer func() { got.Stats = r.Master.Stats() }()
+	defer func() { got.Stats, got.timesheets = r.Master.Stats(), r.Master.Timesheets() }()
 	for news, err := range r.Solve(context.Background(), input, run.Question{}, &got.Simulator) {
 		switch {
 		case err != nil || got.serial+got.Now > p.limit:
 			return got, err
-		case news.Kind == run.Simplified:
+		case news.Kind == run.Simplified && got.Now == 0:
 			got.serial = p.Since(began, news.Base.Stats.Ticks)
 		case news.Kind == run.Answered:
 			got.status = news.Status

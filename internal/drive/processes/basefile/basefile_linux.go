@@ -31,9 +31,8 @@ func seal(file *os.File) error {
 	return err
 }
 
-// MapInherited maps the file that the process got after its standard streams.
-func MapInherited(literals int) ([]cnf.Lit, error) {
-	const descriptor = 3
+// Map maps the literals of a sealed file.
+func Map(descriptor, literals int) ([]cnf.Lit, error) {
 	memory, err := unix.Mmap(descriptor, 0, 4*literals, unix.PROT_READ, unix.MAP_PRIVATE)
 	if err != nil {
 		return nil, fmt.Errorf("mapping the base: %w", err)

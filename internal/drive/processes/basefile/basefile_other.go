@@ -15,8 +15,8 @@ func create() *os.File { return nil }
 
 func seal(*os.File) error { return errors.ErrUnsupported }
 
-// MapInherited is not supported here.
-func MapInherited(int) ([]cnf.Lit, error) { return nil, errors.ErrUnsupported }
+// Map is not supported here.
+func Map(_, _ int) ([]cnf.Lit, error) { return nil, errors.ErrUnsupported }
 
 // Obtain returns the base that fetch writes.
 func Obtain(_ context.Context, _ []byte, _ int64, fetch func(io.Writer) error) (*Base, error) {

@@ -9,15 +9,17 @@ import (
 	"time"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/lasolve/lasolve/internal/drive/processes/neighbour"
 )
 
 // Under mpirun or srun a machine has a joiner for each core. The first to bind a
 // socket named after the base fetches it, and hands the file to the same user's
-// other processes. The socket is abstract, so a crash leaves nothing behind.
+// other processes.
 
 // Obtain returns the base with that hash and size, from a process on this machine or else as fetch writes it.
 func Obtain(ctx context.Context, hash []byte, size int64, fetch func(io.Writer) error) (*Base, error) {
-	address := &net.UnixAddr{Net: "unix", Name: fmt.Sprintf("@lasolve-%d-%.32x", os.Getuid(), hash)}
+	address := neighbour.Address(fmt.Sprintf("%.32x", hash))
 	const tries = 3
 	for try := 0; try < tries && ctx.Err() == nil; try++ {
 		if listener, err := net.ListenUnix("unix", address); err == nil {
@@ -49,7 +51,7 @@ func fetchAndLend(listener *net.UnixListener, fetch func(io.Writer) error) (*Bas
 			if err != nil {
 				return
 			}
-			if file, err := b.file.SyscallConn(); err == nil && sameUser(conn) {
+			if file, err := b.file.SyscallConn(); err == nil && neighbour.SameUser(conn) {
 				// After a failure the borrower fetches for itself.
 				_ = file.Control(func(fd uintptr) { _, _, _ = conn.WriteMsgUnix([]byte{0}, unix.UnixRights(int(fd)), nil) })
 			}
@@ -66,7 +68,7 @@ func borrow(ctx context.Context, address *net.UnixAddr, size int64) (*os.File, e
 	}
 	defer conn.Close()
 	defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
-	if !sameUser(conn) {
+	if !neighbour.SameUser(conn) {
 		return nil, os.ErrPermission
 	}
 	// A lender that takes longer than this, at 10 MB a second, may be frozen.
@@ -87,14 +89,4 @@ func borrow(ctx context.Context, address *net.UnixAddr, size int64) (*os.File, e
 		return nil, err
 	}
 	return os.NewFile(uintptr(descriptors[0]), "base"), nil
-}
-
-func sameUser(conn *net.UnixConn) (same bool) {
-	if raw, err := conn.SyscallConn(); err == nil {
-		_ = raw.Control(func(fd uintptr) {
-			peer, err := unix.GetsockoptUcred(int(fd), unix.SOL_SOCKET, unix.SO_PEERCRED)
-			same = err == nil && int(peer.Uid) == os.Getuid()
-		})
-	}
-	return same
 }

@@ -1,5 +1,6 @@
 // Command crowd measures the real master and NATS server on loopback, under the
-// traffic of synthetic incarnations. These live in a second process, and only talk.
+// traffic of synthetic incarnations, which only talk. They live in a second process,
+// as synthetic machines with a real relay each, and reach the master over TLS.
 package main
 
 import (
@@ -9,6 +10,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"runtime"
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -26,14 +28,15 @@ const settling = 4 * time.Second
 
 func main() {
 	count := flag.Int("np", 1024, "synthetic incarnations")
+	perMachine := flag.Int("per-machine", 16, "how many of them share a relay, or 0 for no relays")
 	span := flag.Duration("for", 10*time.Second, "time to measure")
 	talks := flag.Bool("talk", false, "be the incarnations, whose invitations come on standard input")
 	flag.Parse()
-	err := errors.New("-np: want 1 to 4096")
+	err := errors.New("want -np from 1 to 4096, and -per-machine from 0 to 4096")
 	if *talks {
-		err = talk(os.Stdin)
-	} else if 0 < *count && *count <= transport.MostIncarnations {
-		err = measure(*count, *span)
+		err = talk(os.Stdin, *span)
+	} else if 0 < *count && 0 <= *perMachine && max(*count, *perMachine) <= transport.MostIncarnations {
+		err = measure(*count, *perMachine, *span)
 	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "crowd:", err)
@@ -41,8 +44,9 @@ func main() {
 	}
 }
 
-func measure(count int, span time.Duration) error {
-	server, err := transport.StartServer(transport.ServerConfig{})
+func measure(count, perMachine int, span time.Duration) error {
+	token := transport.NewToken()
+	server, err := transport.StartServer(transport.ServerConfig{Token: token})
 	if err != nil {
 		return err
 	}
@@ -51,7 +55,7 @@ func measure(count int, span time.Duration) error {
 	if err != nil {
 		return err
 	}
-	talkers := exec.Command(self, "-talk")
+	talkers := exec.Command(self, "-talk", "-for", span.String())
 	talkers.Stdout, talkers.Stderr = os.Stdout, os.Stderr
 	lifeline, err := talkers.StdinPipe()
 	if err != nil {
@@ -61,13 +65,18 @@ func measure(count int, span time.Duration) error {
 		return err
 	}
 	defer func() { _, _ = lifeline.Close(), talkers.Wait() }() // They have told of their own errors.
+	if err := transport.WriteLine(lifeline, &transport.Summons{Route: server.Route, Token: token, Count: perMachine}); err != nil {
+		return err
+	}
 	for id := range protocol.ID(count) {
 		if err := transport.WriteLine(lifeline, &transport.Invitation{Route: server.Route, Run: server.Run, Ticket: server.Ticket(id + 1)}); err != nil {
 			return err
 		}
 	}
 	o := options.Default()
-	o.Incarnations = count
+	o.Incarnations, o.Strategy = count, options.Portfolio
+	// The real master has as many threads.
+	runtime.GOMAXPROCS(min(runtime.NumCPU(), 1+count/32))
 	r := run.New(o, run.Proof{})
 	d := &driver{server: server, joined: map[protocol.ID]bool{}, start: time.Now(), ticks: time.Tick(20 * time.Millisecond)}
 	var allJoined time.Time
@@ -106,7 +115,7 @@ func (d *driver) Step(_ context.Context, m *master.Master) (err error) {
 	}
 	select {
 	case packet := <-d.server.Inbox:
-		if !d.joined[packet.Peer] {
+		if packet.Peer != 0 && !d.joined[packet.Peer] {
 			d.joined[packet.Peer] = true
 			m.Join(packet.Peer, protocol.NewLink(d.server.Run), master.Place{MapsBase: true})
 		}

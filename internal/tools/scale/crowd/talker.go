@@ -1,13 +1,9 @@
 package main
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
-	"fmt"
-	"io"
 	"math/rand/v2"
-	"sync/atomic"
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -21,68 +17,54 @@ const (
 	clauseSize = 12
 	// mostLiterals is what a real search learns in a million ticks.
 	mostLiterals = 6000
+	// One clause in so many is binary, and so urgent.
+	clausesPerBinary = 20
 )
 
-var bytesHeard atomic.Int64
-
 type talker struct {
+	id     protocol.ID
 	client *transport.Client
 	link   *protocol.Link
+	// tally is nil if it takes no batches.
+	tally  *tally
 	setup  *protocol.Setup
 	pacing protocol.Pacing
 	// report is the next one, once there is a job.
 	report *protocol.Report
 }
 
-// talk runs a talker for each invitation, until the pipe closes.
-func talk(pipe io.Reader) error {
-	failed, start := make(chan error), time.Now()
-	go func() {
-		for reader := bufio.NewReader(pipe); ; {
-			var invitation transport.Invitation
-			if err := transport.ReadLine(reader, &invitation); err != nil {
-				failed <- err
-				return
-			}
-			go func() { failed <- serve(invitation) }()
-		}
-	}()
-	if err := <-failed; !errors.Is(err, io.EOF) {
+func (t *talker) serve(invitation transport.Invitation) (err error) {
+	if t.client, err = transport.Join(invitation); err != nil {
 		return err
 	}
-	fmt.Printf("together they have received %.0f kB a second\n", float64(bytesHeard.Load())/time.Since(start).Seconds()/1000)
-	return nil
-}
-
-func serve(invitation transport.Invitation) error {
-	client, err := transport.Join(invitation)
-	if err != nil {
-		return err
-	}
-	t, start := &talker{client: client, link: protocol.NewLink(invitation.Run)}, time.Now()
-	err = client.Follow("", true)
-	for reportAt, beatAt := time.Duration(0), time.Duration(0); err == nil; {
-		for _, packet := range client.Receive(min(100*time.Millisecond, max(time.Millisecond, reportAt-time.Since(start)))) {
+	t.id, t.link = invitation.Ticket.ID, protocol.NewLink(invitation.Run)
+	var reportAt, offerAt, beatAt time.Duration
+	for start := time.Now(); err == nil; {
+		err = t.client.Follow("", t.tally != nil)
+		for _, packet := range t.client.Receive(max(time.Millisecond, min(reportAt, offerAt, beatAt)-time.Since(start))) {
 			err = errors.Join(err, t.hear(packet, time.Since(start)))
 		}
 		now := time.Since(start)
 		if now >= reportAt {
-			reportAt = now + t.speak()
+			reportAt = now + t.sendReport()
+		}
+		if now >= offerAt {
+			offerAt = now + t.sendOffer()
 		}
 		frames := t.link.Frames(now)
 		if now >= beatAt {
 			frames, beatAt = append(frames, protocol.Heartbeat(invitation.Run)), now+time.Second
 		}
 		for _, frame := range frames {
-			err = errors.Join(err, client.Send(frame))
+			err = errors.Join(err, t.client.Send(frame))
 		}
 	}
 	return err
 }
 
 func (t *talker) hear(packet protocol.Packet, now time.Duration) error {
-	if bytesHeard.Add(int64(len(packet.Frame))); packet.Peer == 0 {
-		return nil
+	if packet.Peer == 0 {
+		return t.tally.add(packet.Frame)
 	}
 	message, err := t.link.Receive(packet.Frame, now)
 	if message == nil {
@@ -98,22 +80,44 @@ func (t *talker) hear(packet protocol.Packet, now time.Duration) error {
 	return err
 }
 
-// speak sends a report, and returns the time until the next.
-func (t *talker) speak() time.Duration {
+const idle = 200 * time.Millisecond
+
+// sendReport and sendOffer return the time until the next.
+func (t *talker) sendReport() time.Duration {
 	if t.report == nil || t.pacing.ReportFactor == 0 {
-		return 100 * time.Millisecond
+		return idle
 	}
 	ticks := t.setup.ReportTicks * int64(t.pacing.ReportFactor)
-	clauses := make([]protocol.Clause, 1+ticks*int64(min(t.pacing.ExportRate, mostLiterals))/1e6/clauseSize)
+	t.report.Stats.Ticks += ticks
+	if t.report.Relay, t.report.Exports = t.client.Relay(), nil; t.report.Relay == 0 {
+		t.report.Exports = []protocol.Batch{t.learn(ticks, t.pacing.ExportRate)}
+	}
+	t.link.Send(t.report)
+	return time.Duration(ticks) * tickTime
+}
+
+func (t *talker) sendOffer() time.Duration {
+	if t.pacing.RoundFactor == 0 || t.client.Relay() == 0 {
+		return idle
+	}
+	ticks := t.setup.ReportTicks * int64(t.pacing.RoundFactor)
+	t.client.Offer(protocol.Encode(&protocol.Offer{
+		Batch: t.learn(ticks, protocol.RelayChoice*t.pacing.ExportRate), Credit: int(ticks * int64(t.pacing.ExportRate) / 1e6), RoundFactor: t.pacing.RoundFactor,
+	}))
+	return time.Duration(ticks) * tickTime
+}
+
+func (t *talker) learn(ticks int64, rate int) protocol.Batch {
+	clauses := make([]protocol.Clause, 1+ticks*int64(min(rate, mostLiterals))/1e6/clauseSize)
 	for i := range clauses {
-		// The first is binary, and so urgent.
-		clauses[i] = protocol.Clause{Glue: uint8(1 + rand.N(6)), Lits: make([]cnf.Lit, 2+min(i, 1)*(clauseSize-2))}
-		for k := range clauses[i].Lits {
+		size := clauseSize
+		if rand.N(clausesPerBinary) == 0 {
+			size = 2
+		}
+		clauses[i] = protocol.Clause{Glue: uint8(1 + rand.N(6)), From: t.id.Source(0), Lits: make([]cnf.Lit, size)}
+		for k := range size {
 			clauses[i].Lits[k] = cnf.Lit(2 + rand.N(2*t.setup.Base.Vars))
 		}
 	}
-	t.report.Stats.Ticks += ticks
-	t.report.Exports = []protocol.Batch{{Clauses: clauses}}
-	t.link.Send(t.report)
-	return time.Duration(ticks) * tickTime
+	return protocol.Batch{Epoch: t.setup.Epoch, Clauses: clauses}
 }

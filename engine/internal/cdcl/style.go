@@ -1,0 +1,57 @@
+package cdcl
+
+// Searches of one node differ in two ways. A style is a choice of modes and heuristics, which
+// can change as the search goes on. A variant fixes the lesser settings, and no two are alike.
+
+import (
+	"math/rand/v2"
+
+	"github.com/lasolve/lasolve/internal/shared"
+)
+
+// SetStyle changes how the search goes on. Options that name one mode hold in every style.
+func (s *Solver) SetStyle(style shared.Style) {
+	if style == s.style || s.Refuted {
+		return
+	}
+	o := s.given
+	modes := BothModes
+	switch s.style = style; style {
+	case shared.MixedCHB:
+		o.ModeInterval *= 3
+	case shared.Focused:
+		modes = FocusedOnly
+	case shared.FocusedCalm:
+		modes, o.BumpReasons, o.RestartMargin = FocusedOnly, false, 2*o.RestartMargin
+	case shared.Stable, shared.StableCHB:
+		modes = StableOnly
+	}
+	if o.Modes == BothModes {
+		o.Modes = modes
+	}
+	s.backtrack(0)
+	s.options, s.stable = o, o.Modes == StableOnly
+	s.restarts.init(&s.options)
+	s.enterMode()
+}
+
+// Varied returns the options of a variant. Those of variant 0 are o itself.
+func (o Options) Varied(variant int) Options {
+	if variant&1 != 0 {
+		o.InitialPhase = !o.InitialPhase
+	}
+	if variant%4 != 0 {
+		// This acts only on formulas that look random, where CDCL rarely wins.
+		o.WalkSolveEffort *= 4
+	}
+	if variant < 2 {
+		return o
+	}
+	random := rand.New(rand.NewPCG(uint64(variant), 0))
+	// Each lies between two thirds and five thirds of its value.
+	for _, setting := range []*int{&o.ScoreDecay, &o.ModeInterval, &o.ReluctantPeriod, &o.RestartWindow, &o.RephaseInterval, &o.ReduceInterval, &o.VivifyEffort, &o.ChronoLevels} {
+		*setting += *setting * (random.IntN(100) - 33) / 100
+	}
+	o.TargetPhases = o.TargetPhases && random.IntN(4) > 0
+	return o
+}

@@ -1,0 +1,79 @@
+package processes
+
+import (
+	"time"
+
+	"github.com/lasolve/lasolve/internal/drive/processes/neighbour"
+	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/internal/run/sharing"
+	"github.com/lasolve/lasolve/transport"
+)
+
+// Merge passes the best of a relay's offers to the master, until the relay is closed.
+func Merge(relay *transport.Relay) {
+	var merger sharing.Merger
+	var due <-chan time.Time
+	for start := time.Now(); ; {
+		select {
+		case <-relay.Closed:
+			return
+		case frame := <-relay.Offers:
+			_ = merger.Take(frame) // An offer may be lost.
+		case <-due:
+			due = nil
+		}
+		for _, frame := range merger.Merged(time.Since(start)) {
+			relay.Send(frame)
+		}
+		if at, pending := merger.Due(); pending && due == nil {
+			due = time.After(at - time.Since(start))
+		}
+	}
+}
+
+// machineRelay is a joiner's way to the relay of its machine, which the first joiner there runs.
+type machineRelay struct {
+	// These are nil unless that is this one.
+	own  *transport.Relay
+	post *neighbour.Post
+}
+
+// login returns what admits an incarnation. It is empty if there is no relay to be had.
+func (r *machineRelay) login(door *transport.Door, run string, ticket transport.Ticket) (login protocol.RelayLogin) {
+	name := "relay-" + run
+	if r.own == nil {
+		r.start(name, door, run, ticket)
+	}
+	if r.own != nil {
+		return r.own.Login(ticket.ID)
+	}
+	if protocol.Decode(neighbour.Ask(name), &login, 0) != nil {
+		return protocol.RelayLogin{}
+	}
+	login.Key = door.RelayKey(run, ticket.ID)
+	return login
+}
+
+func (r *machineRelay) start(name string, door *transport.Door, run string, ticket transport.Ticket) {
+	post := neighbour.Take(name)
+	if post == nil {
+		return
+	}
+	relay, err := door.StartRelay(run, ticket)
+	if err != nil {
+		post.Close()
+		return
+	}
+	r.own, r.post = relay, post
+	place := relay.Login(0)
+	place.Key = nil
+	go post.Serve(protocol.Encode(&place))
+	go Merge(relay)
+}
+
+func (r *machineRelay) close() {
+	if r.own != nil {
+		r.post.Close()
+		r.own.Close()
+	}
+}

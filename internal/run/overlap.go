@@ -1,0 +1,102 @@
+package run
+
+// While the master simplifies a large formula, its own incarnations search the input as it is. They may
+// find the answer first. Otherwise the search of the base begins with what they have shared.
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/internal/run/scheduler"
+)
+
+// Overlapper is a Driver that can take Steps while the master simplifies.
+type Overlapper interface {
+	// ShareInput readies f for up to so many searches, and returns for how many there is
+	// room. It may give f other memory with the same content, which is then read-only.
+	ShareInput(f *cnf.Formula, searches int) int
+	// Overlap begins work, and returns what tells between two Steps whether it has ended.
+	Overlap(work func() (ticks int64)) (ended func() bool)
+}
+
+var errAnsweredMeanwhile = errors.New("the search of the input has the answer")
+
+// overlaps returns how many incarnations are to search f while it is simplified, if any.
+func (c *call) overlaps(f *cnf.Formula) (driver Overlapper, searches int) {
+	// Each search holds a copy of the input, and together they get no more literals than this, unless one needs more.
+	const mostLiterals = 1 << 25
+	o, strategy := c.options, c.strategy()
+	driver, can := c.driver.(Overlapper)
+	switch {
+	case !can || !c.final || c.earlier != nil || o.Deterministic || o.Incarnations < 2:
+	case strategy != options.Auto && strategy != options.Portfolio:
+	case c.proof.Out != nil || c.proof.Check:
+		// The steps on the input would have to hold through those that break its symmetries.
+	case o.OverlapSize == 0 || int64(len(f.Lits)) < o.OverlapSize || f.Vars > len(f.Lits):
+	case slices.ContainsFunc(c.Assumed, func(l cnf.Lit) bool { return int(l.Var()) > f.Vars }):
+	default:
+		// One core is the master's.
+		searches = driver.ShareInput(f, min(o.Incarnations-1, max(1, mostLiterals/len(f.Lits))))
+	}
+	return driver, searches
+}
+
+// baseBesideSearch returns the base of f with clauses that hold in it, or errAnsweredMeanwhile.
+func (c *call) baseBesideSearch(driver Overlapper, f *cnf.Formula, o engine.SimplifyOptions, goals []cnf.Lit, searches int) (*engine.Base, []protocol.Clause, error) {
+	ctx, stop := context.WithCancel(c.ctx)
+	defer stop()
+	var base *engine.Base
+	var failure error
+	o.Unhurried = true
+	ended := driver.Overlap(func() (ticks int64) {
+		if base, failure = engine.Simplify(ctx, f, o); failure != nil {
+			return 0
+		}
+		return base.Stats.Ticks
+	})
+	m, setup := c.Master, c.setup()
+	setup.Base, setup.Unsimplified, setup.Goals, setup.Assumed = *f, true, goals, c.Assumed
+	m.Begin(setup, scheduler.Goal{Strategy: options.Portfolio, MostLocal: searches}, c.baseProof)
+	err := c.tell(News{Kind: Overlapping})
+	for err == nil && !m.Done() && !ended() {
+		if err = c.driver.Step(c.ctx, m); err == nil {
+			err = c.tell(News{Kind: Progress, Events: m.TakeEvents()})
+		}
+	}
+	switch {
+	case m.Done() && !errors.Is(err, errAbandoned):
+		return nil, nil, cmp.Or(c.tell(News{Kind: Searched}), errAnsweredMeanwhile)
+	case err != nil:
+		return nil, nil, err
+	case failure != nil:
+		return nil, nil, failure
+	}
+	m.End()
+	return base, holdingIn(base, m.Hub().At("").Clauses()), c.tell(News{Kind: Simplified, Base: base})
+}
+
+// holdingIn translates clauses that the input implies, as far as the base has their variables.
+func holdingIn(base *engine.Base, implied []protocol.Clause) (held []protocol.Clause) {
+	// Breaking a symmetry may give a variable the role of another.
+	if brokenIn(base) > 0 || len(implied) == 0 {
+		return nil
+	}
+	for _, c := range implied {
+		lits := make([]cnf.Lit, 0, len(c.Lits))
+		for _, l := range c.Lits {
+			if v, found := slices.BinarySearch(base.Names, l.Var()); found {
+				lits = append(lits, l.On(cnf.Var(v)))
+			}
+		}
+		if len(lits) == len(c.Lits) {
+			held = append(held, protocol.Clause{Lits: lits, Glue: c.Glue})
+		}
+	}
+	return held
+}

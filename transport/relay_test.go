@@ -1,0 +1,99 @@
+package transport
+
+import (
+	"testing"
+	"time"
+
+	"github.com/nats-io/nats-server/v2/server"
+	"github.com/nats-io/nats.go"
+)
+
+func joinRelay(t *testing.T, s *Server, relay *Relay, id ID) *Client {
+	invitation := invite(s, id)
+	invitation.Relay = relay.Login(id)
+	client := must(Join(invitation))
+	t.Cleanup(client.Close)
+	if client.Relay() == 0 {
+		t.Fatal("the relay does not take an incarnation")
+	}
+	check(t, client.Follow("", true), client.relay.conn.Flush(), client.wire.conn.Flush())
+	return client
+}
+
+func expectBatch(t *testing.T, client *Client, want string) {
+	t.Helper()
+	if got := client.Receive(time.Minute); len(got) != 1 || got[0].Peer != 0 || string(got[0].Frame) != want {
+		t.Fatalf("got %+v, want the batch %q", got, want)
+	}
+}
+
+func TestABatchCrossesTheWireOnceForAMachine(t *testing.T) {
+	shared, token := Route{Address: startShared(t, &server.Options{}), Shared: &Credentials{}}, NewToken()
+	for name, config := range map[string]ServerConfig{"a joiner": {Token: token}, "a joiner of a shared server": {Route: shared, Token: token}, "the master": {Route: shared}} {
+		t.Run(name, func(t *testing.T) {
+			s := startServer(t, config)
+			var relay *Relay
+			if config.Token == "" {
+				relay = must(s.StartRelay())
+			} else {
+				door := must(Knock(s.Route, token, time.Minute))
+				t.Cleanup(door.Close)
+				relay = must(door.StartRelay(s.Run, s.Ticket(1)))
+				check(t, door.wire.conn.Flush())
+			}
+			defer relay.Close()
+			clients := []*Client{joinRelay(t, s, relay, 1), joinRelay(t, s, relay, 2), joinRelay(t, s, relay, 3)}
+			check(t, s.Send(Packet{Frame: []byte("first")}))
+			for _, client := range clients {
+				if expectBatch(t, client, "first"); client.wire.conn.Stats().InMsgs != 0 {
+					t.Error("the batch has come over the incarnation's own connection")
+				}
+			}
+			clients[1].Offer([]byte("offered"))
+			relay.Send(next(t, relay.Offers))
+			if got := next(t, s.Inbox); got.Peer != 0 || string(got.Frame) != "offered" {
+				t.Errorf("the master gets %+v", got)
+			}
+
+			relay.Close()
+			orphan := clients[0]
+			for deadline := time.Now().Add(time.Minute); orphan.Relay() != 0 && time.Now().Before(deadline); time.Sleep(time.Millisecond) {
+				check(t, orphan.Follow("", true))
+			}
+			check(t, orphan.wire.conn.Flush(), s.Send(Packet{Frame: []byte("second")}))
+			expectBatch(t, orphan, "second")
+		})
+	}
+}
+
+func TestAtARelayEachHasOnlyItsOwnSubjects(t *testing.T) {
+	token := NewToken()
+	s := startServer(t, ServerConfig{Token: token})
+	door, other := must(Knock(s.Route, token, time.Minute)), must(Knock(s.Route, token, time.Minute))
+	defer door.Close()
+	defer other.Close()
+	relay := must(door.StartRelay(s.Run, s.Ticket(1)))
+	defer relay.Close()
+	if _, err := dialRelay(relay.Login(2), 1); !Refused(err) {
+		t.Errorf("the login of one incarnation serves for another: %v", err)
+	}
+	login := relay.Login(0)
+	login.Key = other.RelayKey(s.Run, 1)
+	for name, forbidden := range map[string]func(*nats.Conn) error{
+		"publish a batch":   func(conn *nats.Conn) error { return conn.Publish(s.subjects.share(""), nil) },
+		"offer for another": func(conn *nats.Conn) error { return conn.Publish(s.subjects.link(upTopic, 2), nil) },
+		"read the offers": func(conn *nats.Conn) error {
+			_, err := conn.SubscribeSync(s.subjects.of(upTopic, "*"))
+			return err
+		},
+	} {
+		w := must(dialRelay(login, 1))
+		if check(t, forbidden(w.conn)); !Refused(w.settle()) {
+			t.Errorf("an incarnation may %s", name)
+		}
+		w.conn.Close()
+	}
+	if check(t, door.wire.conn.Publish(s.subjects.link(upTopic, 1), nil)); !Refused(door.wire.settle()) {
+		t.Error("a joiner may report for an incarnation")
+	}
+}
