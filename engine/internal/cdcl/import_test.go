@@ -59,14 +59,3 @@ func TestAnImportWithASubstitutedVariableIsTranslated(t *testing.T) {
 		t.Errorf("the unit -2 has not fixed 1: %+v", s.Stats.Stats)
 	}
 }
-
-func TestNoTwoVariantsAreAlike(t *testing.T) {
-	seen := map[Options]int{}
-	for variant := range 1024 {
-		o := DefaultOptions().Varied(variant)
-		if other, known := seen[o]; known {
-			t.Fatalf("variants %d and %d are alike", other, variant)
-		}
-		seen[o] = variant
-	}
-}

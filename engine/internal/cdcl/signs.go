@@ -1,7 +1,10 @@
 package cdcl
 
-// Averages returns the mean glue of the focused mode's learned clauses, and the mean level of its restarts.
+// Averages returns the mean glue of the focused mode's learned clauses, and the mean level of its restarts. A style without that mode has none.
 func (s *Solver) Averages() (glue, level float64) {
+	if s.options.Modes == StableOnly {
+		return 0, 0
+	}
 	a := &s.restarts.byMode[0]
 	return a.glue.value, a.level.value
 }

@@ -241,3 +241,24 @@ func TestASnapshotSteersTheFirstDecisions(t *testing.T) {
 		}
 	}
 }
+
+func TestAStyleWithoutTheFocusedModeTellsNothingOfIt(t *testing.T) {
+	s := New(generate.Pigeonhole(9), 0, DefaultOptions(), 0, nil)
+	s.Solve(100_000)
+	_, before := s.Averages()
+	s.SetStyle(shared.StableCHB)
+	if _, after := s.Averages(); before == 0 || after != 0 {
+		t.Errorf("the mean level was %v, and is now %v", before, after)
+	}
+}
+
+func TestNoTwoVariantsAreAlike(t *testing.T) {
+	seen := map[Options]int{}
+	for variant := range 1024 {
+		o := DefaultOptions().Varied(variant)
+		if other, known := seen[o]; known {
+			t.Fatalf("variants %d and %d are alike", other, variant)
+		}
+		seen[o] = variant
+	}
+}

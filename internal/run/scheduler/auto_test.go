@@ -61,7 +61,7 @@ func (r *autoRun) play(ticks int64) (used int64) {
 				continue
 			}
 			spent := &r.ticks[1][lane]
-			report := protocol.Report{Lane: c.Lane, Assignment: c.Assignment, Signs: r.signs}
+			report := protocol.Report{Lane: c.Lane, Assignment: c.Assignment, Position: c.Job.Position, Signs: r.signs}
 			earlier := *spent
 			before := r.refuted(float64(*spent))
 			*spent += stepTicks * int64(c.Weight) / protocol.FullWeight
@@ -152,6 +152,31 @@ func TestASpellOfHighGlueDoesNotCommitAutoToARecedingTree(t *testing.T) {
 	r.signs = usual
 	if used := r.play(10_000_000); r.byMethod[engine.Conquer] > used/10 {
 		t.Errorf("the tree has had %d of %d ticks; %q", r.byMethod[engine.Conquer], used, r.notes)
+	}
+}
+
+func TestAutoBacksOffFromAHopelessTree(t *testing.T) {
+	r := newAutoRun(0, Place{})
+	r.refuted = evenTree(1e15)
+	lastShare := 1.0
+	for span := int64(64 * warmUp); span <= 4096*warmUp; span *= 4 {
+		before, holding := r.byMethod[engine.Conquer], 0
+		for range 64 {
+			r.play(3 * span / 64)
+			// A traversal that is asked to yield does so.
+			if tree := r.orders[1][treeLane]; tree.Job != nil && tree.Weight == 0 {
+				r.Heard(1, &protocol.Report{Lane: treeLane, Assignment: tree.Assignment, Position: tree.Job.Position, Outcome: engine.Covered, Children: []engine.Edge{{Share: 1}}}, 0)
+				r.obey()
+			}
+			if r.orders[1][treeLane].Job != nil {
+				holding++
+			}
+		}
+		share := float64(r.byMethod[engine.Conquer]-before) / float64(3*span)
+		if share == 0 || share > 0.7*lastShare || holding > 32 {
+			t.Errorf("after %d ticks the tree has had %.4f, after %.4f before, and held a solver %d times of 64", span, share, lastShare, holding)
+		}
+		lastShare = share
 	}
 }
 

@@ -30,8 +30,8 @@ type selector struct {
 	promised      float64
 	distrustUntil int64
 
-	// looking says that the tree has a look at the moment, although the verdict is for search.
-	looking bool
+	// While the verdict is for search, the tree has a look until lookEnd, and the next from nextLook.
+	lookEnd, nextLook int64
 
 	reviewAt   int64
 	said       verdict
@@ -93,7 +93,7 @@ func (c *selector) review(o *options.Options, literals int, p *pace, incarnation
 	c.reviewAt = c.ticks + c.ticks/8
 	share, verdict, why := c.judge(o, literals, p, incarnations)
 	if verdict == bySearch && literals <= largeBase {
-		share = c.lookShare(o, p)
+		share = c.lookShare(o)
 	}
 	if c.share = share; verdict == undecided || verdict == c.said {
 		return ""
@@ -107,11 +107,16 @@ func (c *selector) review(o *options.Options, literals int, p *pace, incarnation
 	return fmt.Sprintf("auto: %s, because %s", [...]string{bySearch: search, byBoth: tree + " beside " + search, byTree: tree}[verdict], why)
 }
 
-// lookShare backs off from a tree that search has won against: the looks at it add up to the square root
-// of the search, so their share falls towards nothing. Between two looks the tree holds no solver.
-func (c *selector) lookShare(o *options.Options, p *pace) int {
-	allowed := int64(math.Sqrt(float64(c.ticks)*float64(o.WarmUpTicks)) / 12)
-	if c.looking = p.ticks < allowed && (c.looking || 2*p.ticks <= allowed || c.said != bySearch); c.looking {
+// lookShare backs off from a tree that search has won against. A look begins when the search has grown fourfold, and
+// lasts as its square root does, so the tree's share falls towards nothing. Between two looks it holds no solver.
+func (c *selector) lookShare(o *options.Options) int {
+	// A tree's first estimates are often far too high.
+	first := 16 * o.WarmUpTicks
+	if c.ticks >= max(c.nextLook, 4*first) {
+		c.nextLook, c.lookEnd = 4*c.ticks, c.ticks+int64(math.Sqrt(float64(c.ticks)*float64(first)))
+	}
+	if end := max(c.lookEnd, first); c.ticks < end {
+		c.reviewAt = min(c.reviewAt, end)
 		return probeShare
 	}
 	return 0
