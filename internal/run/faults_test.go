@@ -105,6 +105,8 @@ func (s *simulation) note(events []master.Event) {
 			s.searched = true
 		case e.Kind == master.Started && s.searched && (e.Method == engine.March || e.Method == engine.Conquer):
 			s.reached["auto mostly on the tree"]++
+		case e.Kind == master.Chose && strings.HasSuffix(e.Text, "its parts"):
+			s.reached["auto's partitioning"]++
 		case e.Kind == master.Chose && strings.HasPrefix(e.Text, "auto:"):
 			if s.choices++; s.choices > 1 {
 				s.reached["auto's changes of mind"]++

@@ -179,7 +179,7 @@ func (c *call) beginOnInput(goal scheduler.Goal) {
 	setup.Grows, setup.EasyOnly, setup.Assumed, setup.Simplify = true, goal.EasyOnly, slices.Clone(c.Assumed), c.simplifyArgs
 	// Lookahead takes memory for each variable, used or not.
 	goal.Strategy, goal.Literals, setup.Phases, c.phases = c.strategy(), max(len(input.Lits), input.Vars), c.phases, nil
-	if len(setup.Assumed) > 0 && !goal.EasyOnly {
+	if goal.Grows = true; len(setup.Assumed) > 0 && !goal.EasyOnly {
 		setup.Condition = c.Master.InputProof.Reserve(1)
 	}
 	c.Master.Begin(setup, goal, c.Master.InputProof)

@@ -279,6 +279,26 @@ func TestAutoChangesItsMindAmidFaults(t *testing.T) {
 	}, "auto mostly on the tree", "auto's changes of mind", "resumed trees", "losses")
 }
 
+func TestAutoPartitionsAmidFaults(t *testing.T) {
+	formulas := []*cnf.Formula{generate.Multiplier(3), generate.Pigeonhole(5), generate.Waerden(3, 6, 32), generate.Waerden(3, 6, 31)}
+	forSeeds(t, *schedules/6, func(seed int, reached reached) error {
+		random := oracle.Random(seed)
+		f := generate.Shuffle(uint64(seed), formulas[seed%len(formulas)])
+		r, o := newRelay(random, &cnf.Input{Formula: *f}, reached), randomOptions(t, random, "auto")
+		r.killRate, r.endRate, o.Incarnations = r.killRate/4, r.endRate/8, 2+random.IntN(6)
+		// So short a first look predicts no end of the tree.
+		set(t, o, "-auto-root-searches=1", fmt.Sprint("-auto-warmup=", 1+random.IntN(200)), "-simplify=false", "-walk-solve-effort=0")
+		r.question.Assumed = oracle.Clause(random, f.Vars, max(0, random.IntN(5)-2))
+		if err := r.finish(t.Context(), o); err != nil {
+			return err
+		}
+		if r.proves && r.Status == Unsatisfiable {
+			return oracle.Refutes(literals.AsUnits(f, r.Needed), r.proof.Bytes())
+		}
+		return oracle.Judge(f, r.question.Assumed, r.Model, r.Needed)
+	}, "auto's partitioning", "splits", "auto mostly on the tree", "dropped branches", "resumed trees", "losses")
+}
+
 // The masters here live for some twenty events, and save as often as they can.
 func TestShortLivesAndFrequentSavesAddUp(t *testing.T) {
 	forSeeds(t, 4*len(strategies), func(seed int, reached reached) error {

@@ -53,7 +53,7 @@ func randomOptions(t *testing.T, random *rand.Rand, strategy string) *options.Op
 		{"split-conflicts", upTo(5)}, {"child-count", pick("2", "3", "4", "8")}, {"split-depth", pick("0", "1", "2", "3")},
 		{"auto-warmup", upTo(2000)}, {"walk-limit", pick("0", upTo(2000))},
 		{"deterministic", pick("true", "false", "false", "false")}, {"turn-ticks", strconv.Itoa(100 + random.IntN(1000))},
-		{"overlap-size", pick("0", "1")}, {"cube-conflicts", upTo(10)}, {"cube-window", upTo(6)},
+		{"auto-root-searches", pick("0", "1", "1", "2")}, {"overlap-size", pick("0", "1")}, {"cube-conflicts", upTo(10)}, {"cube-window", upTo(6)},
 		{"reduce-interval", upTo(20)}, {"probe-interval", upTo(30)}, {"eliminate-interval", upTo(50)},
 	} {
 		if err := flags.Set(setting[0], setting[1]); err != nil {

@@ -48,6 +48,8 @@ func (o Options) Varied(variant int) Options {
 		return o
 	}
 	random := rand.New(rand.NewPCG(uint64(variant), 0))
+	// With many searches, a shorter clause is worth more than another conflict.
+	o.VivifyEffort *= 2
 	// Each lies between two thirds and five thirds of its value.
 	for _, setting := range []*int{&o.ScoreDecay, &o.ModeInterval, &o.ReluctantPeriod, &o.RestartWindow, &o.RephaseInterval, &o.ReduceInterval, &o.VivifyEffort, &o.ChronoLevels} {
 		*setting += *setting * (random.IntN(100) - 33) / 100

@@ -34,6 +34,7 @@ func (o *Options) RegisterTuning(flags *flag.FlagSet) {
 	count(flags, &o.ReportTicks, 0, "share-ticks", "ticks of work between an incarnation's exports")
 	count(flags, &o.TurnTicks, 1, "turn-ticks", "ticks of work between two barriers of -deterministic")
 	count(flags, &o.WarmUpTicks, 0, "auto-warmup", "ticks of search before auto tries lookahead")
+	count(flags, &o.RootSearches, 0, "auto-root-searches", "least searches that auto keeps at the root while as many or more search its parts, or 0 to keep all")
 	count(flags, &o.TraversalTicks, 0, "walk-limit", "ticks after which march or cube hands a node's open branches to the tree, or 0 for never")
 	count(flags, &o.AloneTicks, 0, "alone-ticks", "ticks that one incarnation spends on an incremental question before the others wake")
 	count(flags, &o.OverlapSize, 0, "overlap-size", "least literals and clauses, together, of a formula that is searched while it is simplified, or 0 for none")

@@ -51,7 +51,7 @@ type Options struct {
 	Sharing, Snapshots                 string
 	ShareBudget, PoolSize              int64
 	ReportTicks, TurnTicks, AloneTicks int64
-	OverlapSize                        int64
+	OverlapSize, RootSearches          int64
 
 	Simplify engine.SimplifyOptions
 	Engine   *engine.Options
@@ -63,7 +63,7 @@ func Default() *Options {
 		Incarnations: 1, Strategy: Auto, OnlyChild: Ignore, AvoidConflicts: 4096, NodeConflicts: -1, NodeKilling: true, Goals: true, MoveStyles: true,
 		TraversalTicks: 30_000_000_000, WarmUpTicks: 60_000_000,
 		Sharing: "position", Snapshots: "both", ShareBudget: 600_000, PoolSize: 100_000,
-		ReportTicks: 2_000_000, TurnTicks: 1_500_000, AloneTicks: 200_000, OverlapSize: 50_000,
+		ReportTicks: 2_000_000, TurnTicks: 1_500_000, AloneTicks: 200_000, OverlapSize: 50_000, RootSearches: 4,
 		Simplify: engine.DefaultSimplifyOptions(), Engine: engine.DefaultOptions(),
 	}
 }

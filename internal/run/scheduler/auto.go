@@ -2,12 +2,14 @@ package scheduler
 
 import (
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/internal/protocol"
 )
 
-// Under Auto every incarnation searches the root in one lane, and some traverse
+// Under Auto every incarnation searches the root or a part in one lane, and some traverse
 // lookahead's tree in the other. The selector sets the tree's share of all ticks.
 // A lane without a share keeps its solver, so a change of mind loses nothing.
 
@@ -32,11 +34,11 @@ func (s *Scheduler) planAuto() {
 		search, traversal := lanes[searchLane], lanes[treeLane]
 		s.setWeight(search, protocol.FullWeight-weight)
 		s.setWeight(traversal, weight)
-		if search.node == nil {
-			s.start(search, s.At(""), engine.Search)
-		}
 		if search.weight > traversal.weight {
 			searchers = append(searchers, search)
+		} else if search.node == nil || search.splits() {
+			// A split that does not run would keep the traversals from its node.
+			s.keepAtRoot(search)
 		}
 		if weight > 0 {
 			traversers = append(traversers, traversal)
@@ -44,9 +46,47 @@ func (s *Scheduler) planAuto() {
 			s.askToYield(traversal)
 		}
 	}
-	s.formTeam(searchers)
+	s.planSearches(searchers)
 	if len(traversers) > 0 {
 		s.planStealing(s.selector.method(), traversers)
+	}
+}
+
+// planSearches has the searchers beyond a few partition the formula. Many searches of
+// the root learn much the same, where those of its parts do not.
+func (s *Scheduler) planSearches(searchers []*member) {
+	staying := max(int(s.options.RootSearches), int(math.Sqrt(float64(len(searchers)))))
+	if s.options.RootSearches == 0 || len(searchers) < 2*staying || s.goal.Grows || !s.selector.partitions(s.options, s.goal.Literals) {
+		staying = len(searchers)
+	} else if !s.selector.toldOfParts {
+		s.selector.toldOfParts = true
+		s.dropLooks()
+		s.plan.Notes = append(s.plan.Notes, fmt.Sprintf("auto: %d incarnations search the whole formula, and the others its parts", staying))
+	}
+	for _, m := range searchers[:staying] {
+		s.keepAtRoot(m)
+	}
+	if s.formTeam(searchers[:staying]); staying < len(searchers) {
+		s.planPartitioning(engine.Scatter, slices.DeleteFunc(searchers[staying:], func(m *member) bool { return m.node != nil && !m.searchesRoot() }))
+	}
+}
+
+// dropLooks empties the tree if it has had little work, for the branches that a traversal leaves are of very unequal size.
+func (s *Scheduler) dropLooks() {
+	if s.resumed || 8*s.pace.ticks > s.selector.ticks {
+		return
+	}
+	for _, m := range s.members {
+		if m.traverses() {
+			s.free(m)
+		}
+	}
+	s.prune(s.At(""))
+}
+
+func (s *Scheduler) keepAtRoot(m *member) {
+	if !m.searchesRoot() {
+		s.start(m, s.At(""), engine.Search)
 	}
 }
 
@@ -56,7 +96,7 @@ func (s *Scheduler) withCores() (active [][]*member) {
 	for _, m := range s.members {
 		switch {
 		case m.lane != searchLane:
-		case m.node == nil && !s.options.Deterministic && m.place.Cores > 0 && working[m.place.Machine] >= m.place.Cores:
+		case m.assignment == 0 && !s.options.Deterministic && m.place.Cores > 0 && working[m.place.Machine] >= m.place.Cores:
 			resting++
 		default:
 			working[m.place.Machine]++

@@ -180,6 +180,34 @@ func TestAutoBacksOffFromAHopelessTree(t *testing.T) {
 	}
 }
 
+func TestAutoPartitionsOnManyIncarnations(t *testing.T) {
+	for _, c := range []struct {
+		incarnations, literals int
+		signs                  engine.Signs
+		splits                 bool
+	}{{8, 0, engine.Signs{}, true}, {7, 0, engine.Signs{}, false}, {8, 5 * largeBase, engine.Signs{}, false}, {8, 0, engine.Signs{Walking: true}, false}} {
+		r := newAutoRun(c.literals, make([]Place, c.incarnations)...)
+		r.options.RootSearches, r.signs, r.refuted = 4, c.signs, evenTree(1e15)
+		r.pace.ticks = warmUp
+		r.play(30 * warmUp)
+		at := slices.IndexFunc(r.members, func(m *member) bool { return m.node != nil && m.splits() })
+		if at >= 0 != c.splits {
+			t.Fatalf("%+v: member %d splits; %q", c, at, r.notes)
+		} else if at < 0 {
+			continue
+		}
+		r.Heard(r.members[at].id, &protocol.Report{Assignment: r.members[at].assignment, Outcome: engine.Covered, Children: make([]engine.Edge, 8)}, 1)
+		r.obey()
+		depths := map[int]int{}
+		for _, lanes := range r.orders {
+			depths[lanes[searchLane].Job.Position.Depth()]++
+		}
+		if depths[0] != 4 || depths[1] != 4 {
+			t.Errorf("the searches are at the depths %v", depths)
+		}
+	}
+}
+
 func TestAutoRestsIncarnationsWithoutACore(t *testing.T) {
 	here, there := Place{Machine: "here", Cores: 2}, Place{Machine: "there", Cores: 1}
 	r := newAutoRun(0, here, here, here, there, there)

@@ -49,6 +49,10 @@ type task struct {
 
 func (m *member) splits() bool { return m.Method == engine.Scatter || m.Method == engine.Split }
 
+func (m *member) searchesRoot() bool {
+	return m.node != nil && m.Method == engine.Search && m.Position == ""
+}
+
 func (m *member) traverses() bool { return m.Method == engine.March || m.Method == engine.Conquer }
 
 // Joined adds an idle incarnation.
@@ -79,8 +83,7 @@ func (s *Scheduler) Lost(id protocol.ID) {
 	for _, m := range s.lanes[id] {
 		if n := m.node; n != nil && m.traverses() {
 			// The branches that it gave up cover nothing without the rest of its search.
-			s.plan.Dropped = append(s.plan.Dropped, n.Children()...)
-			s.tree.Prune(n)
+			s.prune(n)
 		}
 		s.free(m)
 	}
@@ -93,6 +96,11 @@ func (s *Scheduler) Lost(id protocol.ID) {
 	s.freeOrphans()
 }
 
+func (s *Scheduler) prune(n *Node) {
+	s.plan.Dropped = append(s.plan.Dropped, n.Children()...)
+	s.tree.Prune(n)
+}
+
 func (s *Scheduler) idle() (idle []*member) {
 	for _, m := range s.members {
 		if m.node == nil {
@@ -103,6 +111,9 @@ func (s *Scheduler) idle() (idle []*member) {
 }
 
 func (s *Scheduler) start(m *member, n *Node, method engine.Method) {
+	if m.node != nil {
+		s.free(m)
+	}
 	taken := make([]bool, n.Value.solvers+1)
 	for _, other := range s.members {
 		if other.node == n && other.Method == method && other.Variant < len(taken) {

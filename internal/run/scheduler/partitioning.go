@@ -10,8 +10,9 @@ import (
 // tree breadth first, and splits a node when there is nothing left to search. A
 // parent keeps running beside its children, so a bad split costs little.
 
-func (s *Scheduler) planPartitioning(split engine.Method) {
-	for _, m := range s.idle() {
+// planPartitioning gives work to members that are idle, or that search the root beside others.
+func (s *Scheduler) planPartitioning(split engine.Method, members []*member) {
+	for _, m := range members {
 		if n := s.first(needsSearch); n != nil {
 			s.start(m, n, engine.Search)
 			// The siblings that are still to come get a fresher one.
@@ -19,7 +20,7 @@ func (s *Scheduler) planPartitioning(split engine.Method) {
 		} else if n := s.first(canSplit); n != nil {
 			s.start(m, n, split)
 			s.askForSnapshot(n)
-		} else if s.first(func(n *Node) bool { return n.Value.splitting }) == nil {
+		} else if m.node == nil && s.first(func(n *Node) bool { return n.Value.splitting }) == nil {
 			// No leaf can be split, so a second search of one is all that helps.
 			s.start(m, s.first(func(n *Node) bool { return !n.Covered() }), engine.Search)
 		}

@@ -42,6 +42,8 @@ type Goal struct {
 	Literals int
 	// Alone leaves the question to the first incarnation until it needs help, and EasyOnly until its job gives up.
 	Alone, EasyOnly bool
+	// Grows says that the searches of the root outlive the question.
+	Grows bool
 	// MostLocal, if positive, leaves it to so many of the master's own incarnations.
 	MostLocal int
 }
@@ -101,6 +103,8 @@ type Scheduler struct {
 	pace        pace
 	selector    selector
 	styles      styles
+	// resumed says that the tree holds the work of earlier runs.
+	resumed bool
 	// stale says that something has happened that may call for new commands.
 	stale bool
 	plan  Plan
@@ -207,9 +211,9 @@ func (s *Scheduler) replan() {
 		case options.Auto:
 			s.planAuto()
 		case options.PCASSO:
-			s.planPartitioning(engine.Scatter)
+			s.planPartitioning(engine.Scatter, s.idle())
 		case options.Splitter:
-			s.planPartitioning(engine.Split)
+			s.planPartitioning(engine.Split, s.idle())
 		case options.Portfolio:
 			s.planPortfolio(engine.Search)
 		case options.March:

@@ -33,9 +33,9 @@ type selector struct {
 	// While the verdict is for search, the tree has a look until lookEnd, and the next from nextLook.
 	lookEnd, nextLook int64
 
-	reviewAt   int64
-	said       verdict
-	toldOfRest bool
+	reviewAt                int64
+	said                    verdict
+	toldOfRest, toldOfParts bool
 }
 
 type verdict uint8
@@ -50,6 +50,8 @@ const (
 const (
 	// The first look at the tree is eager. Later ones only keep the estimate current.
 	firstLookShare, probeShare = 150, 30
+	// A tree's first estimates are often far too high, so it is looked at for so many times the warm-up.
+	firstLookEnd = 16
 	// Search keeps a little, for a model may turn up at any time.
 	mostShare = 970
 	// Beyond this many literals, lookahead costs another copy of a large formula, and sees little.
@@ -110,8 +112,7 @@ func (c *selector) review(o *options.Options, literals int, p *pace, incarnation
 // lookShare backs off from a tree that search has won against. A look begins when the search has grown fourfold, and
 // lasts as its square root does, so the tree's share falls towards nothing. Between two looks it holds no solver.
 func (c *selector) lookShare(o *options.Options) int {
-	// A tree's first estimates are often far too high.
-	first := 16 * o.WarmUpTicks
+	first := firstLookEnd * o.WarmUpTicks
 	if c.ticks >= max(c.nextLook, 4*first) {
 		c.nextLook, c.lookEnd = 4*c.ticks, c.ticks+int64(math.Sqrt(float64(c.ticks)*float64(first)))
 	}
@@ -120,6 +121,11 @@ func (c *selector) lookShare(o *options.Options) int {
 		return probeShare
 	}
 	return 0
+}
+
+// partitions reports whether the search has proved long, and the formula is one that a search of each part can load and suits.
+func (c *selector) partitions(o *options.Options, literals int) bool {
+	return c.said == bySearch && c.ticks >= firstLookEnd*o.WarmUpTicks && !c.signs.Walking && literals <= 4*largeBase
 }
 
 // judge holds the rules. The first that applies decides.

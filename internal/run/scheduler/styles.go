@@ -25,7 +25,7 @@ type styles struct {
 }
 
 func (s *Scheduler) weighStyles(m *member, ticks int64, signs *engine.Signs) {
-	if m.Method != engine.Search || m.Position != "" {
+	if !m.searchesRoot() {
 		return
 	}
 	e := &s.styles

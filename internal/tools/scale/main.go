@@ -51,9 +51,11 @@ func predictAll() error {
 	flags.Float64Var(&p.ByteNanos, "byte-ns", p.ByteNanos, "the master's nanoseconds for each byte of a frame")
 	flags.DurationVar(&p.limit, "timeout", p.limit, "limit in virtual time")
 	flag.Parse()
-	fmt.Println("formula\tincarnations\tresult\tseconds\tconflicts\trelayed\timported\tmaster's load")
+	fmt.Println("formula\tincarnations\tresult\tseconds\tconflicts\tticks\trelayed\timported\tmaster's load")
 	for _, path := range flags.Args() {
+		began := p.Stopwatch()
 		input, err := cnf.ReadFile(path, cnf.ReadOptions{})
+		parsing := p.Since(began, 0)
 		if err != nil {
 			return err
 		}
@@ -65,8 +67,8 @@ func predictAll() error {
 			if err != nil {
 				return err
 			}
-			fmt.Printf("%s\t%d\t%s\t%.2f\t%d\t%d\t%d\t%.3f\n", filepath.Base(path), o.Incarnations, got.status, (got.serial + got.Now).Seconds(),
-				got.Work.Conflicts, got.Sharing.Relayed, got.Work.Imported, float64(got.MasterBusy)/float64(max(got.Now, time.Millisecond)))
+			fmt.Printf("%s\t%d\t%s\t%.2f\t%d\t%d\t%d\t%d\t%.3f\n", filepath.Base(path), o.Incarnations, got.status, (parsing + got.serial + got.Now).Seconds(),
+				got.Work.Conflicts, got.Work.Ticks, got.Sharing.Relayed, got.Work.Imported, float64(got.MasterBusy)/float64(max(got.Now, time.Millisecond)))
 			if p.verbose {
 				got.printDetails()
 			}
