@@ -33,8 +33,9 @@ type predictor struct {
 	verbose bool
 }
 
+// newPredictor returns the costs that fit real runs on two cores.
 func newPredictor() *predictor {
-	return &predictor{Costs: simulator.Costs{Delay: 200 * time.Microsecond, FrameTime: 25 * time.Microsecond, ByteNanos: 2}, limit: time.Hour}
+	return &predictor{Costs: simulator.Costs{Contention: 0.08, Delay: 200 * time.Microsecond, FrameTime: 25 * time.Microsecond, ByteNanos: 2}, limit: time.Hour}
 }
 
 func predictAll() error {
