@@ -33,9 +33,9 @@ type simulation struct {
 	observer *observer
 	reached  reached
 
-	health   map[protocol.ID]*health
-	choices  int
-	searched bool
+	health            map[protocol.ID]*health
+	choices           int
+	searched, offered bool
 }
 
 // reached counts what the runs came upon, so that a test can tell that it tests something.
@@ -170,7 +170,7 @@ func (s *simulation) garble(frame []byte) []byte {
 }
 
 func (s *simulation) Delivered(f simulator.Flight, refusal error) error {
-	if !f.Garbled {
+	if s.offered = s.offered || f.To == 0 && f.Peer == 0; !f.Garbled {
 		return errors.Join(refusal, s.observer.overhear(f.Packet, f.To == 0))
 	}
 	if refusal != nil {

@@ -3,6 +3,7 @@ package run_test
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -123,6 +124,9 @@ func simulate(t *testing.T, random *rand.Rand, input *cnf.Input, o *options.Opti
 	var err error
 	result.Answer, err = s.start(o.Incarnations).play(r.Solve(t.Context(), input, Question{}, s), result.noteCube)
 	result.stats, result.checked = r.Master.Stats(), r.Lemmas()
+	if s.offered && (proof.Check || proof.Out != nil || proof.LRAT != nil) {
+		return result, errors.New("a clause has gone to a relay, apart from its steps")
+	}
 	return result, err
 }
 
