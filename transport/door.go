@@ -67,6 +67,8 @@ type Door struct {
 const (
 	// fetchWindow is the number of chunks that are asked for ahead.
 	fetchWindow = 8
+	// longestWrite ends the wait for a master that has stopped reading.
+	longestWrite = 10 * time.Second
 	// The wait before asking again doubles between these.
 	firstResend, lastResend = time.Second, 4 * time.Second
 )
@@ -81,7 +83,11 @@ func Knock(route Route, token Token, patience time.Duration) (_ *Door, err error
 		Welcomes: welcomes, Failed: failed, Route: route,
 		subjects: joiningSubjects(token), name: rand.Text(), token: token, key: keyOf(token, "door"), chunks: make(chan protocol.Chunk, 2*fetchWindow),
 	}
-	d.wire, err = dialWith(route, &health{failed: func(err error) { offer(failed, err) }}, joinerPrefix+d.name, d.key, nats.Timeout(patience))
+	options := []nats.Option{nats.Timeout(patience)}
+	if route.Shared == nil {
+		options = append(options, nats.FlusherTimeout(longestWrite))
+	}
+	d.wire, err = dialWith(route, &health{failed: func(err error) { offer(failed, err) }}, joinerPrefix+d.name, d.key, options...)
 	if err != nil {
 		return nil, err
 	}
@@ -115,11 +121,21 @@ func Knock(route Route, token Token, patience time.Duration) (_ *Door, err error
 	return d, nil
 }
 
-// Call sends a roll.
-func (d *Door) Call(roll *Roll) { d.send(rollTopic, roll) }
+// Call sends a roll. It does not wait long, since a relay's offers fill the connection to a master that is cut off.
+func (d *Door) Call(roll *Roll) {
+	frame, sent := Encode(roll), make(chan struct{})
+	go func() {
+		defer close(sent)
+		d.send(rollTopic, frame)
+	}()
+	select {
+	case <-sent:
+	case <-time.After(200 * time.Millisecond):
+	}
+}
 
-func (d *Door) send(topic string, m Message) {
-	_ = d.wire.publish(d.subjects.of(topic, d.name), d.key, Encode(m)) // Failed tells of a connection that is of no more use.
+func (d *Door) send(topic string, frame []byte) {
+	_ = d.wire.publish(d.subjects.of(topic, d.name), d.key, frame) // Failed tells of a connection that is of no more use.
 }
 
 // Fetch writes the base that a welcome describes, and checks its hash.
@@ -129,7 +145,7 @@ func (d *Door) Fetch(ctx context.Context, of *Welcome, to io.Writer) error {
 	var have, asked int64
 	for patience := firstResend; have < of.BaseSize; {
 		for ; asked < min(of.BaseSize, have+fetchWindow*protocol.ChunkSize); asked += protocol.ChunkSize {
-			d.send(fetchTopic, &protocol.Chunk{Run: of.Run, Offset: asked})
+			d.send(fetchTopic, Encode(&protocol.Chunk{Run: of.Run, Offset: asked}))
 		}
 		select {
 		case <-ctx.Done():

@@ -1,6 +1,8 @@
 package transport
 
 import (
+	"io"
+	"net"
 	"testing"
 	"time"
 
@@ -95,5 +97,45 @@ func TestAtARelayEachHasOnlyItsOwnSubjects(t *testing.T) {
 	}
 	if check(t, door.wire.conn.Publish(s.subjects.link(upTopic, 1), nil)); !Refused(door.wire.settle()) {
 		t.Error("a joiner may report for an incarnation")
+	}
+}
+
+// oneWay leads to address, and stops reading from its client once cut is closed.
+func oneWay(t *testing.T, address string, cut <-chan struct{}) string {
+	listener := must(net.Listen("tcp", "127.0.0.1:0"))
+	t.Cleanup(func() { _ = listener.Close() })
+	go func() {
+		near, far := must(listener.Accept()), must(net.Dial("tcp", address))
+		go func() { _, _ = io.Copy(near, far) }()
+		go func() { _, _ = io.Copy(far, near) }()
+		<-cut
+		_ = near.SetReadDeadline(time.Now())
+		<-t.Context().Done()
+		_, _ = near.Close(), far.Close()
+	}()
+	return listener.Addr().String()
+}
+
+func TestOffersToAMasterThatIsCutOffDoNotHoldUpTheJoiner(t *testing.T) {
+	token, cut := NewToken(), make(chan struct{})
+	s := startServer(t, ServerConfig{Token: token})
+	door := must(Knock(Route{Address: oneWay(t, s.Route.Address, cut)}, token, time.Minute))
+	t.Cleanup(door.Close)
+	relay := must(door.StartRelay(s.Run, s.Ticket(1)))
+	defer relay.Close()
+	close(cut)
+	sent := make(chan struct{})
+	go func() {
+		defer close(sent)
+		for range 256 {
+			relay.Send(make([]byte, 256<<10))
+		}
+	}()
+	time.Sleep(500 * time.Millisecond)
+	door.Call(&Roll{})
+	select {
+	case <-sent:
+		t.Error("the roll has waited until the offers were given up")
+	case <-time.After(100 * time.Millisecond):
 	}
 }
