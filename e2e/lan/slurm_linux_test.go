@@ -51,7 +51,12 @@ func TestASlurmJobHasAllItsCoresAndOutlivesANode(t *testing.T) {
 	job.expect("CANCELLED", "saved the checkpoint", "s UNKNOWN")
 	c.a.awaitRest()
 	c.submit("lasolve.sbatch -checkpoint saved -timeout 1s endless.cnf").expect("COMPLETED 0:0", "resuming from saved")
-	c.submit("lasolve.sbatch missing.cnf").expect("FAILED 1:0", "missing.cnf")
+	// Without control groups, Slurm can lose track of a task that is still starting when its job ends. So this one waits for its input.
+	c.shell("mkfifo bad.cnf")
+	failing := c.submit("lasolve.sbatch bad.cnf")
+	failing.await("has joined")
+	c.shell("echo nonsense > bad.cnf")
+	failing.expect("FAILED 1:0", "bad.cnf")
 	await(t, "the joiners to end", func() bool { return len(c.a.processes("-join")) == 0 })
 }
 
