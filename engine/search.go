@@ -80,7 +80,7 @@ func (j *Job) newSolver(depth store.Depth, log *trace.Log) *cdcl.Solver {
 	solver.SetInterrupted(t.Interrupted)
 	solver.SetStyle(shared.FirstStyle(t.Variant))
 	if solver.Stopwatch = t.Stopwatch; t.Unsimplified {
-		solver.KeepPlainUnits()
+		solver.WithholdPropagatedUnits()
 	}
 	if len(t.Assumed) > 0 && !j.searchesRoot() {
 		for _, l := range t.Assumed {

@@ -34,8 +34,8 @@ type SimplifyOptions struct {
 	// images of one another. Proof gets them as SR steps if SR is set, and else
 	// as DRAT, as far as that stays short.
 	BreakSymmetry, SR bool
-	// Unhurried says that no search waits for the base. A large formula then gets a budget by its size, and none is left as it is.
-	Unhurried bool
+	// BesideSearch says that the input is searched meanwhile, so no core waits. A large formula then gets a budget by its size, and none is left as it is.
+	BesideSearch bool
 
 	enabled        bool
 	effort, size   int
@@ -120,7 +120,7 @@ func Simplify(ctx context.Context, f *cnf.Formula, o SimplifyOptions) (*Base, er
 			return nil, fmt.Errorf("cannot freeze variable %d: variables run from 1 to %d", v, cnf.MaxVars)
 		}
 	}
-	if o.size > 0 && len(f.Lits) > o.size && !o.Unhurried {
+	if o.size > 0 && len(f.Lits) > o.size && !o.BesideSearch {
 		if base := baseAsIs(f, o.Frozen); base != nil && ctx.Err() == nil {
 			return base, nil
 		}
@@ -168,7 +168,7 @@ func (r *shrinking) run() {
 	// and a technique that it does not cover is left to inprocessing.
 	const largeWords = 1 << 20
 	budget := int64(r.effort) * int64(min(len(r.store.Words), largeWords))
-	if r.Unhurried {
+	if r.BesideSearch {
 		// The standing budget covers the elimination of a formula up to about this size.
 		const coveredWords = 8 * largeWords
 		budget = max(budget, int64(r.effort)*int64(len(r.store.Words)-coveredWords)/3)

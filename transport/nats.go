@@ -48,7 +48,11 @@ type wire struct {
 
 // publish fails only if the connection is of no more use. Other faults lose the frame.
 func (w wire) publish(subject string, k key, frame []byte) error {
-	if errors.Is(w.conn.Publish(subject, w.seal(subject, k, frame)), nats.ErrMaxPayload) {
+	return w.publishSealed(subject, w.seal(subject, k, frame))
+}
+
+func (w wire) publishSealed(subject string, sealed []byte) error {
+	if errors.Is(w.conn.Publish(subject, sealed), nats.ErrMaxPayload) {
 		// The connection may have moved to a server with a lower limit.
 		if err := w.checkPayload(); err != nil {
 			w.health.fail(err)

@@ -138,11 +138,12 @@ func (s *Server) sealOf(id ID) key {
 // Send publishes a packet.
 func (s *Server) Send(p Packet) error {
 	if p.Peer == 0 {
+		subject := s.subjects.share(p.Tag)
+		sealed := s.wire.seal(subject, s.share, p.Frame)
 		if s.relay != nil {
-			subject := s.subjects.share(p.Tag)
-			s.relay.pass(subject, s.wire.seal(subject, s.share, p.Frame))
+			s.relay.pass(subject, sealed)
 		}
-		return s.wire.publish(s.subjects.share(p.Tag), s.share, p.Frame)
+		return s.wire.publishSealed(subject, sealed)
 	}
 	return s.wire.publish(s.subjects.link(downTopic, p.Peer), s.sealOf(p.Peer), p.Frame)
 }

@@ -53,7 +53,7 @@ func (c *call) baseBesideSearch(driver Overlapper, f *cnf.Formula, o engine.Simp
 	defer stop()
 	var base *engine.Base
 	var failure error
-	o.Unhurried = true
+	o.BesideSearch = true
 	ended := driver.Overlap(func() (ticks int64) {
 		if base, failure = engine.Simplify(ctx, f, o); failure != nil {
 			return 0

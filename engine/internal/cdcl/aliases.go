@@ -17,7 +17,7 @@ func (s *Solver) noteMerger(v cnf.Var, equal cnf.Lit, depth store.Depth) {
 	}
 	outer := s.Variables[v].Outer
 	if missing := int(outer) + 1 - len(s.imports.aliases); missing > 0 {
-		s.imports.aliases = append(s.imports.aliases, make([]alias, missing)...)
+		s.imports.aliases = grown(s.imports.aliases, missing)
 	}
 	s.imports.aliases[outer] = alias{equal.On(s.Variables[equal.Var()].Outer), depth}
 }

@@ -3,8 +3,6 @@ package cdcl
 import (
 	"math/rand/v2"
 	"testing"
-
-	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
 func TestAnAllowanceKeepsItsRateWithTheBestClauses(t *testing.T) {
@@ -14,9 +12,9 @@ func TestAnAllowanceKeepsItsRateWithTheBestClauses(t *testing.T) {
 		a, random := allowance{rate: rate}, rand.New(rand.NewPCG(1, 0))
 		var byGlue [glues + 1]int
 		for i := range int64(2 * clauses) {
-			c := store.Clause{Size: size, Glue: uint8(1 + random.IntN(glues))}
-			if a.admits(&c, glues, i*ticksApart) && i >= clauses {
-				byGlue[c.Glue]++
+			glue := uint8(1 + random.IntN(glues))
+			if a.admits(size, glue, glues, i*ticksApart) && i >= clauses {
+				byGlue[glue]++
 			}
 		}
 		for glue, admitted := range byGlue[1:] {

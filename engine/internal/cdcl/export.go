@@ -32,8 +32,8 @@ func (s *Solver) ExportUpTo(depth store.Depth) {
 	s.Merged, s.Strengthened = s.noteMerger, s.offerStrengthened
 }
 
-// KeepPlainUnits has it keep to itself the units that follow by propagation alone, which all searches find.
-func (s *Solver) KeepPlainUnits() {
+// WithholdPropagatedUnits keeps it from exporting the units that follow by propagation alone, which all searches find.
+func (s *Solver) WithholdPropagatedUnits() {
 	s.settle()
 	s.exchange.offeredUnits = len(s.Units)
 }
@@ -57,7 +57,9 @@ func (s *Solver) HasUrgentExports() bool {
 
 // offer exports a learned clause that passes the filter. PCASSO's dynamic
 // filter compares its glue with this solver's average.
-func (s *Solver) offer(c *store.Clause) {
+func (s *Solver) offer(c *store.Clause) { s.offerAs(c, c.Glue) }
+
+func (s *Solver) offerAs(c *store.Clause, glue uint8) {
 	if !s.exchange.exporting {
 		return
 	}
@@ -65,8 +67,8 @@ func (s *Solver) offer(c *store.Clause) {
 	if s.options.ShareFilter == DynamicFilter {
 		limit = max(2, s.options.ShareFactor*s.restarts.current().glue.value)
 	}
-	if int(c.Size) <= max(2, s.exchange.shortSize) || c.Size <= maxSharedSize && s.exchange.allowance.admits(c, limit, s.Stats.Ticks) {
-		s.export(c.Lits(), c.Depth, c.Glue)
+	if int(c.Size) <= max(2, s.exchange.shortSize) || c.Size <= maxSharedSize && s.exchange.allowance.admits(c.Size, glue, limit, s.Stats.Ticks) {
+		s.export(c.Lits(), c.Depth, glue)
 	}
 }
 

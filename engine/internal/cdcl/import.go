@@ -21,9 +21,10 @@ type outerVariable struct {
 type imports struct {
 	// aliases is indexed by outer variable, as far as any has been substituted.
 	aliases []alias
-	// lits is the clause in hand, and marked is all false between two clauses.
-	lits   []cnf.Lit
-	marked []bool
+	// lits is the clause in hand, and substituted says that an alias stands in it. marked is all false between two clauses.
+	lits        []cnf.Lit
+	substituted bool
+	marked      []bool
 	// unitFrom, unless 0, is the least level at which an import that was true may be unit without being propagated.
 	unitFrom uint32
 	// used counts, by their authors' style, the imports that have first taken part in a conflict.
@@ -83,14 +84,14 @@ func (s *Solver) Import(c Shared) {
 		s.due.reduce--
 		s.due.next = min(s.due.next, s.due.reduce)
 	}
-	if s.Stats.Imported++; slices.ContainsFunc(c.Lits, s.hasAlias) {
+	if s.Stats.Imported++; s.imports.substituted {
 		s.Stats.ImportsSubstituted++
 	}
 }
 
 // translate puts a clause in hand, at any level: in inner variables, and without its fixed literals. It deepens the header's tag by what that takes.
 func (s *Solver) translate(outer []cnf.Lit, header *store.Clause) fate {
-	if s.Refuted || s.level == 0 && !s.settle() {
+	if s.imports.substituted = false; s.Refuted || s.level == 0 && !s.settle() {
 		return satisfied
 	}
 	s.Stats.Ticks += int64(len(outer))
@@ -99,7 +100,7 @@ func (s *Solver) translate(outer []cnf.Lit, header *store.Clause) fate {
 		standIn := l
 		for s.hasAlias(standIn) {
 			a := s.imports.aliases[standIn.Var()]
-			standIn, header.Depth = a.equal^standIn&1, max(header.Depth, a.depth)
+			standIn, header.Depth, s.imports.substituted = a.equal^standIn&1, max(header.Depth, a.depth), true
 		}
 		inner, fixed, depth := s.inward(standIn)
 		switch {
@@ -184,7 +185,7 @@ func (s *Solver) isSubsumed(lits []cnf.Lit) (subsumed bool) {
 		return false
 	}
 	if missing := len(s.Values) - len(s.imports.marked); missing > 0 {
-		s.imports.marked = append(s.imports.marked, make([]bool, missing)...)
+		s.imports.marked = grown(s.imports.marked, missing)
 	}
 	marked, longest := s.imports.marked, lits[0]
 	for _, l := range lits {

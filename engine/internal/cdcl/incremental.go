@@ -272,7 +272,7 @@ func (h *heap) add(v cnf.Var) {
 }
 
 // grown returns s with n zero elements more.
-func grown[T int8 | cnf.Lit | assignment | link | list | outerVariable](s []T, n int) []T {
+func grown[T bool | int8 | alias | cnf.Lit | assignment | link | list | outerVariable](s []T, n int) []T {
 	s = raw.Reserve(s, n)[:len(s)+n]
 	clear(s[len(s)-n:])
 	return s

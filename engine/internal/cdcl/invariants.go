@@ -52,12 +52,15 @@ func (s *Solver) checkWatches() {
 
 func (s *Solver) checkClause(c *store.Clause) {
 	raw.Assert(c.Depth <= s.Depth, "no tag lies below the node")
-	sum := 0
+	sum, lastFalse := 0, uint32(0)
 	for _, l := range c.Lits() {
 		raw.Assert(!s.Variables[l.Var()].Removed, "a removed variable stands in no clause")
-		sum += [...]int{0, 1, 2}[s.Values[l]+1]
+		if sum += [...]int{0, 1, 2}[s.Values[l]+1]; s.Values[l] < 0 {
+			lastFalse = max(lastFalse, s.about(l).level)
+		}
 	}
-	raw.Assert(sum >= 2 || sum == 1 && s.imports.unitFrom > 0, "propagation leaves no clause false or unit")
+	mayBeTrueImport := c.Is(store.Redundant) && s.imports.unitFrom > 0 && lastFalse >= s.imports.unitFrom
+	raw.Assert(sum >= 2 || sum == 1 && mayBeTrueImport, "propagation leaves no clause false or unit")
 }
 
 func (s *Solver) checkTrail() {

@@ -249,8 +249,9 @@ func (s *Solver) strengthen(ref store.Ref, lits []cnf.Lit, depth store.Depth) {
 	c.Glue = uint8(min(int(c.Glue), len(lits)-1))
 	if c.Is(store.Redundant) {
 		s.offer(c)
-	} else if s.team.size > 1 && s.exchange.exporting {
-		s.export(c.Lits(), c.Depth, 1)
+	} else if s.team.size > 1 {
+		// The others leave this clause to this search.
+		s.offerAs(c, 1)
 	}
 	s.attach(ref)
 }

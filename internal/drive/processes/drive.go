@@ -9,14 +9,11 @@ import (
 	"runtime/metrics"
 	"time"
 
+	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/master"
 )
 
-const (
-	tick = 100 * time.Millisecond
-	// round is how long shared clauses wait at most.
-	round = 20 * time.Millisecond
-)
+const tick = 100 * time.Millisecond
 
 // clock is the loop's time. That in which the master itself did not run, stopped
 // or held up by a slow disk, counts against no incarnation.
@@ -55,7 +52,7 @@ func (c *Cluster) Step(ctx context.Context, m *master.Master) (err error) {
 		}
 	}
 	if c.nextRound == nil && m.Pending() {
-		c.nextRound = time.After(round)
+		c.nextRound = time.After(protocol.ShortestRound)
 	}
 	var news <-chan struct{}
 	if c.admission != nil {

@@ -42,6 +42,9 @@ func bytesFor(literals int64) int64 {
 	return bytesPerLiteral*literals + bytesPerProcess
 }
 
+// usable leaves a tenth of a machine's memory to the system.
+func usable(memory int64) int64 { return memory - memory/10 }
+
 // fit returns how many incarnations to run on a base of so many literals, given
 // the machine's memory, or 0 if that is unknown, and what this process holds.
 func (l *Local) fit(literals, memory, held int64, warn func(string)) int {
@@ -49,8 +52,7 @@ func (l *Local) fit(literals, memory, held int64, warn func(string)) int {
 	if l.Memory > 0 {
 		each = min(each, l.Memory)
 	}
-	// A tenth is left to the system.
-	fitting := max(1, (memory-memory/10-held-basefile.LiteralSize*literals)/each)
+	fitting := max(1, (usable(memory)-held-basefile.LiteralSize*literals)/each)
 	if memory == 0 || int64(l.Count) <= fitting {
 		return l.Count
 	}

@@ -14,7 +14,7 @@ func (c *Cluster) ShareInput(f *cnf.Formula, searches int) int {
 	searches = min(searches, c.place.Cores-1)
 	if memory := machine.Memory(); memory > 0 {
 		// Simplifying takes as much as a search.
-		searches = min(searches, int((memory-memory/10-machine.Held())/each)-1)
+		searches = min(searches, int((usable(memory)-machine.Held())/each)-1)
 	}
 	if searches < 1 || c.config.Memory > 0 && each > c.config.Memory || c.base.File() == nil || c.input.File() == nil || c.input.Fill(f.Lits) != nil {
 		return 0

@@ -1,6 +1,7 @@
 package processes
 
 import (
+	"net"
 	"time"
 
 	"github.com/lasolve/lasolve/internal/drive/processes/neighbour"
@@ -34,8 +35,8 @@ func Merge(relay *transport.Relay) {
 // machineRelay is a joiner's way to the relay of its machine, which the first joiner there runs.
 type machineRelay struct {
 	// These are nil unless that is this one.
-	own  *transport.Relay
-	post *neighbour.Post
+	own      *transport.Relay
+	listener *neighbour.Listener
 }
 
 // login returns what admits an incarnation. It is empty if there is no relay to be had.
@@ -55,25 +56,28 @@ func (r *machineRelay) login(door *transport.Door, run string, ticket transport.
 }
 
 func (r *machineRelay) start(name string, door *transport.Door, run string, ticket transport.Ticket) {
-	post := neighbour.Take(name)
-	if post == nil {
+	listener := neighbour.Listen(name)
+	if listener == nil {
 		return
 	}
 	relay, err := door.StartRelay(run, ticket)
 	if err != nil {
-		post.Close()
+		listener.Close()
 		return
 	}
-	r.own, r.post = relay, post
+	r.own, r.listener = relay, listener
 	place := relay.Login(0)
 	place.Key = nil
-	go post.Serve(protocol.Encode(&place))
+	answer := protocol.Encode(&place)
+	go listener.Serve(func(conn *net.UnixConn) {
+		_, _ = conn.Write(answer) // After a failure the neighbour does without a relay.
+	})
 	go Merge(relay)
 }
 
 func (r *machineRelay) close() {
 	if r.own != nil {
-		r.post.Close()
+		r.listener.Close()
 		r.own.Close()
 	}
 }

@@ -26,8 +26,10 @@ func (in *Incarnation) report(l *lane, snapshot []cnf.Lit) {
 	if job := l.job; job != nil {
 		if in.offersExports() {
 			in.offer(l)
+		} else {
+			r.Exports = l.batches(job.Exports())
 		}
-		r.Exports, r.Children, r.Replies = l.batches(job.Exports()), job.Children(), job.Replies()
+		r.Children, r.Replies = job.Children(), job.Replies()
 		r.Outcome, r.RefutedDepth, r.Model, r.Signs = l.outcome, job.RefutedDepth(), job.Model(), job.Signs()
 		r.InputModel, r.Failed = job.InputModel(), job.Failed()
 		stats := job.Stats()

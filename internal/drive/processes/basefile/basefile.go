@@ -9,6 +9,7 @@ import (
 	"unsafe"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/drive/processes/neighbour"
 )
 
 // LiteralSize is the bytes that a literal takes in a Base.
@@ -22,7 +23,7 @@ type Base struct {
 	size    int64
 	sealed  chan struct{}
 	// lender hands the file to other processes.
-	lender io.Closer
+	lender *neighbour.Listener
 }
 
 // New returns an empty base.
@@ -78,7 +79,7 @@ func (b *Base) Content() *io.SectionReader { return io.NewSectionReader(b, 0, b.
 // Close lets go of the base. Those who have mapped it keep it.
 func (b *Base) Close() {
 	if b.lender != nil {
-		_ = b.lender.Close()
+		b.lender.Close()
 	}
 	if b.file != nil {
 		_ = b.file.Close()

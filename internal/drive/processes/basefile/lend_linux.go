@@ -19,13 +19,13 @@ import (
 
 // Obtain returns the base with that hash and size, from a process on this machine or else as fetch writes it.
 func Obtain(ctx context.Context, hash []byte, size int64, fetch func(io.Writer) error) (*Base, error) {
-	address := neighbour.Address(fmt.Sprintf("%.32x", hash))
+	name := fmt.Sprintf("%.32x", hash)
 	const tries = 3
 	for try := 0; try < tries && ctx.Err() == nil; try++ {
-		if listener, err := net.ListenUnix("unix", address); err == nil {
+		if listener := neighbour.Listen(name); listener != nil {
 			return fetchAndLend(listener, fetch)
 		}
-		file, err := borrow(ctx, address, size)
+		file, err := borrow(ctx, neighbour.Address(name), size)
 		if file != nil {
 			b := &Base{file: file, size: size, sealed: make(chan struct{})}
 			close(b.sealed)
@@ -38,26 +38,19 @@ func Obtain(ctx context.Context, hash []byte, size int64, fetch func(io.Writer) 
 	return fetched(fetch)
 }
 
-func fetchAndLend(listener *net.UnixListener, fetch func(io.Writer) error) (*Base, error) {
+func fetchAndLend(listener *neighbour.Listener, fetch func(io.Writer) error) (*Base, error) {
 	b, err := fetched(fetch)
 	if err != nil || b.file == nil {
-		_ = listener.Close()
+		listener.Close()
 		return b, err
 	}
 	b.lender = listener
-	go func() {
-		for {
-			conn, err := listener.AcceptUnix()
-			if err != nil {
-				return
-			}
-			if file, err := b.file.SyscallConn(); err == nil && neighbour.SameUser(conn) {
-				// After a failure the borrower fetches for itself.
-				_ = file.Control(func(fd uintptr) { _, _, _ = conn.WriteMsgUnix([]byte{0}, unix.UnixRights(int(fd)), nil) })
-			}
-			_ = conn.Close()
+	go listener.Serve(func(conn *net.UnixConn) {
+		if file, err := b.file.SyscallConn(); err == nil {
+			// After a failure the borrower fetches for itself.
+			_ = file.Control(func(fd uintptr) { _, _, _ = conn.WriteMsgUnix([]byte{0}, unix.UnixRights(int(fd)), nil) })
 		}
-	}()
+	})
 	return b, nil
 }
 

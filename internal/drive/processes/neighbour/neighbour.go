@@ -14,43 +14,43 @@ func Address(name string) *net.UnixAddr {
 	return &net.UnixAddr{Net: "unix", Name: fmt.Sprintf("@lasolve-%d-%s", os.Getuid(), name)}
 }
 
-// Post is a name that one process holds, and answers under.
-type Post struct{ listener *net.UnixListener }
+// Listener answers under a name that only one process can hold.
+type Listener struct{ socket *net.UnixListener }
 
-// Take returns nil if another process has the post. Where processes cannot find each other, each gets it.
-func Take(name string) *Post {
+// Listen returns nil if another process holds the name. Where processes cannot find each other, each gets it.
+func Listen(name string) *Listener {
 	if !supported {
-		return &Post{}
+		return &Listener{}
 	}
 	listener, err := net.ListenUnix("unix", Address(name))
 	if err != nil {
 		return nil
 	}
-	return &Post{listener}
+	return &Listener{listener}
 }
 
-// Serve gives each neighbour that asks a short answer, until Close.
-func (p *Post) Serve(answer []byte) {
-	for p.listener != nil {
-		conn, err := p.listener.AcceptUnix()
+// Serve answers each process of this user that connects, until Close.
+func (l *Listener) Serve(answer func(*net.UnixConn)) {
+	for l.socket != nil {
+		conn, err := l.socket.AcceptUnix()
 		if err != nil {
 			return
 		}
 		if SameUser(conn) {
-			_, _ = conn.Write(answer) // The neighbour does without.
+			answer(conn)
 		}
 		_ = conn.Close()
 	}
 }
 
-// Close leaves the post to another.
-func (p *Post) Close() {
-	if p.listener != nil {
-		_ = p.listener.Close()
+// Close leaves the name to another.
+func (l *Listener) Close() {
+	if l.socket != nil {
+		_ = l.socket.Close()
 	}
 }
 
-// Ask returns the answer of the neighbour that has a post, or nil.
+// Ask returns the short answer of the neighbour that holds a name, or nil.
 func Ask(name string) []byte {
 	const longest = 1 << 10
 	conn, err := net.DialUnix("unix", nil, Address(name))
