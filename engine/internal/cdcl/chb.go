@@ -17,21 +17,38 @@ type chb struct {
 	step float64
 	// rewarded is the part of the trail that has had its rewards.
 	rewarded uint32
+	// parked has the scores of VSIDS during a turn of CHB. VSIDS keeps to the variables that it
+	// is given, and would not find its way back from those of CHB.
+	parked []float64
+	// conflicts and decisions are the counts when the turn began, and rate is
+	// stable mode's decisions for each conflict at that time.
+	conflicts, decisions int64
+	rate                 float64
 }
 
 const firstStep, leastStep, stepFall = 0.4, 0.06, 1e-6
 
-// chooseScores begins a period of stable mode. The scores so far only break the first ties.
+// chooseScores begins a period of stable mode. In CHB, the scores of VSIDS only break the first ties.
 func (s *Solver) chooseScores() {
-	wasActive := s.chb.active
+	c, h := &s.chb, &s.heap
 	turn := s.style == shared.MixedCHB && s.Stats.Switches/2%2 == 1 || s.style == shared.StableCHB && s.Stats.Switches%3 == 2
-	if s.chb.active = s.options.CHB && turn; s.chb.active {
-		for v := range s.heap.variables {
-			s.heap.variables[v].score /= 1e10 * s.heap.increment
-		}
-	} else if wasActive {
-		s.heap.increment = 1
+	if turn = turn && s.options.CHB; turn == c.active {
+		return
 	}
+	if c.active = turn; !turn {
+		for v, score := range c.parked {
+			h.variables[v].score = score
+		}
+		c.parked = nil
+		return
+	}
+	c.conflicts, c.decisions, c.rate = s.Stats.Conflicts, s.Stats.Decisions, s.restarts.byMode[1].decisionRate.value
+	c.parked = make([]float64, len(h.variables))
+	for v := range h.variables {
+		c.parked[v] = h.variables[v].score / h.increment
+		h.variables[v].score = c.parked[v] / 1e10
+	}
+	h.increment = 1
 }
 
 // reward takes in the literals that propagation has just assigned.
@@ -39,6 +56,9 @@ func (s *Solver) reward(conflict bool) {
 	c, worth := &s.chb, 0.9
 	if conflict {
 		worth, c.step = 1, max(leastStep, c.step-stepFall)
+		if s.strays() {
+			s.due.modeEnd = 0
+		}
 	}
 	for _, l := range s.trail[min(c.rewarded, s.trailSize):s.trailSize] {
 		r := raw.At(s.heap.variables, l.Var())
@@ -47,4 +67,12 @@ func (s *Solver) reward(conflict bool) {
 		s.Stats.Rewards++
 	}
 	c.rewarded = s.trailSize
+}
+
+// strays reports whether CHB needs far more decisions for a conflict than VSIDS. Its turn then
+// ends: on hash functions, such turns double the conflicts of the whole team.
+func (s *Solver) strays() bool {
+	const factor = 2.5
+	conflicts, decisions := s.Stats.Conflicts-s.chb.conflicts, s.Stats.Decisions-s.chb.decisions
+	return 10*conflicts >= int64(s.options.ModeInterval) && float64(decisions) > factor*s.chb.rate*float64(conflicts)
 }

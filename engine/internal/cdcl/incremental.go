@@ -252,7 +252,9 @@ func (s *Incremental) adoptVariables() {
 		p := &s.phases
 		p.saved, p.target, p.best = grown(p.saved, 1), grown(p.target, 1), grown(p.best, 1)
 		s.queue.add(v)
-		s.heap.add(v)
+		if s.heap.add(v); s.chb.active {
+			s.chb.parked = append(s.chb.parked, s.heap.score(v))
+		}
 	}
 }
 

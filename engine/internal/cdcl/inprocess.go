@@ -85,13 +85,16 @@ func (s *Solver) renumber() {
 	s.queue.arrange(order)
 	s.heap.variables = moveDown(s.heap.variables, renamed)
 	s.heap.refill()
+	if s.chb.active {
+		s.chb.parked = moveDown(s.chb.parked, renamed)
+	}
 	p := &s.phases
 	p.saved, p.target, p.best = moveDown(p.saved, renamed), moveDown(p.target, renamed), moveDown(p.best, renamed)
 	p.targetSize, p.bestSize = 0, 0
 	s.allocate()
 }
 
-func moveDown[T int8 | ranked](byVariable []T, renamed []cnf.Var) []T {
+func moveDown[T int8 | float64 | ranked](byVariable []T, renamed []cnf.Var) []T {
 	last := cnf.Var(0)
 	for old, v := range renamed {
 		if v != 0 {

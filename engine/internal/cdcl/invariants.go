@@ -101,6 +101,7 @@ func (s *Solver) checkVariables() {
 		}
 	}
 	raw.Assert(assigned == len(s.Units)+int(s.trailSize), "each value belongs to a unit or to the trail")
+	raw.Assert(!s.chb.active || len(s.chb.parked) == len(s.heap.variables), "in a turn of CHB, each variable has a parked score")
 }
 
 // checkLearned derives the learned clause from the conflict a second time, in
