@@ -70,7 +70,8 @@ func (s *Solver) reward(conflict bool) {
 }
 
 // strays reports whether CHB needs far more decisions for a conflict than VSIDS. Its turn then
-// ends: on hash functions, such turns double the conflicts of the whole team.
+// ends: on an MD5 formula, such turns double the conflicts of the whole team. It judges only
+// after a tenth of ModeInterval conflicts, since the first few say little.
 func (s *Solver) strays() bool {
 	const factor = 2.5
 	conflicts, decisions := s.Stats.Conflicts-s.chb.conflicts, s.Stats.Decisions-s.chb.decisions
