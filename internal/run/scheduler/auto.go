@@ -2,7 +2,6 @@ package scheduler
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
@@ -52,15 +51,14 @@ func (s *Scheduler) planAuto() {
 	}
 }
 
-// planSearches has the searchers beyond a few partition the formula. Many searches of
-// the root learn much the same, where those of its parts do not.
+// planSearches has half of many searchers partition the formula. Many searches of the root learn
+// much the same, where those of its parts do not; but some formulas' parts are as hard as the whole.
 func (s *Scheduler) planSearches(searchers []*member) {
-	staying := max(int(s.options.RootSearches), int(math.Sqrt(float64(len(searchers)))))
+	staying := max(int(s.options.RootSearches), len(searchers)/2)
 	if s.options.RootSearches == 0 || len(searchers) < 2*staying || s.goal.Grows || !s.selector.partitions(s.options, s.goal.Literals) {
-		staying = len(searchers)
-	} else if !s.selector.toldOfParts {
+		staying, s.selector.branchesDropped = len(searchers), false
+	} else if s.dropBranches(); !s.selector.toldOfParts {
 		s.selector.toldOfParts = true
-		s.dropLooks()
 		s.plan.Notes = append(s.plan.Notes, fmt.Sprintf("auto: %d incarnations search the whole formula, and the others its parts", staying))
 	}
 	for _, m := range searchers[:staying] {
@@ -71,17 +69,26 @@ func (s *Scheduler) planSearches(searchers []*member) {
 	}
 }
 
-// dropLooks empties the tree if it has had little work, for the branches that a traversal leaves are of very unequal size.
-func (s *Scheduler) dropLooks() {
-	if s.resumed || 8*s.pace.ticks > s.selector.ticks {
+// dropBranches makes leaves again of the nodes that were traversed, for the branches that a traversal leaves are
+// poor parts, of very unequal size. It waits until search has had as much work, which bounds what is lost.
+func (s *Scheduler) dropBranches() {
+	if s.selector.branchesDropped || s.pace.ticks > s.selector.ticks {
 		return
 	}
+	s.selector.branchesDropped = true
 	for _, m := range s.members {
-		if m.traverses() {
+		// A job that has lost some of its children could no longer cover its node.
+		if m.node != nil && m.node.Value.traversed && m.Method != engine.Search {
 			s.free(m)
 		}
 	}
-	s.prune(s.At(""))
+	for n := range s.At("").Walk() {
+		if n.Value.traversed {
+			n.Value.traversed = false
+			s.prune(n)
+		}
+	}
+	s.freeOrphans()
 }
 
 func (s *Scheduler) keepAtRoot(m *member) {

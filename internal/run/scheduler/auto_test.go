@@ -185,7 +185,7 @@ func TestAutoPartitionsOnManyIncarnations(t *testing.T) {
 		incarnations, literals int
 		signs                  engine.Signs
 		splits                 bool
-	}{{8, 0, engine.Signs{}, true}, {7, 0, engine.Signs{}, false}, {8, 5 * largeBase, engine.Signs{}, false}, {8, 0, engine.Signs{Walking: true}, false}} {
+	}{{8, 0, engine.Signs{}, true}, {16, 0, engine.Signs{}, true}, {7, 0, engine.Signs{}, false}, {8, 5 * largeBase, engine.Signs{}, false}, {8, 0, engine.Signs{Walking: true}, false}} {
 		r := newAutoRun(c.literals, make([]Place, c.incarnations)...)
 		r.options.RootSearches, r.signs, r.refuted = 4, c.signs, evenTree(1e15)
 		r.pace.ticks = warmUp
@@ -202,8 +202,40 @@ func TestAutoPartitionsOnManyIncarnations(t *testing.T) {
 		for _, lanes := range r.orders {
 			depths[lanes[searchLane].Job.Position.Depth()]++
 		}
-		if depths[0] != 4 || depths[1] != 4 {
+		if depths[0] != c.incarnations/2 || depths[1] != c.incarnations/2 {
 			t.Errorf("the searches are at the depths %v", depths)
+		}
+	}
+}
+
+func TestAutoDropsTheBranchesOfAnAbandonedTreeAndKeepsItsParts(t *testing.T) {
+	r := newAutoRun(0, make([]Place, 8)...)
+	r.options.RootSearches, r.refuted, r.pace.ticks = 4, evenTree(1e15), warmUp
+	r.play(30 * warmUp)
+	branch := func(works func(*member) bool, outcome engine.Outcome, children int) *Node {
+		m := r.members[slices.IndexFunc(r.members, func(m *member) bool { return m.node != nil && works(m) })]
+		n := m.node
+		r.Heard(m.id, &protocol.Report{Lane: m.lane, Assignment: m.assignment, Position: m.Position, Outcome: outcome, Children: make([]engine.Edge, children)}, 0)
+		return n
+	}
+	predict := func(end float64) {
+		r.pace.ends, r.stale = [6]float64{end, end, end, end, end, end}, true
+		r.obey()
+	}
+	root := branch((*member).splits, engine.Covered, 2)
+	predict(2 * warmUp)
+	part := branch((*member).traverses, engine.Covered, 3)
+	r.pace.ticks = r.selector.ticks + 1
+	if predict(1e18); len(part.Children()) != 3 {
+		t.Fatalf("%d of 3 branches are left, though they have had most of the work; %q", len(part.Children()), r.notes)
+	}
+	r.selector.ticks++
+	if predict(1e18); len(part.Children()) != 0 || part.Covered() || len(root.Children()) != 2 {
+		t.Errorf("%d branches and %d of 2 parts are left; %q", len(part.Children()), len(root.Children()), r.notes)
+	}
+	for _, m := range r.members {
+		if m.node != nil && r.At(m.Position) != m.node {
+			t.Errorf("incarnation %d works on a dropped node", m.id)
 		}
 	}
 }

@@ -125,7 +125,7 @@ func (s *Scheduler) start(m *member, n *Node, method engine.Method) {
 		m.style = shared.FirstStyle(m.Variant)
 	}
 	if m.splits() || m.traverses() {
-		n.Value.splitting, n.Value.left = true, 1
+		n.Value.splitting, n.Value.left, n.Value.traversed = true, 1, m.traverses()
 	} else {
 		n.Value.solvers++
 	}

@@ -25,6 +25,8 @@ type State struct {
 	splitting bool
 	// left is the share of the node that such a job still has.
 	left float64
+	// traversed says that this run has traversed lookahead's tree from the node.
+	traversed bool
 	// An exhausted node has had its conflicts, and is left to its children.
 	exhausted    bool
 	unsplittable bool
@@ -103,8 +105,6 @@ type Scheduler struct {
 	pace        pace
 	selector    selector
 	styles      styles
-	// resumed says that the tree holds the work of earlier runs.
-	resumed bool
 	// stale says that something has happened that may call for new commands.
 	stale bool
 	plan  Plan

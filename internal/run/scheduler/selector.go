@@ -32,6 +32,8 @@ type selector struct {
 
 	// While the verdict is for search, the tree has a look until lookEnd, and the next from nextLook.
 	lookEnd, nextLook int64
+	// branchesDropped holds for as long as searches partition, so that a look does not undo their work.
+	branchesDropped bool
 
 	reviewAt                int64
 	said                    verdict
