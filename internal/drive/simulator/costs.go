@@ -7,12 +7,11 @@ import (
 )
 
 // Costs say what things take. Each incarnation has a core to itself, and so has the master.
+// Here they evict each other from the caches of one core, which costs about what sharing a machine does.
 type Costs struct {
 	// TickNanos, if positive, prices work by its ticks, so that runs repeat. Otherwise work takes the CPU time that it took here.
 	TickNanos float64
-	// Contention is the share by which work is slower when other cores are busy too.
-	Contention float64
-	Delay      time.Duration
+	Delay     time.Duration
 	// The master pays FrameTime for each frame in or out, and ByteNanos for each of its bytes.
 	FrameTime time.Duration
 	ByteNanos float64

@@ -151,16 +151,8 @@ func (s *Simulator) ShareInput(f *cnf.Formula, searches int) int {
 // Overlap implements run.Overlapper. The work has a core to itself.
 func (s *Simulator) Overlap(work func() (ticks int64)) (ended func() bool) {
 	began := s.Stopwatch()
-	s.overlapEnd = s.Now + s.onCore(s.Since(began, work()))
+	s.overlapEnd = s.Now + s.Since(began, work())
 	return func() bool { return s.Now >= s.overlapEnd }
-}
-
-// onCore returns the time that work takes beside that of the others.
-func (s *Simulator) onCore(alone time.Duration) time.Duration {
-	if len(s.Members) == 1 {
-		return alone
-	}
-	return alone + time.Duration(s.Contention*float64(alone))
 }
 
 // sendOutbox returns when the master is due next, unless something comes.
@@ -247,7 +239,7 @@ func (s *Simulator) work(member *Member) error {
 	member.inbox = member.inbox[:0]
 	ticks, err := member.Work(s.SliceTicks)
 	frames := member.Outbox(s.Now)
-	member.FreeAt = s.Now + 1 + s.onCore(s.Since(began, ticks))
+	member.FreeAt = s.Now + 1 + s.Since(began, ticks)
 	if s.Faults != nil {
 		frames = s.Faults.Worked(member, ticks, frames)
 	}

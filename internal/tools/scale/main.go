@@ -35,7 +35,7 @@ type predictor struct {
 
 // newPredictor returns the costs that fit real runs on two cores.
 func newPredictor() *predictor {
-	return &predictor{Costs: simulator.Costs{Contention: 0.08, Delay: 200 * time.Microsecond, FrameTime: 25 * time.Microsecond, ByteNanos: 2}, limit: time.Hour}
+	return &predictor{Costs: simulator.Costs{Delay: 200 * time.Microsecond, FrameTime: 25 * time.Microsecond, ByteNanos: 2}, limit: time.Hour}
 }
 
 func predictAll() error {
@@ -46,7 +46,6 @@ func predictAll() error {
 	counts := flags.String("np", "1,2,4,16,64", "numbers of incarnations")
 	flags.BoolVar(&p.verbose, "v", false, "print what the strategy chooses, where the time goes, and what becomes of imports")
 	flags.Float64Var(&p.TickNanos, "tick-ns", p.TickNanos, "nanoseconds for a tick, or 0 to measure the CPU time")
-	flags.Float64Var(&p.Contention, "contention", p.Contention, "share by which a core is slower when others are busy too")
 	flags.DurationVar(&p.Delay, "delay", p.Delay, "time of a frame on its way")
 	flags.DurationVar(&p.FrameTime, "frame-time", p.FrameTime, "the master's time for sending or receiving a frame")
 	flags.Float64Var(&p.ByteNanos, "byte-ns", p.ByteNanos, "the master's nanoseconds for each byte of a frame")
