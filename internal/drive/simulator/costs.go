@@ -7,7 +7,6 @@ import (
 )
 
 // Costs say what things take. Each incarnation has a core to itself, and so has the master.
-// Here they evict each other from the caches of one core, which costs about what sharing a machine does.
 type Costs struct {
 	// TickNanos, if positive, prices work by its ticks, so that runs repeat. Otherwise work takes the CPU time that it took here.
 	TickNanos float64

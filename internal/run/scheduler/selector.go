@@ -32,7 +32,7 @@ type selector struct {
 
 	// While the verdict is for search, the tree has a look until lookEnd, and the next from nextLook.
 	lookEnd, nextLook int64
-	// branchesDropped holds for as long as searches partition, so that a look does not undo their work.
+	// branchesDropped says that dropBranches has acted since searches last began to partition. Acting after each look would undo their work.
 	branchesDropped bool
 
 	reviewAt                int64
