@@ -34,7 +34,7 @@ func TestALimitOrASignalEndsEveryWait(t *testing.T) {
 		"the tools' outputs": stalled + `
 			mkfifo ff in
 			for pipe in ff full -; do for command in cube simplify; do
-				lasolve $command -o $pipe in >full 2>err &
+				env --default-signal=HUP lasolve $command -o $pipe in >full 2>err &
 				cat u.cnf >in; sleep 0.1; kill -HUP $!; ended 1 $!; has err signal
 			done; done`,
 		"inputs": `
