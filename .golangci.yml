@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [browser, clients, lan, packages, peers]
+  build-tags: [browser, clients, lan, packages, peers, system]
 linters:
   default: standard
   enable: [depguard, forbidigo, misspell, revive, unconvert, unparam, nolintlint]

@@ -41,10 +41,13 @@ CLIENT_TOOLS := $(CURDIR)/.tools/clients
 
 # Vet is part of lint. The end-to-end tests build the programs, which Go's cache of results cannot see.
 TEST := go test -vet=off -count=1
-TOOL_TESTS = $(shell grep -rlE '^//go:build .*(peers|browser)' --include '*_test.go' .)
+# The packages with files under the given tags, and the tests in those files.
+tagged = $(call tests-in,$(shell grep -rlE '^//go:build .*($(1))' --include '*_test.go' --exclude-dir .tools .))
+tests-in = $(sort $(dir $(1))) -run '^($(shell sed -n 's/^func \(Test[A-Za-z0-9_]*\).*/\1/p' $(1) | paste -s -d '|' -))$$'
+AS_ROOT = $(if $(SUDO),-exec "sudo -E env 'PATH=$$PATH'")
 
 .PHONY: build example install uninstall lib install-lib uninstall-lib wheel dist clean bench pgo download compile lint fuzz
-.PHONY: test test-promises pin test-all test-unchecked test-race test-with-tools test-packages test-lan test-chaos test-clients simulate test-tools race-tools lan-tools client-tools
+.PHONY: test test-all test-unchecked test-race test-with-tools test-packages test-system test-lan test-chaos test-clients simulate test-tools race-tools system-tools lan-tools client-tools
 
 build:
 	go build -pgo=$(PGO) -ldflags '$(STAMP)' -o bin/ ./cmd/...
@@ -109,14 +112,6 @@ clean:
 test:
 	$(TEST) -tags checked ./...
 
-# The part of `make test` that holds the code to the Go names, flags, -stats fields and metrics of each release.
-test-promises:
-	$(TEST) -tags checked -run '^TestPromised' $(sort $(dir $(shell grep -rl '^func TestPromised' --include '*_test.go' .)))
-
-# Keeps today's listings as the promises of cli.Release, unless that release has them already.
-pin:
-	LASOLVE_PIN=1 $(MAKE) test-promises
-
 test-all: test test-unchecked test-race test-with-tools test-packages test-clients
 
 # The engine as it is shipped, with its assembly.
@@ -127,10 +122,12 @@ test-unchecked:
 test-race: race-tools
 	CGO_ENABLED=1 $(TEST) -race -tags checked . -seeds 60
 
-# Only the tests in files that are tagged peers or browser.
 test-with-tools: test-tools
-	$(TEST) -tags checked,peers,browser $(sort $(dir $(TOOL_TESTS))) \
-		-run "^($$(sed -n 's/^func \(Test[^(]*\)(t .*/\1/p' $(TOOL_TESTS) | paste -s -d '|' -))$$"
+	$(TEST) -tags checked,peers,browser $(call tagged,peers|browser)
+
+# Other users, mounts and failing system calls, which take root.
+test-system: system-tools
+	$(TEST) -tags checked,system $(AS_ROOT) $(call tagged,system)
 
 test-packages:
 	$(TEST) -tags packages ./e2e/packages
@@ -143,7 +140,7 @@ test-clients: client-tools
 
 # Hosts are network namespaces, which takes root.
 test-lan: lan-tools
-	$(TEST) -tags lan $(if $(SUDO),-exec "sudo -E env 'PATH=$$PATH'") ./e2e/lan
+	$(TEST) -tags lan $(AS_ROOT) ./e2e/lan
 
 # 200 real runs under random SIGKILL and SIGSTOP.
 test-chaos:
@@ -156,6 +153,9 @@ simulate:
 
 test-tools:
 	command -v cadical && command -v chromium && command -v zsh && command -v fish || { $(APT_INSTALL) cadical chromium zsh fish; }
+
+system-tools:
+	command -v strace || { $(APT_INSTALL) strace; }
 
 race-tools:
 	command -v gcc || { $(APT_INSTALL) gcc libc6-dev; }

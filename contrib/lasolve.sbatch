@@ -27,4 +27,5 @@ task() {
 srun --quiet --no-kill --kill-on-bad-exit=0 --wait=0 ${SLURM_CPUS_PER_TASK:+"--cpus-per-task=$SLURM_CPUS_PER_TASK"} \
 	bash -c "$(declare -f task)"'; task "$@"' task "$(hostname):$port" "$SLURMD_NODENAME" < <(echo "$token") &
 
-exec lasolve -np 0 -listen ":$port" -token-file <(echo "$token") "$@"
+# If no task can reach the master, the job fails, and does not idle until its time limit.
+exec lasolve -np 0 -join-timeout 1m -listen ":$port" -token-file <(echo "$token") "$@"

@@ -37,7 +37,8 @@ func TestOtherSolversFlagsInAnyPosition(t *testing.T) {
 	for _, c := range []struct{ stdin, flags, want string }{
 		{formula, "-q -n", "s SATISFIABLE\n"},
 		{formula, "-q --no-witness", "s SATISFIABLE\n"},
-		{"p cnf 1 5\n1 0\n", "-q -f", "s SATISFIABLE\nv 1 0\n"},
+		{"p cnf 1 5\n1 0\n", "-q -f", ""},
+		{"p cnf 1 5\n1 0\n", "-q --relaxed", "s SATISFIABLE\nv 1 0\n"},
 		{readText(t, formulaFile(t, hardFormula())), "-q --time=0.2", "s UNKNOWN\n"},
 	} {
 		if got := run(t, c.stdin, strings.Fields(c.flags)...); got.stdout != c.want {

@@ -41,7 +41,7 @@ func TestALimitOrASignalEndsEveryWait(t *testing.T) {
 			mkfifo ff; lasolve simplify -map m s.cnf >g.cnf
 			stop() { "$@" >out 2>err & exec 3>ff; kill -USR1 $!; }
 			for command in "cube -o x" "simplify -o x" "check u.cnf -lrat x" "extend -map m"; do
-				stop lasolve $command ff; ended 1 $!; has err signal; exec 3>&-; [ ! -e x ]
+				stop lasolve $command ff; ended $([[ $command = check* ]] && echo 2 || echo 1) $!; has err signal; exec 3>&-; [ ! -e x ]
 			done
 			stop lasolve experiment -out o -solver 'a=true {}' u.cnf -expect ff; ended 1 $!; has err signal; exec 3>&-
 			stop incarnation -join 127.0.0.1:0 -token-file ff; ended 0 $!; exec 3>&-

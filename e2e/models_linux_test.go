@@ -58,7 +58,7 @@ func TestASignalEndsAListWhoseReaderStalls(t *testing.T) {
 		send(t, b.Process.Pid, syscall.SIGTERM)
 		awaitCondition(t, "the incarnation to end", func() bool { return !stateOf(pid).alive })
 	}, "-np", "1", writeFile(t, "loose.cnf", "p cnf 200 1\n1 2 0\n"))
-	if models, count := expectModels(t, got, 10); count != fmt.Sprint(len(models)) || !strings.Contains(got.stdout, "c the count is partial: stopped by a signal") {
+	if models, count := expectModels(t, got, 11); count != fmt.Sprint(len(models)) || !strings.Contains(got.stdout, "c the count is partial: stopped by a signal") {
 		t.Errorf("%d models are listed and %s counted, or the count is called complete", len(models), count)
 	}
 }

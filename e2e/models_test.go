@@ -16,8 +16,12 @@ import (
 func expectModels(t *testing.T, got outcome, code int) (models []string, count string) {
 	t.Helper()
 	lines := strings.Split(strings.TrimSuffix(got.stdout, "\n"), "\n")
-	count, counted := strings.CutPrefix(lines[len(lines)-1], "c models ")
-	status := map[int]string{0: "s UNKNOWN", 10: "s SATISFIABLE", 20: "s UNSATISFIABLE"}[code]
+	label := "c models "
+	if code == 0 || code == 11 {
+		label += "at least "
+	}
+	count, counted := strings.CutPrefix(lines[len(lines)-1], label)
+	status := map[int]string{0: "s UNKNOWN", 10: "s SATISFIABLE", 11: "s SATISFIABLE", 20: "s UNSATISFIABLE"}[code]
 	if got.code != code || !counted || lines[len(lines)-2] != status {
 		t.Fatalf("exit %d, not %d, or a wrong end: %q\n%s", got.code, code, lines[max(0, len(lines)-5):], got.stderr)
 	}
@@ -77,7 +81,7 @@ func TestBigAndPartialCounts(t *testing.T) {
 	}
 	for flags, listed := range map[string]int{"-all": 70, "-all -project 100-190": 70, "-count": 0, "-all -no-model": 0} {
 		got := run(t, loose, append(strings.Fields(flags), "-max-models", "70", "-quiet", "-np", "1", "-")...)
-		if models, count := expectModels(t, got, 10); len(models) != listed || count != "70" || !strings.Contains(got.stdout, "c the count is partial: -max-models") {
+		if models, count := expectModels(t, got, 11); len(models) != listed || count != "70" || !strings.Contains(got.stdout, "c the count is partial: -max-models") {
 			t.Errorf("%s lists %d models and counts %s, or calls that complete", flags, len(models), count)
 		}
 	}

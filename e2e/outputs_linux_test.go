@@ -81,8 +81,8 @@ func TestAnOutputDestroysNothing(t *testing.T) {
 				exits 20 lasolve -proof p -stats s u.cnf 3<&- 4<&-
 				proves u.cnf - <&3; cmp - s <&4; has s UNSAT
 			done
-			echo old >p; exec 3<p; exits 0 lasolve -timeout 0.5 -proof p hard.cnf; [ "$(cat <&3)" = old ]
-			exec 3<&-; ln p backup; exits 20 lasolve -proof p u.cnf; [ "$(cat backup)" = old ]; no_drafts`,
+			echo old >p; exec 3<p; exits 0 lasolve -timeout 0.5 -proof p hard.cnf; [ -z "$(cat <&3)" ]
+			exec 3<&-; echo old >p; ln p backup; exits 20 lasolve -proof p u.cnf; [ "$(cat backup)" = old ]; no_drafts`,
 		"standard output": `
 			ln -s /proc/self/fd/1 o
 			for name in - o out; do
@@ -101,15 +101,6 @@ func TestAnOutputDestroysNothing(t *testing.T) {
 	})
 }
 
-// asNobody lets a script call lasolve as another user.
-const asNobody = `
-	setpriv --reuid 65534 true 2>/dev/null || { echo "skip: it takes root and setpriv"; exit; }
-	cp "$(command -v lasolve)" .; chmod a+rx . ..; chmod a+r *.cnf
-	nobody() { setpriv --reuid 65534 --regid 65534 --clear-groups ./lasolve "$@"; }`
-
-const needsMounts = `
-	unshare -rm true 2>/dev/null || { echo "skip: it takes a mount namespace"; exit; }`
-
 func TestAFinishedAnswerIsKept(t *testing.T) {
 	runScripts(t, map[string]string{
 		"a folder vanishes": `
@@ -124,33 +115,6 @@ func TestAFinishedAnswerIsKept(t *testing.T) {
 			lasolve -incarnation ./late -checkpoint d -proof p -check f.cnf >out 2>err &
 			await test -e d/lasolve.state; rm -r d; touch go
 			ended 20 $!; proves f.cnf p`,
-		"another user's file": asNobody + `
-			mkdir -m 1777 shared; mkdir -m 755 closed; mkdir -m 777 open
-			for d in shared closed open; do
-				echo old >$d/p; chmod 666 $d/p
-				TMPDIR=shared exits 20 nobody -proof $d/p u.cnf; proves u.cnf $d/p; [ $(stat -c %u $d/p) = 0 ]
-			done
-			no_drafts; echo old | tee open/q >shared/q; chmod 644 */q
-			refused "permission denied" nobody -proof open/q u.cnf
-			exits 20 nobody -proof shared/q u.cnf; has err "kept as shared/q."; proves u.cnf shared/q.*.kept; has shared/q old
-			chown 65534 open/q; exits 20 lasolve -proof open/q u.cnf; [ $(stat -c %u open/q) = 65534 ]`,
-		"a mounted file": needsMounts + `
-			echo old | tee p >source
-			exits 20 unshare -rm sh -c 'mount --bind source p && exec lasolve -proof p u.cnf'
-			proves u.cnf source; no_drafts`,
-		"a full disk": needsMounts + `
-			mkdir d
-			full() { unshare -rm sh -c 'mount -t tmpfs -o size=8k none d; echo old >d/f; echo >d/rest; "$@"; code=$?; cat d/f >after; ls d >left; exit $code' sh "$@"; }
-			intact() { has err "no space left"; has after old; [ $(wc -l <left) = 2 ]; }
-			exits 10 full lasolve -stats d/f s.cnf; has out "v "; intact
-			exits 1 full lasolve check u.cnf u.drat -lrat d/f; has out "s VERIFIED"; intact
-			exits 1 full lasolve -proof d/f u.cnf; has err "is unsatisfiable"; intact
-			exits 1 full lasolve simplify -o g.cnf -map d/f u.cnf; intact; [ ! -e g.cnf ]
-			TMPDIR=d exits 20 full lasolve -check search.cnf`,
-		"a power cut": `
-			strace -o trace true 2>/dev/null || { echo "skip: it takes strace"; exit; }
-			exits 0 strace -f -o trace -e trace=fsync,rename,renameat,renameat2 lasolve generate -o f.cnf queens 4
-			[ "$(grep -oE '(fsync|rename)\w*\(' trace | cut -c1-5 | xargs)" = "fsync renam fsync" ]`,
 	})
 }
 
@@ -179,5 +143,17 @@ func TestAnOutputKeepsTheVariablesOfItsInput(t *testing.T) {
 			exits 10 sh -c 'lasolve g.cnf | lasolve extend -map m -'; grep -qE '^v( -?[1-5]){5} 0$' out`,
 		"core": `
 			sed 's/cnf 2/cnf 5/' u.cnf >f.cnf; lasolve check f.cnf u.drat -core core; has core "p cnf 5 4"`,
+	})
+}
+
+func TestNoEarlierFileStandsAsTheResult(t *testing.T) {
+	runScripts(t, map[string]string{
+		"a proof": `
+			exits 20 lasolve u.cnf p; [ -s p ]; exits 10 lasolve s.cnf p; [ ! -e p ]
+			exits 20 lasolve u.cnf p; exits 0 lasolve -timeout 0.2 -proof p hard.cnf; [ ! -e p ]
+			exits 20 lasolve u.cnf p; refused "no such file" lasolve missing.cnf p; proves u.cnf p`,
+		"the outputs of check": `
+			exits 0 lasolve check u.cnf u.drat -lrat l -core k; [ -s l -a -s k ]
+			exits 1 lasolve check s.cnf u.drat -lrat l -core k; [ ! -e l -a ! -e k ]`,
 	})
 }

@@ -5,7 +5,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -57,9 +56,7 @@ func runScripts(t *testing.T, scripts map[string]string) {
 			err = cmd.Wait()
 			_ = syscall.Kill(-cmd.Process.Pid, syscall.SIGKILL) // what the script has left in the background
 			said, _ := os.ReadFile(log.Name())
-			if reason, skipped := strings.CutPrefix(string(said), "skip: "); skipped {
-				t.Skip(reason)
-			} else if err != nil {
+			if err != nil {
 				t.Errorf("%v\n%s", err, said)
 			}
 		})

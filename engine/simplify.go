@@ -26,6 +26,9 @@ type SimplifyOptions struct {
 	Checker steps.Sink
 	// Frozen variables stay in the base, which is equivalent to the input over them.
 	Frozen []cnf.Var
+	// Assuming says that Proof will be checked with unit clauses on some frozen variables. A checker keeps
+	// the reasons of all that those imply, so no step may count on such a clause being deleted.
+	Assuming bool
 	// NoNewVars keeps invented variables out of the base. The proof may still have some.
 	NoNewVars bool
 	// Plain leaves out whatever would take a new variable in the proof too.
@@ -174,9 +177,15 @@ func (r *shrinking) run() {
 		budget = max(budget, int64(r.effort)*int64(len(r.store.Words)-coveredWords)/3)
 	}
 	// Elimination would blur the constraints and the symmetries that these look for.
-	r.countAndSolveXORs()
-	if r.breakSymmetry(); r.broken.Fixed > 0 {
-		r.countAndSolveXORs()
+	r.structured(structure.Count, r.structureTicks)
+	// Under assumptions, a checker may keep a partial sum from Gauss's proof, which no symmetry preserves.
+	if !r.Assuming {
+		r.structured(structure.Gauss, r.structureTicks)
+	}
+	r.breakSymmetry()
+	if r.broken.Fixed > 0 || r.Assuming {
+		r.structured(structure.Count, r.structureTicks)
+		r.structured(structure.Gauss, r.structureTicks)
 	}
 	r.ticks += r.simplifier.Probe(r.store, budget)
 	// In a dense formula, elimination is dear and smears what factoring would fold up.
@@ -188,17 +197,12 @@ func (r *shrinking) run() {
 	r.factor()
 }
 
-func (r *shrinking) countAndSolveXORs() {
-	r.structured(structure.Count, r.structureTicks)
-	r.structured(structure.Gauss, r.structureTicks)
-}
-
 func (r *shrinking) breakSymmetry() {
 	if !r.BreakSymmetry || !r.symmetric {
 		return
 	}
 	o := symmetry.DefaultOptions()
-	o.SR, o.ProofSteps = r.SR, r.structure.ProofSteps/4
+	o.SR, o.ProofSteps, o.FreshNames = r.SR, r.structure.ProofSteps/4, r.Assuming
 	if r.NoNewVars {
 		o.KeyLength = 1
 	}

@@ -23,18 +23,14 @@ var checkCommand = cli.Command{
 	Usage:   []string{"[flags] FORMULA PROOF"},
 	About: `Checks a DRAT, SR or LRAT proof, binary or text, that FORMULA is unsatisfiable. If PROOF is a
 solver's output with "v" lines, checks that model. Either file may be compressed,
-and one may be - for standard input. Exits with 0 after "s VERIFIED", and else with 1.`,
+and one may be - for standard input. Exits with 0 after "s VERIFIED", with 2 if it is stopped, and else with 1.`,
 	Examples: []string{"lasolve check f.cnf p.drat", "lasolve f.cnf | lasolve check f.cnf -"},
 	Define: func(flags *cli.Flags) cli.Run {
 		lratPath := flags.String("lrat", "", "write the needed part of the proof as LRAT to `FILE`")
 		corePath := flags.String("core", "", "write the needed input clauses to `FILE`")
 		c := &checking{}
 		flags.BoolVar(&c.relaxed, "relaxed", false, relaxedHelp)
-		flags.Func("assume", "add these `LITERALS` to the formula as unit clauses, as in '3 -7'", func(text string) error {
-			lits, err := parseLiterals(text)
-			c.assumed = append(c.assumed, lits...)
-			return err
-		})
+		flags.Func("assume", "add these `LITERALS` to the formula as unit clauses, as in '3 -7'", appendLiterals(&c.assumed))
 		return func(files []string) (int, error) { return c.run(files, *lratPath, *corePath) }
 	},
 }
@@ -73,13 +69,20 @@ func (c *checking) run(files []string, lratPath, corePath string) (int, error) {
 	switch {
 	case c.holds.Load():
 		_ = c.announce(verified) // The output's failure is the one to name.
-	case c.began.Load() || interrupt.Cause() != nil:
+	case interrupt.Cause() != nil:
+		_ = c.announce("c the check was stopped, and says nothing about the proof\ns UNKNOWN\n")
+		return exitStopped, err
+	case c.began.Load():
+		outputs.RemoveOld()
 		_ = c.announce("s NOT VERIFIED\n")
 	}
 	return 1, err
 }
 
-const verified = "s VERIFIED\n"
+const (
+	verified    = "s VERIFIED\n"
+	exitStopped = 2
+)
 
 // checking is shared with the goroutine that checks, which an interruption leaves behind.
 type checking struct {

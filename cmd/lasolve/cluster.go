@@ -2,18 +2,19 @@ package main
 
 import (
 	"errors"
-	"flag"
 
 	"github.com/lasolve/lasolve/internal/command"
+	"github.com/lasolve/lasolve/internal/command/cli"
 	"github.com/lasolve/lasolve/internal/drive/processes"
 )
 
-func registerClusterFlags(flags *flag.FlagSet, c *command.Config) {
-	c.Cluster.Register(flags, 0)
+func registerClusterFlags(flags *cli.Flags, c *command.Config) {
+	c.Cluster.Register(flags.FlagSet, 0)
 	flags.StringVar(&c.Cluster.Listen, "listen", "", "let other machines join at `HOST:PORT`, or :PORT")
 	flags.StringVar(&c.TokenPath, "token-file", "", "keep the token that lets them join in `FILE`")
+	flags.Time(&c.Cluster.JoinTimeout, "join-timeout", "fail after waiting this `time` with no machine to solve on")
 	flags.StringVar(&c.HostPath, "hostfile", "", "start incarnations over ssh on the hosts in `FILE`")
-	c.NATS.Register(flags)
+	c.NATS.Register(flags.FlagSet)
 }
 
 func completeCluster(c *command.Config) error {
@@ -41,6 +42,8 @@ func checkClusterFlags(c *command.Config) error {
 		return errors.New("-listen needs -token-file FILE, for the token that lets machines join")
 	case c.TokenPath != "" && !listens && c.NATS.URLs == "":
 		return errors.New("-token-file needs -listen HOST:PORT or -nats URL")
+	case c.Cluster.JoinTimeout > 0 && c.TokenPath == "":
+		return errors.New("-join-timeout needs -token-file FILE, by which machines join")
 	case c.TokenPath == "-":
 		return errors.New("-token-file needs a file here, not standard input")
 	case c.Cluster.Count == 0 && !invites:

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/lasolve/lasolve/internal/command"
@@ -13,14 +14,14 @@ import (
 // compatible holds the flags of Kissat, CaDiCaL and gimsatul that choose a proof's
 // form. Scripts pass them even without a proof, which lasolve's own flags refuse.
 type compatible struct {
-	flags      *cli.Flags
-	lrat, text bool
+	flags             *cli.Flags
+	lrat, plain, text bool
 }
 
 // register defines other solvers' spellings. lasolve's own flags must be defined already.
 func (p *compatible) register(c *command.Config) {
 	flags := p.flags
-	for name, own := range map[string]string{"q": "quiet", "n": "no-model", "no-witness": "no-model", "f": "relaxed", "force": "relaxed"} {
+	for name, own := range map[string]string{"q": "quiet", "n": "no-model", "no-witness": "no-model"} {
 		flags.Var(flags.Lookup(own).Value, name, "the same as -"+own)
 	}
 	flags.Func("threads", "the same as -np `N`", func(text string) error { return flags.Set("np", text) })
@@ -31,12 +32,17 @@ func (p *compatible) register(c *command.Config) {
 		})
 	}
 	flags.BoolVar(&p.lrat, "lrat", false, "the same as -proof-format lrat -proof-plain")
+	flags.BoolVar(&p.plain, "plain", false, "the same as -proof-plain")
 	flags.BoolFunc("no-lrat", "undo -lrat", setOpposite(&p.lrat))
 	flags.BoolFunc("binary", "with =false, the same as -proof-text", setOpposite(&p.text))
 	for _, name := range []string{"no-binary", "ascii"} {
 		flags.BoolVar(&p.text, name, false, "the same as -proof-text")
 	}
-	for _, name := range []string{"sat", "unsat", "default", "plain", "v", "verbose", "s", "statistics", "no-color", "no-colors"} {
+	for _, name := range []string{"stats", "report"} {
+		own := flags.Lookup(name)
+		own.Value = switchElsewhere{own.Value}
+	}
+	for _, name := range []string{"sat", "unsat", "default", "f", "force", "v", "verbose", "s", "statistics", "no-color", "no-colors"} {
 		flags.BoolFunc(name, "is accepted, and changes nothing", func(text string) error {
 			if _, err := strconv.ParseUint(text, 10, 8); err == nil {
 				return nil
@@ -57,6 +63,16 @@ func setOpposite(field *bool) func(string) error {
 	}
 }
 
+// switchElsewhere is a flag that names a file here, and is a switch of other solvers.
+type switchElsewhere struct{ flag.Value }
+
+func (s switchElsewhere) Set(text string) error {
+	if slices.Contains([]string{"0", "1", "true", "false"}, text) {
+		return fmt.Errorf("this is no switch, but names a file to write; leave it out, or say ./%s for a file of that name", text)
+	}
+	return s.Value.Set(text)
+}
+
 // levels is a switch that other solvers give a level: each above zero turns it on.
 type levels struct{ flag.Value }
 
@@ -73,7 +89,8 @@ func (p *compatible) apply(c *command.Config) error {
 	if c.ProofPath == "" {
 		return nil
 	}
-	if c.ProofText = c.ProofText || p.text; p.lrat {
+	c.ProofText, c.ProofPlain = c.ProofText || p.text, c.ProofPlain || p.plain
+	if p.lrat {
 		if c.ProofFormat != "" && c.ProofFormat != command.LRAT {
 			return fmt.Errorf("--lrat cannot go with -proof-format %s", c.ProofFormat)
 		}

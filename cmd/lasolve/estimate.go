@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/internal/command"
 	"github.com/lasolve/lasolve/internal/command/cli"
+	"github.com/lasolve/lasolve/internal/literals"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/internal/system/output"
@@ -18,8 +20,8 @@ var estimateCommand = cli.Command{
 	Summary: "predict the CPU time of a run by sampling cubes",
 	Usage:   []string{"[flags] FORMULA"},
 	About: `Solves cubes that are drawn at random from lookahead's tree, on one core, and predicts the CPU time
-that -strategy cube or march needs to refute them all. It gives an interval, or says why it cannot tell.
-A satisfiable formula may take much less.`,
+that -strategy cube or march needs to refute them all. It gives an interval, or else a lower bound.
+A satisfiable formula may take much less. If cubes are given, it samples those.`,
 	Examples: []string{"lasolve estimate f.cnf", "lasolve estimate -timeout 10m -strategy cube f.cnf"},
 	Define:   defineEstimate,
 }
@@ -40,12 +42,16 @@ func defineEstimate(flags *cli.Flags) cli.Run {
 		return nil
 	})
 	flags.Uint64Var(&options.Seed, "seed", 0, "draw other cubes, by the seed `N`")
-	relaxed := flags.Bool("relaxed", false, relaxedHelp)
+	c := &command.Config{}
+	flags.BoolVar(&c.Relaxed, "relaxed", false, relaxedHelp)
+	flags.StringVar(&c.CubesPath, "cubes-file", "", "sample the cubes of `FILE`, as march_cu writes them")
+	flags.Func("assume", "predict with these `LITERALS` true, as in '3 -7'", appendLiterals(&c.Assumed))
 	return func(operands []string) (int, error) {
 		if len(operands) != 1 {
 			return 1, errors.New("name one formula, as in: lasolve estimate f.cnf")
 		}
-		result, err := estimateFile(operands[0], *relaxed, options)
+		c.Path = operands[0]
+		result, err := estimateFile(c, options)
 		if err == nil {
 			_, err = fmt.Fprint(output.Stdout, result)
 		}
@@ -54,17 +60,19 @@ func defineEstimate(flags *cli.Flags) cli.Run {
 }
 
 // estimateFile ends with the budget or a signal, even if the input stalls.
-func estimateFile(path string, relaxed bool, options estimate.Options) (estimate.Result, error) {
-	if err := output.NewSet(path).AnswerOnStdout(); err != nil {
+func estimateFile(c *command.Config, options estimate.Options) (estimate.Result, error) {
+	if err := output.NewSet(c.Path, c.CubesPath).AnswerOnStdout(); err != nil {
 		return estimate.Result{}, err
 	}
 	interrupt.After(options.Budget)
 	results, failures := make(chan estimate.Result, 1), make(chan error, 1)
 	go func() {
 		var result estimate.Result
-		f, err := readPlainFormula(path, relaxed)
-		if err == nil {
-			result, err = estimate.Run(interrupt.Context(), f, options)
+		input, err := c.ReadInput(warn)
+		if err == nil && len(input.Cubes) > 0 {
+			result, err = estimate.RunCubes(interrupt.Context(), input, options)
+		} else if err == nil {
+			result, err = estimate.Run(interrupt.Context(), literals.AsUnits(&input.Formula, c.Assumed), options)
 		}
 		if err != nil {
 			failures <- err

@@ -67,7 +67,7 @@ func defineExperiment(flags *cli.Flags) cli.Run {
 	list := func(name string, to *[]string, usage string) {
 		flags.Func(name, usage+"; may be repeated", func(value string) error { *to = append(*to, value); return nil })
 	}
-	list("solver", &o.Solvers, "`NAME=COMMAND`, run without a shell, with {} for the file")
+	list("solver", &o.Solvers, "`NAME=COMMAND`, run without a shell, with {} for the file, and {proof} for a proof to check")
 	list("grid", &o.Grids, "`KEY=A,B,...`: a solver with {KEY} in its command runs once for each value")
 	list("expect", &o.Expect, "`FILE` of known answers, with tabs between the columns name and answer, and perhaps class and family")
 	flags.Time(&o.Timeout, "timeout", "wall `time` for a run (default 60s)")

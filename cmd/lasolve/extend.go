@@ -48,7 +48,11 @@ func runExtend(files []string, mapPath string, relaxed bool) (int, error) {
 	if err != nil {
 		return 1, err
 	}
-	return printExtended(answer, vars)
+	code, err := printExtended(answer, vars)
+	if err != nil {
+		return 1, err
+	}
+	return code, nil
 }
 
 // extend returns the answer for the original formula, and that formula's number of variables.

@@ -25,11 +25,15 @@ func registerQuestionFlags(flags *flag.FlagSet, c *command.Config) {
 		}
 		return nil
 	})
-	flags.Func("assume", "solve with these `LITERALS` true, as in '3 -7'", func(text string) error {
+	flags.Func("assume", "solve with these `LITERALS` true, as in '3 -7'", appendLiterals(&c.Assumed))
+}
+
+func appendLiterals(field *[]cnf.Lit) func(string) error {
+	return func(text string) error {
 		lits, err := parseLiterals(text)
-		c.Assumed = append(c.Assumed, lits...)
+		*field = append(*field, lits...)
 		return err
-	})
+	}
 }
 
 // parseLiterals takes blanks or commas between the literals, and a closing 0.

@@ -9,7 +9,6 @@ import (
 
 	"github.com/lasolve/lasolve/internal/command"
 	"github.com/lasolve/lasolve/internal/command/cli"
-	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/system/output"
 )
@@ -19,8 +18,10 @@ var solveCommand = cli.Command{
 	Summary: "solve a SAT formula on many cores",
 	Usage:   []string{"[flags] [CNF [PROOF]]", "COMMAND -help"},
 	About: `Solves DIMACS or iCNF, plain or compressed, from the file CNF or from standard input.
-Exits with 10 if satisfiable, 20 if unsatisfiable, 0 if unknown, and 1 on an error.`,
+Exits with 10 if satisfiable, 20 if unsatisfiable, 0 if unknown, 11 if only some models are counted, and 1 on an error.
+The environment's LASOLVE_NP is the default of -np, and LASOLVE_FLAGS holds flags to put before the others.`,
 	Examples:    []string{"lasolve generate queens 8 | lasolve", "lasolve -np 16 -timeout 90s -proof p.drat f.cnf.xz"},
+	Environment: []cli.Variable{{Name: "LASOLVE_NP", Flag: "np"}, {Name: "LASOLVE_FLAGS"}},
 	Define:      defineSolve,
 	Subcommands: subcommands,
 }
@@ -59,7 +60,7 @@ func defineSolve(flags *cli.Flags) cli.Run {
 	registerQuestionFlags(flags.FlagSet, c)
 
 	flags.Group("Cores and machines")
-	registerClusterFlags(flags.FlagSet, c)
+	registerClusterFlags(flags, c)
 
 	flags.Group("Checkpoints")
 	registerCheckpointFlags(flags.FlagSet, c)
@@ -87,11 +88,11 @@ func runSolve(c *command.Config, others *compatible, files []string) (int, error
 	if err := cmp.Or(others.apply(c), completeConfig(c)); err != nil {
 		return 1, err
 	}
-	status, err := command.Run(*c)
+	code, err := command.Run(*c)
 	if len(files) == 0 && err != nil && strings.HasSuffix(err.Error(), "standard input: the file is empty") {
 		err = errors.New("standard input is empty; " + nameAFormula)
 	}
-	return map[run.Status]int{run.Satisfiable: 10, run.Unsatisfiable: 20}[status], err
+	return code, err
 }
 
 func completeConfig(c *command.Config) error {
@@ -105,7 +106,7 @@ func completeConfig(c *command.Config) error {
 	case c.TrustJoiners && !c.Check:
 		return errors.New("-trust-joiners needs -check")
 	case c.ProofPlain && c.Options.Strategy != options.Auto && c.Options.Strategy != options.Portfolio:
-		return fmt.Errorf("-proof-plain and --lrat cannot go with -strategy %s, whose tree takes new variables; use auto or portfolio", c.Options.Strategy)
+		return fmt.Errorf("-proof-plain, --plain and --lrat cannot go with -strategy %s, whose tree takes new variables; use auto or portfolio", c.Options.Strategy)
 	case c.Path == "-" && c.CubesPath == "-":
 		return errors.New("the formula and the cubes cannot both come from standard input")
 	}

@@ -10,7 +10,7 @@ var techniques = []cli.Topic{
 	{Title: "Local search", Names: `local-search.*|walk-.*`},
 	{Title: "Sharing", Names: `share.*`},
 	{Title: "Simplification: budgets", Names: `(base-)?simplify.*|inprocess|probe-interval|vivify-.*`},
-	{Title: "Simplification: binary clauses", Names: `(base-)?(substitute|backbone|transitive).*`},
+	{Title: "Simplification: binary clauses", Names: `(base-)?(substitute|probe-binaries|transitive).*`},
 	{Title: "Simplification: subsumption", Names: `(base-)?subsume.*`},
 	{Title: "Simplification: variable elimination", Names: `(base-)?eliminate.*`},
 	{Title: "Simplification: congruence closure and sweeping", Names: `(base-)?(congruence|gate|sweep).*`},

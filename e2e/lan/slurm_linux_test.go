@@ -111,3 +111,11 @@ func TestASlurmJobArrayRunsTheShardsOfAnExperiment(t *testing.T) {
 		}
 	}
 }
+
+func TestASlurmJobFailsIfNoTaskReachesItsMaster(t *testing.T) {
+	c := newCluster(t)
+	c.head.writeFormulas()
+	// Nothing listens on this port of the task's own node.
+	c.head.write("incarnation", "#!/bin/sh\nexec "+bin+"/incarnation \"$@\" -join 127.0.0.1:9\n")
+	c.submit("--nodes=2 lasolve.sbatch endless.cnf").expect("FAILED 1:0", "no machine has joined for 1m0s", "can reach a:")
+}

@@ -104,13 +104,24 @@ func (p *parser) counterLine() error {
 	return p.errorAt(p.line, `the "vp" line lacks its closing 0; give each line of the list its own "vp" and 0`)
 }
 
-// trailer reads what follows SATLIB's "%" for the comments that were appended to the file.
-func (p *parser) trailer() error {
-	for p.options.Counting && p.skipBlanks(true) {
-		if word := p.word(); isLetter(word, 'c') {
-			if err := p.comment(word); err != nil {
-				return err
-			}
+// trailer reads on from SATLIB's "%", which is mark. Comments, zeros and prose may follow, but no more of the formula.
+func (p *parser) trailer(mark []byte) error {
+	markLine := p.line
+	for p.at -= len(mark) - 1; p.skipBlanks(true); p.skipLine() {
+		var err error
+		words := p.peekLine()
+		switch rest := slices.DeleteFunc(slices.Clone(words), func(word []byte) bool { return string(word) == "0" }); {
+		case len(rest) == 0:
+		case isLetter(words[0][:1], 'c'):
+			err = p.comment(p.word())
+		case isCounterLine(words):
+			err = p.counterLine()
+		case isLetter(rest[0], 'c'):
+		case firstOddWord(words) == nil, isHeader(words), isConstraint(words):
+			err = p.errorAt(p.line, `the formula goes on after the "%%" on line %d, which marks its end; remove that mark, or what follows it`, markLine)
+		}
+		if err != nil {
+			return err
 		}
 	}
 	return nil

@@ -2,10 +2,36 @@ package cnf
 
 import (
 	"bytes"
+	"errors"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 )
+
+// ErrWeighted is in the error for a file without a header that may be MaxSAT, where a weight opens each clause.
+var ErrWeighted = errors.New("this seems to be weighted MaxSAT (WCNF), not DIMACS CNF")
+
+var weightedName = regexp.MustCompile(`(?i)\.wcnf(\.(gz|bz2|xz|lzma|zst))?$`)
+
+// seemsWeighted reports whether each clause could open with a weight, and the rest
+// of them disagree on some variable. Without that, there would be nothing to optimise.
+func seemsWeighted(f *Formula) bool {
+	var weighed []Lit
+	for clause := range f.Clauses() {
+		if len(clause) == 0 || clause[0].Negative() {
+			return false
+		}
+		weighed = append(weighed, clause[1:]...)
+	}
+	slices.Sort(weighed)
+	for i := 1; i < len(weighed); i++ {
+		if weighed[i] == weighed[i-1].Not() {
+			return true
+		}
+	}
+	return false
+}
 
 func (p *parser) foreign(format string) error {
 	return p.errorAt(p.line, "this seems to be %s, not DIMACS CNF", format)

@@ -61,15 +61,15 @@ func (s *literals) join() []Lit {
 }
 
 // scanClauses is the fast path: it takes literals of up to seven digits that a
-// blank follows, and stops at anything else. Each is converted from one 64-bit
-// load, with no branch on its sign or length.
+// blank follows, in clauses of one line each, and stops at anything else. Each is
+// converted from one 64-bit load, with no branch on its sign or length.
 func (p *parser) scanClauses() {
 	const ones = 0x0101010101010101
 	text, at := p.window, p.at
 	free := p.lits.tail[len(p.lits.tail):cap(p.lits.tail)]
 	free = free[:min(len(free), p.room())]
-	line, lastLine, greatest := p.line, 0, p.greatest
-	count, clauses := 0, 0
+	line, lastLine, greatest := p.line, p.lastLine, p.greatest
+	count, clauses, closed := 0, 0, oneIf(p.lits.fromEnd(1) == 0)
 	for at+9 < len(text) && count < len(free) {
 		negative := oneIf(text[at] == '-')
 		digits := binary.LittleEndian.Uint64(text[at+negative:]) ^ '0'*ones
@@ -89,12 +89,13 @@ func (p *parser) scanClauses() {
 		n = n * (10000<<32 + 1) >> 32
 		l := Lit(n)<<1 | Lit(negative)
 		const blanks = 1<<' ' | 1<<'\n' | 1<<'\r' | 1<<'\t'
-		if uint64(blanks)>>after&1 == 0 || l == 1 {
+		if uint64(blanks)>>after&1 == 0 || l == 1 || oneIf(line == lastLine) == closed {
 			break
 		}
 		free[count] = l
 		count++
-		clauses += oneIf(l == 0)
+		closed = oneIf(l == 0)
+		clauses += closed
 		greatest = max(greatest, l)
 		lastLine = line
 		line += oneIf(after == '\n')

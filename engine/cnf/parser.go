@@ -24,6 +24,7 @@ type parser struct {
 	clauses  int
 	greatest Lit
 	lastLine int // of the latest literal or closing zero of a clause
+	layout   layout
 	cubes    []Cube
 	cubeLits int
 	shown    shown
@@ -32,6 +33,9 @@ type parser struct {
 
 func (p *parser) parse() (*Input, error) {
 	err := p.preamble()
+	if err == nil && p.header.line == 0 && weightedName.MatchString(p.options.Name) {
+		err = p.errorAt(p.line, `%w, by its name; if it is CNF, give it a "p cnf" header`, ErrWeighted)
+	}
 	if err == nil {
 		err = p.body()
 	}
@@ -75,7 +79,7 @@ func (p *parser) body() error {
 		case isLetter(word, 'c'), opensLine && isLetter(word[:1], 'c'):
 			err = p.comment(word)
 		case word[0] == '%' && (opensLine || len(word) == 1):
-			return p.trailer()
+			return p.trailer(word)
 		case isLetter(word, 'a'):
 			err = p.cube()
 		case opensLine && isLetter(word, 'p'):
@@ -103,6 +107,9 @@ func (p *parser) clauseWord(word []byte) error {
 	if l == 0 {
 		p.clauses++
 	}
+	if err := p.noteLayout(l); err != nil {
+		return err
+	}
 	p.lastLine = p.line
 	p.push(l)
 	return nil
@@ -112,6 +119,8 @@ func (p *parser) clauseWord(word []byte) error {
 func (p *parser) literal(word []byte) (Lit, error) {
 	n, ok := integer(word)
 	switch {
+	case string(word) == "-0":
+		return 0, p.errorAt(p.line, `"-0" is no literal: %s`, variablesFromOne)
 	case !ok:
 		return 0, p.notALiteral(word)
 	case max(n, -n) > MaxVars:
@@ -159,6 +168,9 @@ func (p *parser) cube() error {
 			return err
 		}
 		p.cubeLits++
+		if l == 0 && len(cube.Lits) == 0 && isClosedList(p.peekLine()) {
+			return p.zeroAsVariable(p.line)
+		}
 		if l == 0 {
 			if p.cubes = append(p.cubes, cube); p.stepwise {
 				return errStep
@@ -184,9 +196,10 @@ func (p *parser) finish() (*Input, error) {
 	if p.seemsQuantified() {
 		return nil, p.errorAt(p.cubes[0].Line, `this seems to be QDIMACS, since all its "a" lines stand above the clauses; if they are cubes, move them below, or make the header "p inccnf"`)
 	}
-	var err error
+	err := p.checkLayout(open)
 	// Some writers of iCNF count the cubes among the clauses.
 	switch clauses := int64(p.clauses); {
+	case err != nil:
 	case clauses < h.clauses && clauses+int64(len(p.cubes)) != h.clauses:
 		err = p.cutShort(p.wordLine, "the file ends after %d of the %d clauses its header promises", clauses, h.clauses)
 	case open && clauses != h.clauses:
@@ -204,8 +217,11 @@ func (p *parser) finish() (*Input, error) {
 		p.lits.tail = p.lits.tail[:len(p.lits.tail)-1]
 		p.clauses--
 	}
-	p.warnOfHeader()
 	input := &Input{Formula: Formula{Vars: max(h.vars, int(p.greatest.Var())), Lits: p.lits.join()}, Cubes: p.cubes}
+	if h.line == 0 && len(p.cubes) == 0 && seemsWeighted(&input.Formula) {
+		return nil, p.errorAt(1, `%w, since it has no header and each clause opens with a positive number; if it is CNF, give it a "p cnf" header`, ErrWeighted)
+	}
+	p.warnOfHeader()
 	input.Incremental = len(p.cubes) > 0 && p.cubes[0].Prefix < len(input.Lits)
 	if input.Shown, err = p.shownVariables(input.Vars); err != nil {
 		return nil, err
@@ -218,11 +234,15 @@ func (p *parser) endsInLoneZero() bool {
 }
 
 func (p *parser) cutShort(line int, format string, args ...any) error {
-	if !p.options.Relaxed {
-		return p.errorAt(line, format+"; if it is complete, pass -relaxed", args...)
+	switch {
+	case p.options.Relaxed:
+		p.warnAt(line, format, args...)
+		return nil
+	case p.layout.unclosed.count > 0:
+		// -relaxed would join the clauses of two lines.
+		return p.errorAt(line, format+", and line %d has no closing 0; end each clause with 0", append(args, p.layout.unclosed.first)...)
 	}
-	p.warnAt(line, format, args...)
-	return nil
+	return p.errorAt(line, format+"; if it is complete, pass -relaxed", args...)
 }
 
 func (p *parser) trailingBytes() error {

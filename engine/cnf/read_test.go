@@ -55,6 +55,8 @@ const clean, cleanFormula = "c é\np cnf 2 2\n1 -2 0\nc 1 0\n2 0\n", "2: 1 -2 0 
 
 var accepted = []struct{ name, text, formula, warning string }{
 	{"SATLIB trailer", "p cnf 2 1\n1 -2 0\n%\n0\n", "2: 1 -2 0", ""},
+	{"comments and prose after the trailer", "p cnf 2 1\n1 -2 0\n% the end\n0 c zero\nc 1 0\nwritten in 1993\n", "2: 1 -2 0", ""},
+	{"an empty clause within a line", "p cnf 1 3\n1 0 0 -1 0\n", "1: 1 0 0 -1 0", ""},
 	{"blanks and case", "  P  CNF\t2 1  \n\n+1 2 0\n", "2: 1 2 0", ""},
 	{"CRLF", strings.ReplaceAll(clean, "\n", "\r\n"), cleanFormula, ""},
 	{"CR", strings.ReplaceAll(clean, "\n", "\r"), cleanFormula, ""},
@@ -83,6 +85,8 @@ var accepted = []struct{ name, text, formula, warning string }{
 	{"more clauses", "p cnf 2 1\n1 0\n-1 0\n", "2: 1 0 -1 0", "f.cnf:1: the header promises 1 clauses, but the file has 2"},
 	{"more variables", "p cnf 2 1\n5 0\n", "5: 5 0", "f.cnf:1: the header promises 2 variables, but the file uses variable 5"},
 	{"no header", "1 2 0\n-1 0\n", "2: 1 2 0 -1 0", `no "p cnf" header`},
+	{"no header and nothing to optimise", "1 -2 0\n2 3 0\n", "3: 1 -2 0 2 3 0", `no "p cnf" header`},
+	{"more clauses, on one line", "p cnf 2 2\n1 0 -1 0 2 0\n", "2: 1 0 -1 0 2 0", "has 3"},
 	{"no header and an empty clause", "1 0\n0\n", "1: 1 0 0", `no "p cnf" header`},
 	{"last zero missing", "p cnf 2 2\n1 0\n-1 2\n", "2: 1 0 -1 2 0", "f.cnf:3: the last clause lacks its closing 0"},
 	{"lone zero", "p cnf 2 1\n1 2 0\n0\n", "2: 1 2 0", "f.cnf:3: the 0 at the end"},
@@ -113,6 +117,22 @@ var refused = []struct {
 	{"fewer clauses", "p cnf 2 3\n1 0\n2 0\n", ReadOptions{}, "f.cnf:3: the file ends after 2 of the 3 clauses its header promises; if it is complete, pass -relaxed"},
 	{"cut inside a clause", "p cnf 2 3\n1 0\n2", ReadOptions{}, "2 of the 3"},
 	{"cut and no header", "1 0\n2", ReadOptions{}, "f.cnf:2: the file ends in a clause that lacks its closing 0; if it is complete, pass -relaxed"},
+	{"clauses after the trailer", "p cnf 1 1\n1 0\n%\n0\n-1 0\n", ReadOptions{Relaxed: true}, `f.cnf:5: the formula goes on after the "%" on line 3`},
+	{"a clause beside the trailer", "p cnf 1 1\n1 0\n%-1 0\n", ReadOptions{}, `f.cnf:3: the formula goes on`},
+	{"a percent sign for comments", "1 0 % first\n-1 0 % second\n", ReadOptions{}, `f.cnf:2: the formula goes on`},
+	{"cubes after the trailer", "p cnf 1 1\n1 0\n%\n0\na -1 0\n", ReadOptions{Cubes: true}, `f.cnf:5: the formula goes on`},
+	{"a formula after the trailer", "p cnf 1 1\n1 0\n%\n0\np cnf 0 0\n", ReadOptions{}, `f.cnf:5: the formula goes on`},
+	{"variable 0 first", "p cnf 3 2\n0 1 0\n1 2 0\n           ", ReadOptions{Relaxed: true}, "f.cnf:2: this line seems to use 0 as a variable; variables start at 1"},
+	{"variable 0 inside", "p cnf 3 2\n1 2 0\n1 0 2 0\n           ", ReadOptions{}, "f.cnf:3: this line seems to use 0"},
+	{"variable 0 last", "p cnf 3 2\n1 2 0\n1 0 0\n", ReadOptions{}, "f.cnf:3: this line seems to use 0"},
+	{"variable 0 and no header", "-1 2 0\n0 1 0\n", ReadOptions{}, "f.cnf:2: this line seems to use 0"},
+	{"variable 0 in a cube", "p inccnf\n1 2 0\na 0 1 0\n", ReadOptions{Cubes: true}, "f.cnf:3: this line seems to use 0"},
+	{"no zeros", "p cnf 2 3\n1 2\n-1\n-2\n           ", ReadOptions{Relaxed: true}, "f.cnf:2: the closing zeros are missing"},
+	{"no zeros and no header", "1 2\n-1\n-2\n", ReadOptions{Relaxed: true}, "f.cnf:1: the closing zeros are missing"},
+	{"one zero missing", "p cnf 2 3\n1 2 0\n-1\n-2 0\n           ", ReadOptions{Relaxed: true}, "f.cnf:3: the closing zeros are missing"},
+	{"a zero missing, and cut short", "p cnf 2 9\n1 2 0\n-1\n-2 0\n", ReadOptions{}, "promises, and line 3 has no closing 0; end each clause with 0"},
+	{"WCNF of soft clauses", "1 1 0\n1 -1 0\n", ReadOptions{}, "MaxSAT"},
+	{"WCNF with other weights", "3 1 2 0\n5 -2 0\n", ReadOptions{}, "MaxSAT"},
 	{"empty", "", ReadOptions{}, "f.cnf: the file is empty"},
 	{"only comments", "c nothing\n\n", ReadOptions{}, "empty but for comments"},
 	{"word", "p cnf 2 1\n\n1 two 0\n2 0 1 0 2 0\n", ReadOptions{}, `f.cnf:3: expected a literal, which is an integer, but found "two"`},
@@ -163,6 +183,14 @@ func TestRefusedForms(t *testing.T) {
 				t.Errorf("got %v; want %q", err, c.message)
 			}
 		})
+	}
+}
+
+func TestAFileNamedAsMaxSATNeedsAHeaderToBeCNF(t *testing.T) {
+	for text, weighted := range map[string]bool{"4 1 0\n": true, "99999999999 1 0\n": true, "p cnf 4 1\n4 1 0\n": false} {
+		if _, err := Read(strings.NewReader(text), ReadOptions{Name: "s.WCNF.xz"}); errors.Is(err, ErrWeighted) != weighted {
+			t.Errorf("%q: %v", text, err)
+		}
 	}
 }
 

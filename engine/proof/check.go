@@ -161,7 +161,7 @@ func (c *checker) check(ctx context.Context, f *cnf.Formula, source *feed, o Che
 		return source.err
 	}
 	if err = c.verdict(ctx, conflict, source, o); err != nil && ctx.Err() == nil {
-		return cmp.Or(foreignError(source.reader.head, f.Len()), err)
+		return cmp.Or(foreignError(source.reader.head, f.Len()), source.reader.witnessError("a PR proof (DPR)"), err)
 	}
 	return err
 }

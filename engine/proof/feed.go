@@ -105,6 +105,7 @@ func (d *feed) put(ctx context.Context, kind kind, clause []cnf.Lit, origin int)
 	var witness []steps.Replacement
 	if kind == addedClause {
 		clause, witness = steps.SplitWitness(clause)
+		d.reader.noteWitness(clause)
 	}
 	lits := b.lits
 	for _, written := range clause {

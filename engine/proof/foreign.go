@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/charset"
 )
 
@@ -31,7 +32,30 @@ func foreignError(head []byte, clauses int) error {
 	if format == "" || format == lratFormat {
 		return nil
 	}
-	return fmt.Errorf("this seems to be %s, and only DRAT, SR and LRAT can be checked; have the solver write one of those, or use a checker for that format", format)
+	return unreadFormat(format)
+}
+
+// ErrFormat is in the error for a proof in a format that Check does not read.
+var ErrFormat = errors.New("only DRAT, SR and LRAT can be checked")
+
+func unreadFormat(format string) error {
+	return fmt.Errorf("this seems to be %s, and %w; have the solver write one of those, or use a checker for that format", format, ErrFormat)
+}
+
+// noteWitness remembers the first step that repeats its first literal, as one with a witness does.
+// DRAT and LRAT may repeat a literal too, so that counts only if the proof fails.
+func (r *reader) noteWitness(lits []cnf.Lit) {
+	if r.witnessPlace == 0 && len(lits) > 1 && slices.Contains(lits[1:], lits[0]) {
+		r.witnessPlace = r.step.place
+	}
+}
+
+// witnessError names the format if noteWitness has met such a step, and is nil otherwise.
+func (r *reader) witnessError(format string) error {
+	if r.witnessPlace == 0 {
+		return nil
+	}
+	return unreadFormat(fmt.Sprintf("%s, since %s has a witness", format, r.describe(r.witnessPlace)))
 }
 
 const lratFormat = "an LRAT proof"
@@ -150,6 +174,10 @@ func binaryFormat(head []byte) string {
 		return !slices.ContainsFunc(runs, func(run []byte) bool { return len(run) == 0 || strings.IndexByte(kinds, run[0]) < 0 })
 	}
 	switch {
+	case len(runs) > 0 && (head[0] == 1 || head[0] == 2):
+		return "dsr-trim's own binary form of SR (DSR)"
+	case len(runs) > 0 && (head[0] == 3 || head[0] == 4):
+		return "a binary LSR proof"
 	case len(head) == headSize && bytes.IndexByte(head[:headSize/2], 0) < 0 && head[0] == deletion && isBinary(head):
 		return lratFormat // It opens by deleting all the input clauses that it does not need.
 	case allOpenWith("ad"):

@@ -93,8 +93,7 @@ type lratWriter struct {
 }
 
 func (c *checker) writeLRAT(ctx context.Context, o CheckOptions, f *cnf.Formula, needed []bool) error {
-	vars := lrat.Vars{Formula: cnf.Var(f.Vars), Proof: slices.Max(c.names.written)}
-	w := lratWriter{checker: c, out: lrat.NewWriter(o.LRAT, len(needed)-1, vars, o.BinaryLRAT), unitIDs: make([]steps.Word, len(c.causes))}
+	w := lratWriter{checker: c, out: lrat.NewWriter(o.LRAT, len(needed)-1, o.BinaryLRAT), unitIDs: make([]steps.Word, len(c.causes))}
 	for id := 1; id < len(needed); id++ {
 		if !needed[id] {
 			w.numbers = append(w.numbers, steps.Word(id))
@@ -160,7 +159,7 @@ func (w *lratWriter) add(kind, subject uint32, rest []uint32) {
 }
 
 // listHints returns what follows the hints. The groups of a RAT step stand in the
-// order of their partners' numbers, since lrat-check looks for the partners in one sweep.
+// order of their partners' numbers, so that a checker can look for the partners in one sweep.
 func (w *lratWriter) listHints(words []uint32) []uint32 {
 	w.groups = w.groups[:0]
 	for words = w.listChain(words); words[0] == partnerTag; {

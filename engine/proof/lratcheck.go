@@ -134,9 +134,11 @@ func (c *lratChecker) checkSteps(ctx context.Context, r *reader, progress func(P
 			}
 			continue
 		}
+		r.noteWitness(s.lits)
 		lemma := lratClause{lits: c.dense(s.lits)}
 		if cause := c.verify(lemma.lits, s.hints); cause != "" {
-			return 0, fmt.Errorf("%s fails: the lemma %s, number %d, %s", r.describe(r.step.place), steps.Quote(s.lits), s.number, cause)
+			return 0, cmp.Or(r.witnessError("an LPR or LSR proof"),
+				fmt.Errorf("%s fails: the lemma %s, number %d, %s", r.describe(r.step.place), steps.Quote(s.lits), s.number, cause))
 		}
 		if c.stats.Lemmas++; c.trimmer != nil {
 			lemma.line = c.trimmer.Add(c.written(lemma.lits), c.used)

@@ -32,6 +32,8 @@ type reader struct {
 	head      []byte // the start of the proof
 	// answered tells that a solver's answer other than "satisfiable" has been skipped.
 	answered bool
+	// witnessPlace is that of the first step whose witness is not read, or 0.
+	witnessPlace int
 }
 
 func newReader(r io.Reader) (*reader, error) {

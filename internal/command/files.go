@@ -49,6 +49,7 @@ func (v *invocation) saveRecords(streams bool) {
 			return
 		}
 		if err := file.Fill(write); err != nil {
+			file.RemoveOld()
 			v.Warn(fmt.Sprintf("%s: %v", failure, err))
 		}
 	}

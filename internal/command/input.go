@@ -10,26 +10,32 @@ import (
 	"github.com/lasolve/lasolve/internal/system/machine"
 )
 
-func (v *invocation) readOptions() cnf.ReadOptions {
+func (c *Config) readOptions(warn func(message string)) cnf.ReadOptions {
 	// A literal takes about this many bytes in the master, and again in the one incarnation that a run needs.
 	const bytesPerLiteral = 8
 	return cnf.ReadOptions{
-		Relaxed: v.Relaxed, Warn: v.warn, Cubes: true, Show: v.wanted() != engine.OneModel && v.Project == nil,
-		Counting: v.wanted() != engine.OneModel, MaxLiterals: int(machine.Memory() / bytesPerLiteral / 2),
+		Relaxed: c.Relaxed, Warn: warn, Cubes: true, Show: c.wanted() != engine.OneModel && c.Project == nil,
+		Counting: c.wanted() != engine.OneModel, MaxLiterals: int(machine.Memory() / bytesPerLiteral / 2),
 	}
 }
 
-func (v *invocation) read() (*cnf.Input, error) {
-	options := v.readOptions()
-	input, err := cnf.ReadFile(v.Path, options)
-	if err == nil && v.CubesPath != "" {
-		err = addCubes(input, v.CubesPath, options)
-	}
-	if err == nil && v.SplitVars != nil {
-		v.Options.SplitVars, err = v.SplitVars(input.Vars)
+// ReadInput reads the formula with its cubes, and holds the questions against it.
+func (c *Config) ReadInput(warn func(message string)) (*cnf.Input, error) {
+	options := c.readOptions(warn)
+	input, err := cnf.ReadFile(c.Path, options)
+	if err == nil && c.CubesPath != "" {
+		err = addCubes(input, c.CubesPath, options)
 	}
 	if err == nil {
-		err = v.fitQuestions(input)
+		err = c.fitQuestions(input)
+	}
+	return input, err
+}
+
+func (v *invocation) read() (*cnf.Input, error) {
+	input, err := v.ReadInput(v.warn)
+	if err == nil && v.SplitVars != nil {
+		v.Options.SplitVars, err = v.SplitVars(input.Vars)
 	}
 	if err != nil {
 		return nil, err

@@ -63,24 +63,37 @@ type result struct {
 	err     error
 }
 
-// Run solves and prints the answer. After an error it has printed no s line.
-func Run(config Config) (run.Status, error) {
+// isPartial reports whether a count has been cut short.
+func (r result) isPartial() bool { return r.Count != nil && r.Reason != "" }
+
+func (r result) exitCode() int {
+	if r.isPartial() && r.Status == run.Satisfiable {
+		return 11
+	}
+	return map[run.Status]int{run.Satisfiable: 10, run.Unsatisfiable: 20}[r.Status]
+}
+
+// Run solves, prints the answer, and returns the exit code. After an error it has printed no s line.
+func Run(config Config) (exitCode int, err error) {
 	v := &invocation{Config: config, start: time.Now()}
 	v.stats = stats{Format: statsFormat, Version: v.Version, Strategy: string(v.Options.Strategy), Incarnations: v.Options.Incarnations, Seed: v.Options.Seed}
 	// The heap is a few large arrays without pointers, and collecting them is cheap.
 	debug.SetGCPercent(50)
 	interrupt.After(v.Timeout)
-	err := v.openFiles()
+	err = v.openFiles()
 	defer v.files.all.Discard()
 	if err != nil {
-		return "", err
+		return 1, err
 	}
 	v.startRecord()
 	r := v.withModelsSoFar(v.awaitResult(interrupt.Context()))
 	if v.end(r); r.err != nil {
-		return "", r.err
+		return 1, r.err
 	}
-	return r.Status, v.deliver(r)
+	if err := v.deliver(r); err != nil {
+		return 1, err
+	}
+	return r.exitCode(), nil
 }
 
 func (v *invocation) awaitResult(ctx context.Context) (r result) {
@@ -108,12 +121,14 @@ func (v *invocation) deliver(r result) error {
 		} else if err != nil {
 			return lostProof(err)
 		}
+	} else if v.files.proof != nil {
+		v.files.proof.RemoveOld()
 	}
 	v.stats.Result, v.stats.Reason = r.Status, r.Reason
 	v.stats.Seconds.Wall, v.stats.Seconds.MasterCPU = time.Since(v.start).Seconds(), machine.CPUTime().Seconds()
 	v.saveRecords(false)
 	err := v.printAnswer(r)
-	if err == nil && r.Status != run.Unknown && (r.Count == nil || r.Reason == "") && proofPlaced {
+	if err == nil && r.Status != run.Unknown && !r.isPartial() && proofPlaced {
 		v.removeCheckpoint()
 	}
 	v.saveRecords(true)

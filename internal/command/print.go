@@ -30,7 +30,7 @@ func (v *invocation) printAnswer(r result) error {
 	switch {
 	case r.printed:
 		return out.Flush()
-	case r.Count != nil && r.Reason != "":
+	case r.isPartial():
 		fmt.Fprintln(out, "c the count is partial:", r.Reason)
 	case r.Status == run.Unknown && (!v.Quiet || !v.QuietTimeout):
 		fmt.Fprintln(out, "c", r.Reason)
@@ -38,7 +38,9 @@ func (v *invocation) printAnswer(r result) error {
 		printNeeded(out, r)
 	}
 	fmt.Fprintln(out, "s", r.Status)
-	if r.Count != nil {
+	if r.isPartial() {
+		fmt.Fprintln(out, "c models at least", r.Count)
+	} else if r.Count != nil {
 		fmt.Fprintln(out, "c models", r.Count)
 	}
 	err := out.Flush()

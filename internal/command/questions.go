@@ -32,17 +32,17 @@ func (c *Config) wanted() engine.Wanted {
 }
 
 // fitQuestions holds the questions against the input. It lets -project take the place of the file's "c p show" lines.
-func (v *invocation) fitQuestions(input *cnf.Input) (err error) {
-	if len(input.Cubes) > 0 && (v.wanted() != engine.OneModel || len(v.Assumed) > 0) {
+func (c *Config) fitQuestions(input *cnf.Input) (err error) {
+	if len(input.Cubes) > 0 && (c.wanted() != engine.OneModel || len(c.Assumed) > 0) {
 		return errors.New("the cubes of iCNF are questions of their own; -all, -count and -assume take a formula without cubes")
 	}
-	for _, l := range v.Assumed {
+	for _, l := range c.Assumed {
 		if int(l.Var()) > input.Vars {
 			return fmt.Errorf("-assume: literal %v is out of range; the formula has %d variables", l, input.Vars)
 		}
 	}
-	if v.Project != nil {
-		input.Shown, err = v.Project(input.Vars)
+	if c.Project != nil {
+		input.Shown, err = c.Project(input.Vars)
 	}
 	return err
 }

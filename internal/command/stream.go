@@ -29,7 +29,7 @@ func (v *search) serveStream(ctx context.Context) (last result) {
 	cluster, _ := v.cluster.wait()
 	// The reader runs a little ahead of the answers.
 	steps := make(chan step, 16)
-	options := v.readOptions()
+	options := v.readOptions(v.warn)
 	go v.readSteps(steps, options, cluster.Wake)
 	for {
 		select {

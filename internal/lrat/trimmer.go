@@ -25,7 +25,6 @@ type Trimmer struct {
 	spool Spool
 	// The clauses up to inputs are the formula's.
 	inputs, last steps.Word
-	vars         Vars
 	chunks       []chunk
 	words        []steps.Word
 	err          error
@@ -47,7 +46,7 @@ var chunkWords = 1 << 17
 // NewTrimmer returns one for a formula with so many units after its clauses.
 func NewTrimmer(spool Spool, f *cnf.Formula, units int) *Trimmer {
 	clauses := steps.Word(f.Len() + units)
-	return &Trimmer{spool: spool, inputs: clauses, last: clauses, vars: Vars{Formula: cnf.Var(f.Vars)}, chunks: []chunk{{before: clauses}}}
+	return &Trimmer{spool: spool, inputs: clauses, last: clauses, chunks: []chunk{{before: clauses}}}
 }
 
 // Add takes a lemma whose hints are earlier numbers, and returns its own.
@@ -127,9 +126,7 @@ func (t *Trimmer) Trim(ctx context.Context, empty steps.Word) (inputs, lemmas in
 			if t.lastUse[number] == 0 {
 				continue
 			}
-			if lemmas++; len(lemma.Lits) > 0 {
-				t.vars.Proof = max(t.vars.Proof, slices.Max(lemma.Lits).Var())
-			}
+			lemmas++
 			for _, hint := range t.neededHints(lemma.Hints, number) {
 				if hint&Partner == 0 && t.lastUse[hint] == 0 {
 					t.lastUse[hint] = number
@@ -150,7 +147,7 @@ func (t *Trimmer) Needs(number int) bool { return t.lastUse[number] != 0 }
 
 // Write follows Trim.
 func (t *Trimmer) Write(ctx context.Context, to io.Writer, binary bool) error {
-	w, written := NewWriter(to, int(t.inputs), t.vars, binary), make([]steps.Word, t.last+1)
+	w, written := NewWriter(to, int(t.inputs), binary), make([]steps.Word, t.last+1)
 	var gone []steps.Word
 	for number := steps.Word(1); number <= t.inputs; number++ {
 		if written[number] = number; t.lastUse[number] == 0 {

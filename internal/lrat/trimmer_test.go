@@ -55,7 +55,7 @@ func TestTrimming(t *testing.T) {
 		}
 		return text.String(), err
 	}
-	const want = "5 d 3 0\n6 7 -1 0 0\n7 -7 1 0 -6 0\n8 7 0 6 1 2 0\n8 d 6 1 2 0\n9 8 0 0\n10 5 8 0 9 0\n11 -5 0 -10 9 0\n11 d 10 0\n12 0 11 8 7 4 5 0\n"
+	const want = "5 d 3 0\n6 7 -1 0 0\n7 -7 1 0 -6 0\n8 7 0 6 1 2 0\n8 d 6 1 2 0\n9 -5 0 0\n10 0 9 8 7 4 5 0\n"
 	for _, chunkWords = range []int{1, 9, 1000} {
 		if got, err := trim(&memory{}); got != want || err != nil {
 			t.Errorf("in chunks of %d: %v\n%s", chunkWords, err, got)

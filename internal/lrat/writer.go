@@ -5,7 +5,6 @@ import (
 	"bufio"
 	"encoding/binary"
 	"io"
-	"math"
 	"strconv"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -23,57 +22,21 @@ type Writer struct {
 	binary bool
 	text   []byte
 	err    error
-
-	vars Vars
-	// met has a bit for each literal of a new variable that a lemma has had.
-	met []uint64
-	// spareUnit is the number of the unit of a variable that the proof does not use, or 0.
-	spareUnit steps.Word
 }
 
-// Vars are the greatest variables of a formula, and of it and its proof.
-type Vars struct{ Formula, Proof cnf.Var }
-
 // NewWriter returns one for a formula of so many clauses.
-func NewWriter(w io.Writer, clauses int, vars Vars, binary bool) *Writer {
-	return &Writer{Last: steps.Word(clauses), out: bufio.NewWriterSize(w, 1<<18), binary: binary, vars: vars}
+func NewWriter(w io.Writer, clauses int, binary bool) *Writer {
+	return &Writer{Last: steps.Word(clauses), out: bufio.NewWriterSize(w, 1<<18), binary: binary}
 }
 
 // Add writes a lemma, and returns its number.
 func (w *Writer) Add(lits []cnf.Lit, hints []steps.Word) steps.Word {
-	if len(hints) > 0 || len(lits) == 0 || !w.hasMet(lits[0].Not()) || w.vars.Proof == math.MaxInt32 {
-		return w.add(lits, hints)
-	}
-	// lrat-check takes RAT without partners only on a literal whose negation has never occurred, so one is made up.
-	spare := (max(w.vars.Formula, w.vars.Proof) + 1).Pos()
-	if w.spareUnit == 0 {
-		w.spareUnit = w.add([]cnf.Lit{spare}, nil)
-	}
-	partner := w.add([]cnf.Lit{lits[0].Not(), spare}, []steps.Word{w.spareUnit})
-	number := w.add(lits, []steps.Word{Partner | partner, w.spareUnit})
-	w.Delete([]steps.Word{partner})
-	return number
-}
-
-// mostMet bounds the memory for met. Literals beyond it count as met.
-const mostMet = 1 << 28
-
-func (w *Writer) hasMet(l cnf.Lit) bool {
-	at := l - w.vars.Formula.Pos()
-	return l.Var() <= w.vars.Formula || at >= mostMet || int(at/64) < len(w.met) && w.met[at/64]>>(at%64)&1 != 0
-}
-
-func (w *Writer) add(lits []cnf.Lit, hints []steps.Word) steps.Word {
 	if w.Last++; w.binary {
 		w.text = append(w.text, 'a')
 	}
 	w.number(w.Last, false)
 	for _, l := range lits {
 		w.number(steps.Word(l.Var()), l.Negative())
-		if at := l - w.vars.Formula.Pos(); l.Var() > w.vars.Formula && at < mostMet {
-			w.met = append(w.met, make([]uint64, max(0, int(at/64)+1-len(w.met)))...)
-			w.met[at/64] |= 1 << (at % 64)
-		}
 	}
 	w.number(0, false)
 	w.end(hints)

@@ -75,7 +75,8 @@ func (c *call) answerOn(base *engine.Base, f *cnf.Formula, searched bool) (Answe
 			failed[i] = l.On(base.Names[l.Var()])
 		}
 		if len(c.Assumed) > 0 && searched {
-			c.baseProof.Add(literals.Negated(result.Failed), 0)
+			// An assumption may be given twice, and in SR a repeated literal opens a witness.
+			c.baseProof.Add(slices.Compact(slices.Sorted(slices.Values(literals.Negated(result.Failed)))), 0)
 		}
 		return c.refutedBy(c.baseProof, failed)
 	}
@@ -111,6 +112,7 @@ func (c *call) baseOf(f *cnf.Formula, frozen, asked []cnf.Var) (base *engine.Bas
 func (c *call) simplifyOptions(frozen, asked []cnf.Var) engine.SimplifyOptions {
 	o, strategy := c.options.Simplify, c.strategy()
 	o.Proof, o.Frozen, o.Plain = c.proof.Out, slices.Concat(frozen, asked), c.proof.Plain
+	o.Assuming = o.Proof != nil && len(c.Assumed) > 0
 	// Invented variables help CDCL, but mislead lookahead's measures and slow enumeration.
 	o.NoNewVars = c.Wanted != engine.OneModel || strategy == options.March || strategy == options.Cube
 	o.BreakSymmetry, o.SR = c.Wanted == engine.OneModel, c.proof.SR

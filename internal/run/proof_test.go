@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/bits"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -17,6 +19,7 @@ import (
 	"github.com/lasolve/lasolve/internal/steps"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/internal/drive/simulator"
 	"github.com/lasolve/lasolve/internal/lrat"
 	"github.com/lasolve/lasolve/internal/protocol"
@@ -145,4 +148,96 @@ func TestAJoinerThatLiesIsExposed(t *testing.T) {
 			t.Errorf("got %v, want %s", last, cause)
 		}
 	}
+}
+
+// matching asks for a perfect matching of the complete graph, which has none if n is odd. One true edge makes many false.
+func matching(n int) *cnf.Formula {
+	f, edges := &cnf.Formula{}, make([][]cnf.Lit, n)
+	for a := range n {
+		for b := a + 1; b < n; b++ {
+			f.Vars++
+			edge := cnf.Var(f.Vars).Pos()
+			edges[a], edges[b] = append(edges[a], edge), append(edges[b], edge)
+		}
+	}
+	for _, atVertex := range edges {
+		f.Add(atVertex...)
+		for i, edge := range atVertex {
+			for _, other := range atVertex[:i] {
+				f.Add(edge.Not(), other.Not())
+			}
+		}
+	}
+	return f
+}
+
+// A checker of the file knows the assumptions from its first step on. It propagates
+// them where the solver does not, and then ignores the deletion of their reasons.
+func TestDRATAndSRUnderAssumptions(t *testing.T) {
+	forSeeds(t, 2**seeds, func(seed int, reached reached) error {
+		random := oracle.Random(seed)
+		f := []*cnf.Formula{
+			oracle.Symmetric(random, 16), matching(5 + 2*random.IntN(2)), generate.Pigeonhole(3), generate.Tseitin(uint64(seed), 8),
+			oracle.Formula(random, 30), oracle.Symmetric(random, 12), parities(random),
+		}[seed%7]
+		o, s := incrementalOptions(t, random), &simulation{random: random, sliceTicks: 200, killsLeft: 3, killRate: 0.02}
+		if random.IntN(2) == 0 {
+			o.Simplify = engine.DefaultSimplifyOptions()
+		}
+		set(t, o, "-simplify")
+		var file bytes.Buffer
+		q, written := Question{Assumed: oracle.Clause(random, f.Vars, 1+random.IntN(min(3, f.Vars+1)))}, randomChecks(random, o)
+		if seed%7 == 6 {
+			q.Assumed = oracle.Clause(random, 3, 3)
+		}
+		written.Out, written.SR, written.Plain = &file, random.IntN(2) == 0, random.IntN(6) == 0
+		answer, err := s.start(o.Incarnations).play(New(o, written).Solve(t.Context(), &cnf.Input{Formula: *f}, q, s), func(news News) error {
+			if news.Kind == Simplified && BrokenIn(news.Base) > 0 {
+				reached[fmt.Sprint("broken symmetries in SR: ", written.SR)]++
+			}
+			return nil
+		})
+		if err = errors.Join(err, oracle.Judge(f, q.Assumed, answer.Model, answer.Needed)); err != nil {
+			return err
+		}
+		checker := oracle.NewChecker(literals.AsUnits(f, q.Assumed))
+		checker.SR, checker.KeepsReasons = written.SR, true
+		if answer.Status == Satisfiable {
+			return checker.Check(file.Bytes())
+		}
+		if err := checker.Refutes(file.Bytes()); err != nil {
+			return err
+		}
+		_, err = proof.Check(t.Context(), literals.AsUnits(f, q.Assumed), &file, proof.CheckOptions{})
+		return err
+	}, "broken symmetries in SR: true", "broken symmetries in SR: false")
+}
+
+// parities has copies of one random system of XORs, which share some variables. So it has sums to derive, and symmetries.
+func parities(random *rand.Rand) *cnf.Formula {
+	const shared, own = 3, 5
+	f, system := &cnf.Formula{}, make([][]cnf.Lit, 5)
+	for i := range system {
+		for _, v := range random.Perm(shared + own)[:3+random.IntN(2)] {
+			system[i] = append(system[i], cnf.Var(v+1).Pos()^cnf.Lit(random.IntN(2)))
+		}
+	}
+	for copies := range cnf.Var(2) {
+		random.Shuffle(len(system), func(i, j int) { system[i], system[j] = system[j], system[i] })
+		for _, xor := range system {
+			for signs := range uint(1) << len(xor) {
+				clause := slices.Clone(xor)
+				for i, l := range clause {
+					if l.Var() > shared {
+						l = l.On(l.Var() + copies*own)
+					}
+					clause[i] = l ^ cnf.Lit(signs>>i&1)
+				}
+				if bits.OnesCount(signs)%2 == 0 {
+					f.Add(clause...)
+				}
+			}
+		}
+	}
+	return f
 }

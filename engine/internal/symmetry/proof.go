@@ -30,7 +30,8 @@ type prover struct {
 	firstNames map[cnf.Var]cnf.Var
 	// unused are names that stand in no clause any more. Taking them again keeps
 	// the variables few, which some checkers go through at every RAT step.
-	unused []cnf.Var
+	unused     []cnf.Var
+	freshNames bool
 	// unitsAdded says that a checker may have fixed variables in this round, and keeps their clauses.
 	unitsAdded bool
 	line       []cnf.Lit
@@ -210,7 +211,7 @@ func (p *prover) retire(c cut, names []cnf.Var, condition cnf.Var) {
 	if p.firstNames == nil {
 		p.firstNames = map[cnf.Var]cnf.Var{}
 	}
-	reusable := !p.unitsAdded && len(c.clause) > 1
+	reusable := !p.freshNames && !p.unitsAdded && len(c.clause) > 1
 	for i, m := range c.symmetry {
 		if _, renamed := p.firstNames[m.from.Var()]; !renamed {
 			p.firstNames[m.from.Var()] = names[i]

@@ -32,6 +32,8 @@ type Options struct {
 	// DRAT, for as long as that takes no more than ProofSteps clauses.
 	SR         bool
 	ProofSteps int
+	// FreshNames has DRAT use no variable for a second definition.
+	FreshNames bool
 }
 
 // DefaultOptions returns the tuned options.
@@ -75,7 +77,7 @@ func Break(s *store.Store, z *simplify.Simplifier, o Options) Stats {
 	}
 	b := &breaker{Store: s, options: o, simplifier: z}
 	b.meter = newMeter(len(s.Words), o.Ticks, z.Interrupted)
-	b.prover = prover{store: s, meter: &b.meter, sr: o.SR, room: o.ProofSteps}
+	b.prover = prover{store: s, meter: &b.meter, sr: o.SR, freshNames: o.FreshNames, room: o.ProofSteps}
 	for b.beginRound() {
 		moved := b.fixChoices()
 		if moved == 0 {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/system/lock"
 	"github.com/lasolve/lasolve/internal/system/output"
 )
 
@@ -54,7 +55,8 @@ func Open(path string) (*Folder, error) {
 	}
 	switch {
 	case errors.Is(err, errLocked):
-		return nil, fmt.Errorf("the checkpoint in %s is in use by another lasolve; wait for that one, or choose another folder", path)
+		return nil, fmt.Errorf("the checkpoint in %s is in use by another lasolve; wait for that one, or choose another folder. "+
+			"If none runs, the file system has kept a stale lock: remove %s", path, f.file(lockName))
 	case err != nil:
 		return nil, fmt.Errorf("cannot keep a checkpoint in %s: %w", path, err)
 	}
@@ -67,7 +69,9 @@ func (f *Folder) tryLock() error {
 	if err != nil {
 		return err
 	}
-	if err = lock(file); err == nil {
+	if !lock.Take(file) {
+		err = errLocked
+	} else {
 		held, errHeld := file.Stat()
 		named, errNamed := os.Stat(file.Name())
 		if cmp.Or(errHeld, errNamed) == nil && os.SameFile(held, named) {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/internal/system/output"
+	"github.com/lasolve/lasolve/internal/words"
 )
 
 // Command is a program, or one of its subcommands.
@@ -27,12 +28,17 @@ type Command struct {
 	Examples []string
 	// Operands lists words to complete in place of file names.
 	Operands []string
+	// Environment lists the variables that set flags before the arguments do. Later ones win.
+	Environment []Variable
 	// Define adds the flags and does nothing else, since it also runs for the manual.
 	Define      func(*Flags) Run
 	Subcommands []Command
 }
 
-// Run does a command's work once its flags are set. With an error, the exit code is 1.
+// Variable is one of the environment. It holds the value of Flag, or without one any flags.
+type Variable struct{ Name, Flag string }
+
+// Run does a command's work once its flags are set. With an error, the exit code is at least 1.
 type Run func(operands []string) (exitCode int, err error)
 
 // exitBrokenPipe is what a shell reports of a process that SIGPIPE has killed.
@@ -46,7 +52,7 @@ func Main(program Command) {
 		code = exitBrokenPipe
 	} else if err != nil {
 		fmt.Fprintf(output.Stderr, "%s: %v\n", program.Name, err)
-		code = 1
+		code = max(code, 1)
 	}
 	os.Exit(code)
 }
@@ -108,6 +114,11 @@ func execute(program Command, args []string, stdout io.Writer) (int, error) {
 	if err != nil {
 		return 1, err
 	}
+	for _, v := range d.Environment {
+		if err := d.takeVariable(v, program); err != nil {
+			return 1, err
+		}
+	}
 	operands, err := d.flags.parse(args)
 	if errors.Is(err, flag.ErrHelp) {
 		return show(stdout, d.help())
@@ -121,6 +132,31 @@ func execute(program Command, args []string, stdout io.Writer) (int, error) {
 		return 1, fmt.Errorf("the command comes before its flags, as in: %s %s -help", program.Name, operands[0])
 	}
 	return d.run(operands)
+}
+
+func (d defined) takeVariable(v Variable, program Command) error {
+	text := os.Getenv(v.Name)
+	if text == "" {
+		return nil
+	}
+	if v.Flag != "" {
+		if err := d.flags.Set(v.Flag, text); err != nil {
+			return fmt.Errorf("%s is %q; %w", v.Name, text, err)
+		}
+		return nil
+	}
+	args, err := words.Split(text)
+	if err != nil {
+		return fmt.Errorf("%s: %w", v.Name, err)
+	}
+	operands, err := d.flags.parse(args)
+	if err != nil {
+		return fmt.Errorf("%s: %w", v.Name, explainFlagError(err, d, program))
+	}
+	if len(operands) > 0 {
+		return fmt.Errorf("%s holds only flags, and %q is none", v.Name, operands[0])
+	}
+	return nil
 }
 
 // choose returns the command that the first argument names, and its arguments.

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"flag"
+	"fmt"
 	"io"
 	"regexp"
 	"slices"
@@ -129,9 +130,24 @@ func (f *Flags) parse(args []string) (operands []string, err error) {
 			return nil, err
 		}
 		rest := f.Args()
+		if err := f.refuseFlagAsPath(args[:len(args)-len(rest)]); err != nil {
+			return nil, err
+		}
 		if used := len(args) - len(rest); len(rest) == 0 || used > 0 && args[used-1] == "--" {
 			return append(operands, rest...), nil
 		}
 		operands, args = append(operands, rest[0]), rest[1:]
 	}
+}
+
+// refuseFlagAsPath keeps "-stats -q" from writing a file named "-q".
+func (f *Flags) refuseFlagAsPath(args []string) error {
+	for i := 1; i < len(args); i++ {
+		name, value := args[i-1], args[i]
+		defined := f.Lookup(strings.TrimLeft(name, "-"))
+		if defined != nil && name[0] == '-' && describe(defined, false).takesPath() && len(value) > 1 && value[0] == '-' {
+			return fmt.Errorf("%s needs a name after it, and %s looks like a flag; say ./%[2]s for a file of that name", name, value)
+		}
+	}
+	return nil
 }

@@ -114,6 +114,21 @@ func (a *admission) admit(name string, roll *transport.Roll) *knownJoiner {
 	return one
 }
 
+// hasJoiner reports whether one that holds the users' token has been heard of lately.
+func (a *admission) hasJoiner() bool {
+	if a == nil || a.cluster.config.Token == "" {
+		return false
+	}
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	for _, one := range a.joiners {
+		if time.Since(one.heardAt) < masterLostAfter {
+			return true
+		}
+	}
+	return false
+}
+
 // printable keeps what another machine says on one line.
 func printable(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")

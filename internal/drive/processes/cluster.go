@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/lasolve/lasolve/internal/drive/processes/basefile"
 	"github.com/lasolve/lasolve/internal/protocol"
@@ -28,6 +29,8 @@ type Config struct {
 	NATS   transport.Route
 	// Token, if set, is in the hands of users, so machines may join at any time.
 	Token transport.Token
+	// JoinTimeout, if positive, is how long a run that machines may join goes on without any incarnation.
+	JoinTimeout time.Duration
 	// Hosts are started over ssh.
 	Hosts []Host
 	// BlockedThreads is how many threads the caller keeps waiting in a read.
@@ -63,6 +66,8 @@ type Cluster struct {
 	// overlapping is set while work goes on beside the loop.
 	overlapping atomic.Bool
 	clock
+	// staffedAt is when the run last had an incarnation, or a joiner that is about to start some.
+	staffedAt time.Duration
 	// gaveUp says why the last local place is empty.
 	gaveUp error
 

@@ -1,6 +1,7 @@
 package processes
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -125,8 +126,14 @@ func (c *Cluster) review(m *master.Master) error {
 	}
 	c.watchSilence(m, connected)
 	switch {
-	case len(c.processes) > 0 || len(c.members) > 0 || c.config.Token != "" || c.launcher.anyUp():
+	case len(c.processes) > 0 || len(c.members) > 0 || c.launcher.anyUp() || c.admission.hasJoiner():
+		c.staffedAt = c.now
 		return nil
+	case c.config.Token != "" && (c.config.JoinTimeout == 0 || c.now-c.staffedAt < c.config.JoinTimeout):
+		return nil
+	case c.config.Token != "":
+		return fmt.Errorf("no machine has joined for %v; see whether the joiners have started, and can reach %s",
+			c.config.JoinTimeout, cmp.Or(c.config.NATS.Address, c.Address()))
 	case c.gaveUp != nil:
 		return fmt.Errorf("no incarnation can run: %w", c.gaveUp)
 	}

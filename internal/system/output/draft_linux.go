@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"golang.org/x/sys/unix"
 )
@@ -40,8 +41,26 @@ func mustStay(path string, info fs.FileInfo) bool {
 	}
 	defer file.Close()
 	// The kernel grants this lease only on a file that nobody else has open. Closing ends it.
+	// NFS refuses it for other reasons too, so a refusal proves nothing.
 	_, err = unix.FcntlInt(file.Fd(), unix.F_SETLEASE, unix.F_WRLCK)
-	return errors.Is(err, unix.EAGAIN) || err != nil && seemsHeld(info)
+	return err != nil && (seemsHeld(info) || isOpenElsewhere(file))
+}
+
+// isOpenElsewhere looks for another descriptor of file among the processes in sight.
+// It compares names, since a stat could hang on some other file's dead server.
+func isOpenElsewhere(file *os.File) bool {
+	name, err := os.Readlink(pathInProc(file))
+	if err != nil {
+		return false
+	}
+	descriptors, _ := filepath.Glob("/proc/[0-9]*/fd/*")
+	count := 0
+	for _, descriptor := range descriptors {
+		if target, _ := os.Readlink(descriptor); target == name {
+			count++
+		}
+	}
+	return count > 1
 }
 
 // checkRoom fails if the file cannot grow to size.

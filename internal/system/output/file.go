@@ -194,11 +194,17 @@ func (f *File) Fill(fill func(io.Writer) error) error {
 func (f *File) RemoveOld() {
 	switch {
 	case f.old == nil || f.stream != nil || f.descriptor != nil:
+	case !isUnchanged(f.target, f.old): // Somebody else has written it meanwhile.
 	case mustStay(f.target, f.old):
 		_ = os.Truncate(f.target, 0)
 	default:
 		_ = os.Remove(f.target)
 	}
+}
+
+func isUnchanged(path string, old fs.FileInfo) bool {
+	now, err := os.Lstat(path)
+	return err == nil && os.SameFile(old, now) && old.Size() == now.Size() && old.ModTime().Equal(now.ModTime())
 }
 
 // Release ends an output that gets no content. It waits for the reader of a named

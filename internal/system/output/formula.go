@@ -2,6 +2,7 @@ package output
 
 import (
 	"bufio"
+	"errors"
 	"io"
 	"os"
 	"regexp"
@@ -29,7 +30,7 @@ func MayBeFormula(path string) bool {
 	}
 	input, err := cnf.ReadFile(path, cnf.ReadOptions{Relaxed: true, Cubes: true})
 	if err != nil {
-		return false
+		return errors.Is(err, cnf.ErrWeighted)
 	}
 	size := len(input.Lits)
 	return len(input.Cubes) > 0 || size > 1 && input.Lits[size-2] != 0

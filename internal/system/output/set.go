@@ -142,6 +142,13 @@ func (s *Set) Commit() (err error) {
 	return err
 }
 
+// RemoveOld takes away the files that the outputs would have replaced.
+func (s *Set) RemoveOld() {
+	for _, f := range s.files {
+		f.RemoveOld()
+	}
+}
+
 // Discard drops the outputs that are not committed. Another goroutine may still be writing to them.
 func (s *Set) Discard() {
 	for _, f := range s.files {

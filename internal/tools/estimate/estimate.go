@@ -37,6 +37,10 @@ type Verdict int
 const (
 	CannotTell Verdict = iota
 	Predicted
+	// AtLeast has only Low.
+	AtLeast
+	// Answered says that all given cubes were solved.
+	Answered
 	Refuted
 	Satisfiable
 )
@@ -44,7 +48,7 @@ const (
 // Result is an estimate. Times are in CPU seconds.
 type Result struct {
 	Verdict Verdict
-	// Doubt says why the verdict is CannotTell.
+	// Doubt says why the verdict is CannotTell or AtLeast.
 	Doubt  string
 	Method engine.Method
 	// Seconds is the prediction, or what it took to solve the formula.
@@ -52,6 +56,8 @@ type Result struct {
 	// Cubes were solved, each about Size of the tree.
 	Cubes int
 	Size  float64
+	// Given counts the cubes of the input. If it has any, those are sampled in place of a tree.
+	Given int
 }
 
 const (
@@ -87,13 +93,14 @@ func Run(ctx context.Context, f *cnf.Formula, o Options) (Result, error) {
 			return Result{}, fmt.Errorf("internal error: the model that was found violates clause %d of the input; please report this", number)
 		}
 		return Result{Verdict: Satisfiable, Seconds: spent}, nil
-	case errors.Is(err, errStuck):
-		result.Verdict, result.Doubt = CannotTell, err.Error()
 	}
-	for _, seconds := range []*float64{&result.Seconds, &result.Low, &result.High} {
-		*seconds += prepared.Seconds()
-	}
-	return result, nil
+	return result.after(prepared.Seconds()), nil
+}
+
+// after adds the time of simplifying.
+func (r Result) after(seconds float64) Result {
+	r.Seconds, r.Low, r.High = r.Seconds+seconds, r.Low+seconds, r.High+seconds
+	return r
 }
 
 // estimate searches for a while, which settles easy formulas and tells the kind of the others, and then samples.
@@ -114,6 +121,9 @@ func (p *prober) estimate(ctx context.Context, method engine.Method, budget time
 	}
 	s, err := p.sample(ctx, budget/cubeParts, deadline)
 	result := s.judge()
+	if errors.Is(err, errStuck) {
+		result = s.lowerBound(err.Error())
+	}
 	result.Method = p.task.Method
 	return result, err
 }
@@ -123,7 +133,7 @@ func (p *prober) sample(ctx context.Context, each, deadline time.Duration) (*sam
 	// The first probe tries cubes of all sizes from the root down, which overstates the time. It only finds the size.
 	s := &samples{}
 	pilot, err := p.probe(ctx, p.random.Float64(), 1, each)
-	s.size = sizeFor(each.Seconds(), pilot.seconds)
+	s.pilot, s.size = pilot.seconds, sizeFor(each.Seconds(), pilot.seconds)
 	// Steps of the golden ratio spread any number of points evenly, so no part of the tree is left out.
 	for point := p.random.Float64(); err == nil && p.now() < deadline; point = math.Mod(point+goldenRatio, 1) {
 		var w *walk

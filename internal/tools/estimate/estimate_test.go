@@ -124,13 +124,39 @@ func TestItSaysWhenItCannotTell(t *testing.T) {
 	early, _ := Run(stopped, generate.Random(1, 3, 900, 4500), Options{Budget: time.Hour, Clock: byTicks})
 	for _, c := range [][2]string{
 		{judged(0), "cannot tell: too few cubes were solved in time: 0 of"},
-		{judged(fewestCubes-1, 1), "cannot tell: too few cubes were solved in time: 15 of"},
-		{judged(100, 1e7), "cannot tell: the times are heavy-tailed: one cube of 101 makes 90%"},
+		{judged(fewestCubes-1, 1), "at least: 230 s (3.9 minutes) of CPU time, and it may be far more\nThere is no closer figure, since too few cubes were solved in time: 15 of"},
+		{judged(100, 1e7), "at least: 2200 s (37 minutes) of CPU time, and it may be far more\nThere is no closer figure, since the times are heavy-tailed: one cube of 101 makes 90%"},
 		{judged(1000), "estimate: 11000 s (3 hours) of CPU time"},
 		{early.String(), "cannot tell: the time ended"},
 	} {
 		if !strings.HasPrefix(c[0], c[1]) {
 			t.Errorf("got %q, want %q", c[0], c[1])
 		}
+	}
+}
+
+func TestGivenCubesAreSampled(t *testing.T) {
+	input := &cnf.Input{Formula: *generate.Random(3, 3, 190, 900)}
+	for signs := range 256 {
+		cube := cnf.Cube{Prefix: len(input.Lits)}
+		for v := range 8 {
+			cube.Lits = append(cube.Lits, cnf.Var(v+1).Pos()^cnf.Lit(signs>>v&1))
+		}
+		input.Cubes = append(input.Cubes, cube)
+	}
+	within := func(budget time.Duration) Result {
+		got, err := RunCubes(t.Context(), input, Options{Budget: budget, Clock: byTicks})
+		if err != nil {
+			t.Fatal(err)
+		}
+		return got
+	}
+	truth := within(time.Hour)
+	quarter := time.Duration(truth.Seconds * float64(time.Second) / 4)
+	if got := within(quarter); truth.Verdict != Answered || got.Verdict != Predicted || got.Cubes > 128 || got.Low > truth.Seconds || got.High < truth.Seconds {
+		t.Errorf("the truth is %v, but got %v", truth, got)
+	}
+	if got := within(quarter / 16); got.Verdict != AtLeast || got.Low <= 0 || got.Low > truth.Seconds {
+		t.Errorf("the truth is %v, but got %v", truth, got)
 	}
 }

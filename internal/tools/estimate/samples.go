@@ -19,6 +19,8 @@ const (
 type samples struct {
 	seconds []float64
 	sum     float64
+	// pilot is the estimate of the first probe, which counts only if there is no other.
+	pilot float64
 	// size is the part of the tree for the next cube.
 	size float64
 }
@@ -49,12 +51,10 @@ func (s *samples) addUnfinished(seconds float64) {
 func (s *samples) judge() Result {
 	r := Result{Cubes: len(s.seconds), Size: s.size}
 	if r.Cubes < fewestCubes {
-		r.Doubt = fmt.Sprintf("too few cubes were solved in time: %d of the %d that it takes", r.Cubes, fewestCubes)
-		return r
+		return s.lowerBound(fmt.Sprintf("too few cubes were solved in time: %d of the %d that it takes", r.Cubes, fewestCubes))
 	}
 	if part := slices.Max(s.seconds) / s.sum; !(part <= heaviestPart) {
-		r.Doubt = fmt.Sprintf("the times are heavy-tailed: one cube of %d makes %.0f%% of the estimate", r.Cubes, 100*part)
-		return r
+		return s.lowerBound(fmt.Sprintf("the times are heavy-tailed: one cube of %d makes %.0f%% of the estimate", r.Cubes, 100*part))
 	}
 	mean, squares := s.mean(), 0.0
 	for _, seconds := range s.seconds {
@@ -64,4 +64,17 @@ func (s *samples) judge() Result {
 	factor := math.Exp(2 * relativeError)
 	r.Verdict, r.Seconds, r.Low, r.High = Predicted, mean, mean/factor/faster, mean*factor*slower
 	return r
+}
+
+// lowerBound holds for any number of probes, finished or not. By Markov's inequality,
+// their mean is over twenty times the truth in at most one case of twenty.
+func (s *samples) lowerBound(doubt string) Result {
+	mean := s.pilot
+	if len(s.seconds) > 0 {
+		mean = s.mean()
+	}
+	if mean == 0 {
+		return Result{Doubt: doubt}
+	}
+	return Result{Verdict: AtLeast, Doubt: doubt, Low: mean / 20 / faster}
 }

@@ -15,19 +15,25 @@ func (r Result) String() string {
 		return fmt.Sprintf("solved: unsatisfiable, in %.2f s of CPU time\n", r.Seconds)
 	case Satisfiable:
 		return fmt.Sprintf("solved: satisfiable, with a model found in %.2f s of CPU time; there is no refutation to predict\n", r.Seconds)
+	case Answered:
+		return fmt.Sprintf("solved: all %d cubes, in %.2f s of CPU time\n", r.Given, r.Seconds)
+	case AtLeast:
+		return fmt.Sprintf("at least: %s of CPU time, and it may be far more\nThere is no closer figure, since %s.\nA longer -timeout may help.\n", spelled(r.Low), r.Doubt)
 	case CannotTell:
 		return fmt.Sprintf("cannot tell: %s\nA longer -timeout may help.\n", r.Doubt)
+	}
+	figures := fmt.Sprintf("estimate: %s of CPU time\ninterval: %s to %s\n", spelled(r.Seconds), spelled(r.Low), spelled(r.High))
+	if r.Given > 0 {
+		return figures + fmt.Sprintf("sampled:  %d of the %d given cubes\n", r.Cubes, r.Given)
 	}
 	strategy := "cube"
 	if r.Method == engine.March {
 		strategy = "march"
 	}
-	return fmt.Sprintf(`estimate: %s of CPU time
-interval: %s to %s
-strategy: %s
+	return figures + fmt.Sprintf(`strategy: %s
 sampled:  %d cubes, each about 1/%s of the tree
 This is the time to refute the formula. If it has a model, that may be found much sooner.
-`, spelled(r.Seconds), spelled(r.Low), spelled(r.High), strategy, r.Cubes, rounded(1/r.Size))
+`, strategy, r.Cubes, rounded(1/r.Size))
 }
 
 // spelled gives seconds, and beside them a unit that is easier to picture.

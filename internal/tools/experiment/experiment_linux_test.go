@@ -131,10 +131,52 @@ func TestVerdictOnOneRun(t *testing.T) {
 			result, model, _ := strings.Cut(want, " ")
 			l.check(resultsCSV, "result", result)
 			l.check(resultsCSV, "model", model)
-			if l.wrong != (result == "WRONG") || strings.Contains(l.summary, "Unchecked: a") != (model == "unchecked") {
+			if l.wrong != (result == "WRONG") || strings.Contains(l.summary, "Unchecked: a") != (model == "unchecked" || result == "UNSAT") {
 				t.Errorf("wrong is %v, and the summary\n%s", l.wrong, l.summary)
 			}
 		})
+	}
+}
+
+func TestAClaimOfUNSATIsJudgedByItsProof(t *testing.T) {
+	const unsatisfiable = "p cnf 2 4\n1 2 0\n1 -2 0\n-1 2 0\n-1 -2 0\n"
+	for name, c := range map[string]struct{ formula, command, body, result, proof, summary string }{
+		"a liar":         {formula, "{}", "true", "UNSAT", "unchecked", "Unchecked: a gave 1 UNSAT answer"},
+		"no file":        {formula, "{} {proof}", "true", "WRONG", "", "wrote no proof"},
+		"a pipe":         {formula, "{} {proof}", "mkfifo $2", "WRONG", "", "wrote no proof"},
+		"a wrong proof":  {formula, "{} {proof}", "echo 0 >$2", "WRONG", "", "its proof does not hold"},
+		"a model":        {formula, "{} {proof}", "echo v -1 2 0 >$2", "WRONG", "", "its proof does not hold"},
+		"DRAT":           {unsatisfiable, "{} {proof}", "echo 1 0 0 >$2", "UNSAT", "checked", "1/1    0      1          0"},
+		"LRAT in a flag": {unsatisfiable, "{} -p={proof}", `printf '5 1 0 1 2 0\n6 0 5 3 4 0\n' >${2#-p=}`, "UNSAT", "checked", "1/1"},
+		"another format": {unsatisfiable, "{} {proof}", "echo pseudo-Boolean proof >$2", "UNSAT", "unchecked", "1/1    0      1          1"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			l := newLab(t)
+			l.write("in/f.cnf", c.formula, 0o600)
+			l.script("a", c.body+"; "+claimUnsat)
+			l.Solvers = []string{"a=./a " + c.command}
+			// The second time, the verdict comes from the journal.
+			for _, calls := range []string{"a", ""} {
+				if got := l.run(); got != calls || l.wrong != (c.result == "WRONG") || !strings.Contains(l.summary, c.summary) {
+					t.Errorf("called %q, wrong is %v, and the summary\n%s", got, l.wrong, l.summary)
+				}
+				l.check(resultsCSV, "result", c.result)
+				l.check(resultsCSV, "proof", c.proof)
+			}
+			if page, _ := os.ReadFile("out/report.html"); bytes.Contains(page, []byte(`"unchecked":true`)) != (c.proof == "unchecked") {
+				t.Error("the page disagrees")
+			}
+		})
+	}
+	l := newLab(t)
+	l.write("in/f.cnf", unsatisfiable, 0o600)
+	l.add("b", claimSat)
+	l.script("a", "echo 1 0 0 >$2; "+claimUnsat)
+	l.Solvers = append(l.Solvers, "a=./a {} {proof}")
+	l.expect("name\tanswer\nf\tSAT\n")
+	l.run()
+	if l.check(resultsCSV, "result", "WRONG UNSAT"); !strings.Contains(l.summary, "WRONG: the expected answer") {
+		t.Errorf("a proof does not outweigh the table:\n%s", l.summary)
 	}
 }
 

@@ -1,11 +1,16 @@
 package experiment
 
 import (
+	"context"
+	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof"
+	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/internal/tools/experiment/report"
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 	"github.com/lasolve/lasolve/internal/tools/experiment/supervise"
@@ -18,9 +23,10 @@ const (
 )
 
 type verdict struct {
-	result  store.Result
-	checked bool
-	note    string
+	result store.Result
+	// checked is about a model, and proved about a proof.
+	checked, proved bool
+	note            string
 }
 
 // judge decides a run from its own outcome.
@@ -67,8 +73,29 @@ func judgeModel(out *supervise.Output, formula *cnf.Formula) verdict {
 	return verdict{result: store.Sat, checked: true}
 }
 
+// judgeProof decides a claim of UNSAT by the proof at path. It takes one job's share of the machine.
+func judgeProof(ctx context.Context, path string, formula *cnf.Formula, jobs int) verdict {
+	// Opening a pipe would wait for ever.
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return verdict{result: store.Wrong, note: "says UNSAT, but wrote no proof to " + proofPlaceholder}
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return verdict{result: store.Unsat, note: err.Error()}
+	}
+	defer file.Close()
+	_, err = proof.Check(ctx, formula, file, proof.CheckOptions{Cores: machine.Cores() / jobs, Memory: machine.Memory() / int64(jobs)})
+	switch {
+	case errors.Is(err, proof.ErrFormat):
+		return verdict{result: store.Unsat, note: "its proof is not checked: " + err.Error()}
+	case err != nil:
+		return verdict{result: store.Wrong, note: "says UNSAT, but its proof does not hold: " + err.Error()}
+	}
+	return verdict{result: store.Unsat, proved: true}
+}
+
 // crossCheck compares the runs on one instance with the best evidence there is: a
-// checked model, else the expected answer, else each other. Where only claims
+// checked model or proof, else the expected answer, else each other. Where only claims
 // stand against each other, both sides are WRONG, for one of them is.
 func crossCheck(in *instance, runs []*store.Run) []report.Row {
 	rows := make([]report.Row, 0, len(runs))
@@ -80,12 +107,14 @@ func crossCheck(in *instance, runs []*store.Run) []report.Row {
 	against := map[store.Result]string{}
 	if i := slices.IndexFunc(rows, func(r report.Row) bool { return r.Checked }); i >= 0 {
 		against[store.Unsat] = rows[i].Solver + " gave a model that checks"
+	} else if i := slices.IndexFunc(rows, func(r report.Row) bool { return r.Proved }); i >= 0 {
+		against[store.Sat] = rows[i].Solver + " gave a proof that checks"
 	} else if in.expected != "" {
 		against[opposite(in.expected)] = "the expected answer is " + string(in.expected)
 	} else {
 		for i := range rows {
 			if row := &rows[i]; row.Result.Solved() {
-				against[opposite(row.Result)] = fmt.Sprintf("%s says %s, and no model settles it", row.Solver, row.Result)
+				against[opposite(row.Result)] = fmt.Sprintf("%s says %s, and no model or proof settles it", row.Solver, row.Result)
 			}
 		}
 	}

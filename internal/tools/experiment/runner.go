@@ -99,13 +99,24 @@ func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, 
 		return err
 	}
 	named := s.namedFiles()
-	outcome, err := supervisor.Run(ctx, supervise.Request{Args: s.args(plain.path, t.seed), Timeout: r.Timeout, Memory: r.Memory, Vars: formula.Vars})
+	proofPath := filepath.Join(filepath.Dir(plain.path), fmt.Sprintf("%d-%d.proof", t.solver, t.seed))
+	// An experiment that was killed may have left one.
+	if err := os.RemoveAll(proofPath); err != nil {
+		return err
+	}
+	defer os.RemoveAll(proofPath)
+	outcome, err := supervisor.Run(ctx, supervise.Request{Args: s.args(plain.path, proofPath, t.seed), Timeout: r.Timeout, Memory: r.Memory, Vars: formula.Vars})
 	if err != nil {
 		return err
 	}
 	v := judge(&outcome, formula)
+	if v.result == store.Unsat && s.mentions(proofPlaceholder) {
+		if v = judgeProof(ctx, proofPath, formula, r.Jobs); ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
 	run := store.Run{
-		Setup: r.setup(t), Inputs: r.inputs(named), Result: v.result, Checked: v.checked, Note: v.note,
+		Setup: r.setup(t), Inputs: r.inputs(named), Result: v.result, Checked: v.checked, Proved: v.proved, Note: v.note,
 		Wall: outcome.Wall.Seconds(), CPU: outcome.CPU.Seconds(), Memory: outcome.Memory,
 		Splitting: outcome.Output.Splitting, Propagations: outcome.Output.Propagations, ExitCode: outcome.ExitCode, Jobs: r.Jobs,
 		Machine: r.machine, Processor: r.processor, Finished: time.Now().UTC().Truncate(time.Microsecond),

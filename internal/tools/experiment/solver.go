@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	filePlaceholder = "{}"
-	seedPlaceholder = "{seed}"
+	filePlaceholder  = "{}"
+	seedPlaceholder  = "{seed}"
+	proofPlaceholder = "{proof}"
 )
 
 // solver is a command line with its grid values filled in.
@@ -116,8 +117,8 @@ func (s *solver) namedFiles() map[string]fileState {
 	return files
 }
 
-func (s *solver) args(file string, seed int) [][]byte {
-	fill := strings.NewReplacer(filePlaceholder, file, seedPlaceholder, strconv.Itoa(seed))
+func (s *solver) args(file, proof string, seed int) [][]byte {
+	fill := strings.NewReplacer(filePlaceholder, file, proofPlaceholder, proof, seedPlaceholder, strconv.Itoa(seed))
 	args := [][]byte{[]byte(s.path)}
 	for _, word := range s.words[1:] {
 		args = append(args, []byte(fill.Replace(word)))

@@ -12,7 +12,7 @@ import (
 )
 
 // ReplayLRAT checks LRAT strictly: the numbers must be consecutive, each hint must be a live clause that is unit or
-// false, and each RAT partner must be listed, in rising order as lrat-check wants it.
+// false, and each RAT partner must be listed, in rising order.
 // A repeated literal counts twice, as in cake_lpr. It returns the same steps as binary DRAT.
 func ReplayLRAT(f *cnf.Formula, text string) (drat []byte, err error) {
 	live, lastID := map[int][]cnf.Lit{}, 0

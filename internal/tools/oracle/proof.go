@@ -15,6 +15,8 @@ import (
 type Checker struct {
 	// SR makes a step whose first literal recurs a clause with a witness.
 	SR bool
+	// KeepsReasons ignores the deletion of each clause that could be the reason of a unit. The usual checkers ignore some of those.
+	KeepsReasons bool
 
 	clauses [][]cnf.Lit
 	steps   int
@@ -31,8 +33,10 @@ func NewChecker(f *cnf.Formula) *Checker {
 }
 
 // Refutes checks a whole proof, which must derive the empty clause.
-func Refutes(f *cnf.Formula, proof []byte) error {
-	c := NewChecker(f)
+func Refutes(f *cnf.Formula, proof []byte) error { return NewChecker(f).Refutes(proof) }
+
+// Refutes checks the remaining steps, which must derive the empty clause.
+func (c *Checker) Refutes(proof []byte) error {
 	if err := c.Check(proof); err != nil {
 		return err
 	}
@@ -86,11 +90,22 @@ func (c *Checker) apply(kind byte, clause []cnf.Lit) error {
 		if at < 0 {
 			return errors.New("no such clause")
 		}
-		c.clauses = slices.Delete(c.clauses, at, at+1)
+		if !c.KeepsReasons || !c.mayBeReason(set) {
+			c.clauses = slices.Delete(c.clauses, at, at+1)
+		}
 	default:
 		return errors.New("unknown kind of step")
 	}
 	return nil
+}
+
+// mayBeReason reports whether unit propagation makes all literals of clause false but one.
+func (c *Checker) mayBeReason(clause []cnf.Lit) bool {
+	values := assignment{}
+	if !values.propagate(c.clauses) {
+		return true
+	}
+	return len(slices.DeleteFunc(slices.Clone(clause), func(l cnf.Lit) bool { return values.holds(l.Not()) })) == 1
 }
 
 // Propagates reports whether clause follows by reverse unit propagation.

@@ -5,12 +5,14 @@ import (
 	"io"
 	"strconv"
 	"strings"
+
+	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
 // WriteCSV writes a header and the rows.
 func WriteCSV(w io.Writer, rows []Row) error {
 	const header = "solver,instance,result,wall_seconds,cpu_seconds,memory_mib,seed,class,family," +
-		"expected,model,splitting_seconds,propagations,exit_code,time_limit_seconds,jobs,note,machine\n"
+		"expected,model,splitting_seconds,propagations,exit_code,time_limit_seconds,jobs,note,machine,proof\n"
 	if _, err := io.WriteString(w, header); err != nil {
 		return err
 	}
@@ -40,19 +42,20 @@ func (r *Row) record() []string {
 	return []string{
 		inert(r.Solver), inert(r.Instance), inert(string(r.Result)),
 		fixed(r.Wall, 4), fixed(r.CPU, 4), fixed(mebibytes(r.Memory), 1), strconv.Itoa(r.Seed),
-		inert(r.Class), inert(r.Family), inert(string(r.Expected)), r.model(), splitting, propagations, exitCode,
-		fixed(r.TimeLimit, -1), strconv.Itoa(r.Jobs), inert(r.Note), inert(r.Machine),
+		inert(r.Class), inert(r.Family), inert(string(r.Expected)), r.evidence(store.Sat), splitting, propagations, exitCode,
+		fixed(r.TimeLimit, -1), strconv.Itoa(r.Jobs), inert(r.Note), inert(r.Machine), r.evidence(store.Unsat),
 	}
 }
 
-func (r *Row) model() string {
+// evidence is empty unless the row has that answer.
+func (r *Row) evidence(answer store.Result) string {
 	switch {
-	case r.Checked:
-		return "checked"
+	case r.Result != answer:
+		return ""
 	case r.Unchecked():
 		return "unchecked"
 	}
-	return ""
+	return "checked"
 }
 
 func fixed(x float64, decimals int) string { return strconv.FormatFloat(x, 'f', decimals, 64) }

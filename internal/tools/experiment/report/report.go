@@ -21,8 +21,8 @@ type Row struct {
 	Expected      store.Result // empty if unknown
 }
 
-// Unchecked reports whether the row claims SAT without a model to show for it.
-func (r *Row) Unchecked() bool { return r.Result == store.Sat && !r.Checked }
+// Unchecked reports whether the row has an answer without a model or a proof to show for it.
+func (r *Row) Unchecked() bool { return r.Result.Solved() && !r.Checked && !r.Proved }
 
 // Solver names a command line.
 type Solver struct {
@@ -81,6 +81,9 @@ func wrongAnswers(rows []Row) []string {
 		case row.Checked && row.Expected == store.Unsat && !refuted[row.Instance]:
 			refuted[row.Instance] = true
 			wrong = append(wrong, fmt.Sprintf("the expected answer for %s: it is UNSAT, but %s gave a model that checks", row.Instance, row.Solver))
+		case row.Proved && row.Expected == store.Sat && !refuted[row.Instance]:
+			refuted[row.Instance] = true
+			wrong = append(wrong, fmt.Sprintf("the expected answer for %s: it is SAT, but %s gave a proof that checks", row.Instance, row.Solver))
 		}
 	}
 	return wrong
@@ -112,17 +115,23 @@ func (r *Report) cautions() []string {
 	if len(r.files) < r.Files-len(r.Skipped) {
 		cautions = append(cautions, fmt.Sprintf("Unfinished: the measures cover the %d of %d files that every solver has completed.", len(r.files), r.Files))
 	}
-	unchecked, crashes := map[string]int{}, map[string][]*Row{}
+	noModel, noProof, crashes := map[string]int{}, map[string]int{}, map[string][]*Row{}
 	for i := range r.Rows {
-		if row := &r.Rows[i]; row.Unchecked() {
-			unchecked[row.Solver]++
-		} else if row.Result == store.Crash {
+		switch row := &r.Rows[i]; {
+		case row.Unchecked() && row.Result == store.Sat:
+			noModel[row.Solver]++
+		case row.Unchecked():
+			noProof[row.Solver]++
+		case row.Result == store.Crash:
 			crashes[row.Solver] = append(crashes[row.Solver], row)
 		}
 	}
 	for _, s := range r.Solvers {
-		if n := unchecked[s.Name]; n > 0 {
+		if n := noModel[s.Name]; n > 0 {
 			cautions = append(cautions, fmt.Sprintf("Unchecked: %s gave %s without a model.", s.Name, count(n, "SAT answer")))
+		}
+		if n := noProof[s.Name]; n > 0 {
+			cautions = append(cautions, fmt.Sprintf("Unchecked: %s gave %s without a checked proof; {proof} in its command names a file for one.", s.Name, count(n, "UNSAT answer")))
 		}
 		if rows := crashes[s.Name]; len(rows) > 0 {
 			cautions = append(cautions, fmt.Sprintf("Crashed: %s in %s, first on %s: %s", s.Name, count(len(rows), "run"), rows[0].Instance, rows[0].Note))

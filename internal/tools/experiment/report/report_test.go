@@ -53,10 +53,10 @@ func text(t testing.TB, write func(io.Writer) error) string {
 func TestSummaryOfWorkedExample(t *testing.T) {
 	const want = `2 solvers, 4 files, 8 runs; limit 10 s; times in seconds; ratios to s0
 
-solver           solved  SAT  UNSAT  median   mean  PAR-2        ratio [95%]  CPU/wall  split  MiB  best  rank   unsolved
-s0                  3/4    2      1   3.000  4.250  6.750                  1      1.00           0     1     2  1 TIMEOUT
-s1                  4/4    2      2   1.500  2.000  2.000  0.30 [0.09, 0.98]      2.00   0.38    0     3     1
-(per-file best)     4/4    2      2   1.000  1.750  1.750  0.26 [0.12, 0.56]      1.86   0.25    0
+solver           solved  SAT  UNSAT  unchecked  median   mean  PAR-2        ratio [95%]  CPU/wall  split  MiB  best  rank   unsolved
+s0                  3/4    2      1          1   3.000  4.250  6.750                  1      1.00           0     1     2  1 TIMEOUT
+s1                  4/4    2      2          2   1.500  2.000  2.000  0.30 [0.09, 0.98]      2.00   0.38    0     3     1
+(per-file best)     4/4    2      2          2   1.000  1.750  1.750  0.26 [0.12, 0.56]      1.86   0.25    0
 
 PAR-2 (solved)       crafted        random
 s0               2.500 (2/2)  11.000 (1/2)
@@ -65,6 +65,9 @@ s1               1.500 (2/2)   2.500 (2/2)
 
 On old (2 runs): 2 × Atom
 On lab1 (4 runs), lab2 (2 runs): 8 × Xeon
+
+Unchecked: s0 gave 1 UNSAT answer without a checked proof; {proof} in its command names a file for one.
+Unchecked: s1 gave 2 UNSAT answers without a checked proof; {proof} in its command names a file for one.
 `
 	if got := text(t, New(example()).WriteSummary); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)

@@ -62,7 +62,7 @@ func (r *Report) lineNames() []string {
 }
 
 func (r *Report) overallTable() [][]string {
-	table := [][]string{{"solver", "solved", "SAT", "UNSAT", "median", "mean", "PAR-2", "ratio [95%]", "CPU/wall", "split", "MiB", "best", "rank", "unsolved"}}
+	table := [][]string{{"solver", "solved", "SAT", "UNSAT", "unchecked", "median", "mean", "PAR-2", "ratio [95%]", "CPU/wall", "split", "MiB", "best", "rank", "unsolved"}}
 	for i, name := range r.lineNames() {
 		m := r.overall.Solvers[i]
 		ratio, splitting, best, rank, unsolved := m.Ratio.String(), "", "", "", ""
@@ -76,7 +76,7 @@ func (r *Report) overallTable() [][]string {
 			best, rank, unsolved = strconv.Itoa(m.Best), strconv.Itoa(m.Rank), m.unsolved()
 		}
 		table = append(table, []string{
-			name, fmt.Sprintf("%d/%d", m.Sat+m.Unsat, m.Runs), strconv.Itoa(m.Sat), strconv.Itoa(m.Unsat),
+			name, fmt.Sprintf("%d/%d", m.Sat+m.Unsat, m.Runs), strconv.Itoa(m.Sat), strconv.Itoa(m.Unsat), strconv.Itoa(m.Unchecked),
 			fixed(m.Median, 3), fixed(m.Mean, 3), fixed(m.Par2, 3), ratio, fixed(m.Load, 2), splitting, fixed(m.Memory, 0), best, rank, unsolved,
 		})
 	}

@@ -40,6 +40,7 @@ type Run struct {
 
 	Result       Result   `json:"result"`
 	Checked      bool     `json:"model_checked,omitempty"`
+	Proved       bool     `json:"proof_checked,omitempty"`
 	Note         string   `json:"note,omitempty"`
 	Wall         float64  `json:"wall_seconds"`
 	CPU          float64  `json:"cpu_seconds"`

@@ -11,6 +11,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+
+	"github.com/lasolve/lasolve/internal/system/lock"
 )
 
 const (
@@ -72,8 +74,9 @@ func Open(path string) (*Journal, Contents, error) {
 }
 
 func (j *Journal) load() (Contents, error) {
-	if err := lock(j.file); err != nil {
-		return Contents{}, err
+	if !lock.Take(j.file) {
+		return Contents{}, errors.New("another experiment is using it; wait for that one, or choose another -out. " +
+			"If none runs, the file system has kept a stale lock: replace the file with a copy of it")
 	}
 	data, err := io.ReadAll(j.file)
 	if err != nil {

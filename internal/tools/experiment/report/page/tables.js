@@ -105,8 +105,9 @@ function failures(m) {
 // better is the sign of the direction in which a measure improves.
 const measureColumns = [
   countColumn("Solved", (m) => m.sat + m.unsat, { better: 1, show: (m) => element("span", "", m.sat + m.unsat, element("small", "", `/${m.runs}`)) }),
-  countColumn("SAT", (m) => m.sat, { better: 1, show: (m) => element("span", "", m.sat, m.unchecked ? element("small", "doubt", ` (${m.unchecked}?)`) : "") }),
+  countColumn("SAT", (m) => m.sat, { better: 1 }),
   countColumn("UNSAT", (m) => m.unsat, { better: 1 }),
+  countColumn("Unchecked", (m) => m.unchecked, { mark: (m) => m.unchecked ? "doubt" : "" }),
   { title: "Median", value: (m) => m.median, better: -1 },
   { title: "Mean", value: (m) => m.mean, better: -1 },
   { title: "PAR-2", value: (m) => m.par2, better: -1 },
@@ -175,7 +176,7 @@ function fileTable() {
 }
 
 function runTable() {
-  const result = (run) => run.unchecked ? "SAT (unchecked)" : run.result;
+  const result = (run) => run.unchecked ? `${run.result} (unchecked)` : run.result;
   const replace = sortableTable(find("#runs .table"), [
     solverColumn,
     textColumn("File", (run) => run.file),

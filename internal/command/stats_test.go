@@ -3,16 +3,9 @@ package command
 import (
 	"encoding/json"
 	"os"
-	"reflect"
 	"strings"
 	"testing"
-
-	"github.com/lasolve/lasolve/internal/tools/release"
 )
-
-func TestPromisedStatsFields(t *testing.T) {
-	release.Hold(t, "stats.txt", release.Fields(reflect.TypeFor[stats]()))
-}
 
 func TestKeptStatsOpen(t *testing.T) {
 	sample, err := os.ReadFile("testdata/stats-1.json")

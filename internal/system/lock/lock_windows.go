@@ -1,4 +1,4 @@
-package checkpoint
+package lock
 
 import (
 	"errors"
@@ -7,12 +7,9 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// lock holds until the file is closed or the process ends.
-func lock(file *os.File) error {
+// Take locks file until it is closed or the process ends, and returns false only if another holds the lock.
+func Take(file *os.File) bool {
 	const flags = windows.LOCKFILE_EXCLUSIVE_LOCK | windows.LOCKFILE_FAIL_IMMEDIATELY
 	err := windows.LockFileEx(windows.Handle(file.Fd()), flags, 0, 1, 0, &windows.Overlapped{})
-	if errors.Is(err, windows.ERROR_LOCK_VIOLATION) {
-		return errLocked
-	}
-	return err
+	return !errors.Is(err, windows.ERROR_LOCK_VIOLATION)
 }
