@@ -32,10 +32,14 @@ APT_INSTALL = $(SUDO) apt-get update && $(SUDO) env DEBIAN_FRONTEND=noninteracti
 BIND = CGO_ENABLED=1 go build -pgo=$(if $(filter auto,$(PGO)),cmd/lasolve/default.pgo,$(PGO))
 ifeq ($(shell go env GOOS),darwin)
 SHARED := libipasirlasolve.dylib
-SHARED_NAME := -install_name,@rpath/$(SHARED)
+archive = $(BIND) -buildmode=c-archive -o $(1) $(2)
+shared = $(CC) -shared -o $(1) -Wl,-install_name,@rpath/$(notdir $(1)),-force_load,$(2)
 else
 SHARED := libipasirlasolve.so
-SHARED_NAME := -soname,$(SHARED)
+# The first solver starts Go's runtime, in place of a constructor. bindings/internal/host/start.c says why.
+archive = $(BIND) -buildmode=c-archive -o $(1) $(2) && objcopy --remove-section .init_array --remove-section .rela.init_array \
+	--redefine-sym _rt0_$(shell go env GOARCH)_linux_lib=lasolve_start_runtime --globalize-symbol lasolve_start_runtime $(1)
+shared = $(CC) -shared -o $(1) -Wl,-soname,$(notdir $(1)),-z,nodelete,-Bsymbolic,--version-script,bindings/exports.map,--whole-archive $(2) -Wl,--no-whole-archive -lpthread
 endif
 CLIENT_TOOLS := $(CURDIR)/.tools/clients
 
@@ -64,7 +68,7 @@ install: build
 		bin/$$p -completion bash > "$(SHARE)/bash-completion/completions/$$p"; \
 		bin/$$p -completion zsh > "$(SHARE)/zsh/site-functions/_$$p"; \
 		bin/$$p -completion fish > "$(SHARE)/fish/vendor_completions.d/$$p.fish"; done
-	install -m 644 README.md LICENSE $(wildcard contrib/*) "$(SHARE)/doc/lasolve"
+	install -m 644 README.md CHANGELOG.md LICENSE $(wildcard contrib/*) "$(SHARE)/doc/lasolve"
 	install -m 644 $(wildcard docs/*.*) "$(SHARE)/doc/lasolve/docs"
 
 uninstall:
@@ -72,11 +76,11 @@ uninstall:
 		"$(SHARE)/bash-completion/completions/$$p" "$(SHARE)/zsh/site-functions/_$$p" "$(SHARE)/fish/vendor_completions.d/$$p.fish"; done
 	rm -rf "$(SHARE)/doc/lasolve"
 
-# Go writes a header of its own beside each library, which programs have no use for.
+# Go writes a header of its own beside the archive, which programs have no use for.
 lib:
 	mkdir -p lib
-	$(BIND) -buildmode=c-archive -o lib/libipasirlasolve.a ./bindings/ipasir
-	$(BIND) -buildmode=c-shared -ldflags '-extldflags=-Wl,$(SHARED_NAME)' -o lib/$(SHARED) ./bindings/ipasir
+	$(call archive,lib/libipasirlasolve.a,./bindings/ipasir)
+	$(call shared,lib/$(SHARED),lib/libipasirlasolve.a)
 	rm lib/libipasirlasolve.h
 	cp bindings/ipasir/ipasir.h lib/
 	$(call pkg-config-file,,) > lib/ipasirlasolve.pc
@@ -95,7 +99,8 @@ uninstall-lib:
 
 wheel:
 	set -e; stage=$$(mktemp -d); trap 'rm -rf "$$stage"' EXIT; \
-	$(BIND) -buildmode=c-shared -ldflags '-s -w' -o "$$stage/liblasolve.so" ./bindings/python/native; \
+	$(call archive,$$stage/liblasolve.a,./bindings/python/native) || exit; \
+	$(call shared,$$stage/liblasolve.so,$$stage/liblasolve.a) -s; \
 	$(COMMIT_DATE) go run ./internal/tools/dist wheel "$(DIST)" "$$stage/liblasolve.so"
 
 dist:

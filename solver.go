@@ -5,7 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
+	"os"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -19,10 +19,13 @@ import (
 // Options adjust a Solver. The zero value is the default.
 type Options struct {
 	// Incarnations is the number of searches that work on a hard question, each on
-	// a goroutine. 0 is runtime.GOMAXPROCS, and any beyond that number rest.
+	// a goroutine. Any beyond runtime.GOMAXPROCS rest. 0 is the environment's LASOLVE_NP, or else that number.
 	Incarnations int
 	// Seed varies the search. Timing varies that of a hard question too.
 	Seed uint64
+	// Deterministic has the searches work in lockstep, so that the same options and calls give
+	// the same results, unless a context ends a call. A single incarnation always does.
+	Deterministic bool
 	// MaxConflicts, if positive, makes a call of Solve give up with ErrLimit soon
 	// after that many conflicts of all searches. A branch of lookahead counts as one.
 	MaxConflicts int64
@@ -61,16 +64,21 @@ func New(o Options) (*Solver, error) {
 	if o.Incarnations < 0 || o.Incarnations > protocol.MostIncarnations {
 		return nil, fmt.Errorf("lasolve: New: Incarnations is %d; want 1 to %d, or 0 for all usable cores", o.Incarnations, protocol.MostIncarnations)
 	}
-	tuned := options.Default()
-	if tuned.Incarnations, tuned.Seed = o.Incarnations, o.Seed; o.Incarnations == 0 {
-		tuned.Incarnations = runtime.GOMAXPROCS(0)
+	if o.Incarnations == 0 {
+		var err error
+		if o.Incarnations, err = options.DefaultIncarnations(os.Getenv("LASOLVE_NP")); err != nil {
+			return nil, fmt.Errorf("lasolve: New: %w", err)
+		}
 	}
+	tuned := options.Default()
+	tuned.Incarnations, tuned.Seed = o.Incarnations, o.Seed
+	tuned.Deterministic = o.Deterministic || tuned.Incarnations == 1
 	return newSolver(tuned, o), nil
 }
 
 func newSolver(tuned *options.Options, o Options) *Solver {
 	r := run.New(tuned, run.Proof{Check: o.Check, SR: true})
-	return &Solver{run: r, driver: goroutines.New(tuned, r.First()), question: run.Question{MaxConflicts: o.MaxConflicts}}
+	return &Solver{run: r, driver: goroutines.New(tuned, r.First()), question: run.Question{MaxConflicts: o.MaxConflicts, NoModel: true}}
 }
 
 // Close frees the solver, and returns when its last goroutine has ended. It may be called again.
@@ -250,7 +258,7 @@ func (s *Solver) Value(lit int) (bool, error) {
 
 func (s *Solver) holds(l cnf.Lit) bool {
 	if s.answer.Model == nil {
-		return s.run.First().Holds(l)
+		return s.run.Holds(l)
 	}
 	return s.answer.Model.Holds(l)
 }

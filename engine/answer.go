@@ -6,7 +6,6 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
 	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/literals"
 )
 
 // Wanted is what a Query asks for.
@@ -96,7 +95,7 @@ func (j *Job) answer(budget int64) {
 			reply.Model = j.solver.Model()
 		case cdcl.Failed:
 			reply.Failed = slices.Clone(j.solver.FailedAssumptions())
-			j.log.Export(literals.Negated(query.Cube), trace.Scope(j.depth))
+			j.log.ExportRefuted(query.Cube, trace.Scope(j.depth))
 		default:
 			j.conclude(status, j.solver)
 			return

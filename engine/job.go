@@ -58,6 +58,8 @@ type Task struct {
 	Incremental *Incremental
 	// EasyOnly makes that search stop, as Waiting, once the question proves hard.
 	EasyOnly bool
+	// MaxConflicts, if positive, is where that search stands still.
+	MaxConflicts int64
 	// Phases, if set, is an earlier model for that search to begin near.
 	Phases cnf.Model
 	// Assumed literals hold in the whole tree. A clause tagged with the root holds without them.

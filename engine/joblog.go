@@ -6,7 +6,6 @@ package engine
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/literals"
 )
 
 func (j *Job) beginLog() {
@@ -46,7 +45,7 @@ func (j *Job) logOutcome() {
 	case j.outcome == Covered:
 		j.log.ExportCover(trace.Scope(j.depth), j.made)
 	case j.outcome == Refuted:
-		j.log.Export(literals.Negated(j.failed), trace.Scope(j.refutedDepth))
+		j.log.ExportRefuted(j.failed, trace.Scope(j.refutedDepth))
 	default:
 		return
 	}

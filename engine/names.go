@@ -43,6 +43,13 @@ func (n *userNames) set(v, outer cnf.Var) {
 	n.table[v] = outer
 }
 
+func (n *userNames) forget(v cnf.Var) {
+	if int(v) < len(n.table) {
+		n.table[v] = 0
+	}
+	delete(n.sparse, v)
+}
+
 // meet returns the variables in lists that are new, and need to be bound. It sorts
 // them, because an encoding's own order is a good start for the search.
 func (n *userNames) meet(lists ...[]cnf.Lit) []cnf.Var {

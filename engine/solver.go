@@ -33,8 +33,9 @@ type Solver struct {
 	calls   calls.State
 	options SolverOptions
 	// search is nil until the first Solve.
-	search  *Incremental
-	assumed []cnf.Lit
+	search   *Incremental
+	verifier Verifier
+	assumed  []cnf.Lit
 }
 
 // NewSolver returns a solver with an empty formula.
@@ -93,6 +94,7 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...int) (bool, error) {
 	if s.search == nil {
 		s.search = NewIncremental(DefaultOptions(), DefaultSimplifyOptions(), s.options.Seed, 0)
 	}
+	s.verifier.Add(s.calls.Clauses)
 	s.search.Add(s.calls.Clauses, s.calls.Frozen)
 	s.calls.Clauses, s.calls.Frozen, s.assumed = nil, nil, calls.AppendLiterals(s.assumed[:0], assumptions)
 	var err error
@@ -108,6 +110,9 @@ func (s *Solver) solve(ctx context.Context) (calls.Answer, error) {
 	for start := search.core.Stats.Conflicts; ; search.prepareIfHard() {
 		switch search.step(search.tuning.slice) {
 		case cdcl.Satisfied:
+			if err := s.verifier.Check(search, s.assumed); err != nil {
+				return calls.None, err
+			}
 			return calls.Satisfiable, nil
 		case cdcl.Refuted, cdcl.Failed:
 			return calls.Unsatisfiable, nil
@@ -132,7 +137,7 @@ func (s *Solver) Value(lit int) (bool, error) {
 	if err := s.calls.Read(method, calls.Satisfiable, lit); err != nil {
 		return false, err
 	}
-	return s.search.Holds(cnf.FromInt(lit)), nil
+	return s.holds(cnf.FromInt(lit)), nil
 }
 
 // Model returns the model that Solve has just found: the true literal of every
@@ -146,7 +151,7 @@ func (s *Solver) Model() ([]int, error) {
 	if err := s.calls.Read(method, calls.Satisfiable); err != nil {
 		return nil, err
 	}
-	return calls.Model(s.search.names.inOrder(), s.search.Holds), nil
+	return calls.Model(s.search.names.inOrder(), s.holds), nil
 }
 
 // Failed returns, after Solve has just said false, some of its assumptions that
@@ -163,6 +168,8 @@ func (s *Solver) Failed() ([]int, error) {
 	}
 	return calls.Numbers(s.search.failed()), nil
 }
+
+func (s *Solver) holds(l cnf.Lit) bool { return s.verifier.Holds(s.search, l) }
 
 func (s *Solver) state() *calls.State {
 	if s == nil {

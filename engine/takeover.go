@@ -1,10 +1,10 @@
 package engine
 
 import (
+	"math"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
-	"github.com/lasolve/lasolve/internal/literals"
 	"github.com/lasolve/lasolve/internal/shared"
 )
 
@@ -17,6 +17,10 @@ func (j *Job) takeOver(s *Incremental) {
 	s.job, s.interrupted = j, j.task.Interrupted
 	j.incremental, j.solver, j.before = s, s.core.Solver, s.core.Stats.Stats
 	j.log, j.solver.Stopwatch = s.core.Log, j.task.Stopwatch
+	s.core.ConflictLimit = math.MaxInt64
+	if j.task.MaxConflicts > 0 {
+		s.core.ConflictLimit = j.before.Conflicts + min(j.task.MaxConflicts, math.MaxInt64/2)
+	}
 	s.ask(j.task.Assumed)
 	if j.task.Phases != nil {
 		s.phases = j.task.Phases
@@ -47,7 +51,7 @@ func (j *Job) solve(budget int64) {
 		j.outcome = Satisfied
 	case status != cdcl.Unknown:
 		if !s.core.Refuted {
-			j.log.Export(literals.Negated(s.core.FailedAssumptions()), 0)
+			j.log.ExportRefuted(s.core.FailedAssumptions(), 0)
 		}
 		j.outcome, j.failed, j.concluded = Refuted, s.failed(), true
 	case j.task.EasyOnly && s.hard():

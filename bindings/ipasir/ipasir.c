@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "../internal/host/start.h"
 #include "_cgo_export.h"
 #include "ipasir.h"
 
@@ -24,7 +25,12 @@ _Noreturn static void fail(const char *function, const char *format, ...) {
 /* The child of a fork has none of Go's threads, and a call into Go would wait for them for ever. */
 static int forked;
 static void note_fork(void) { forked = 1; }
-__attribute__((constructor)) static void watch_for_forks(void) { pthread_atfork(NULL, NULL, note_fork); }
+
+static void start(void) {
+  const char *failure = lasolve_start();
+  if (failure) fail("ipasir_init", "%s", failure);
+  pthread_atfork(NULL, NULL, note_fork);
+}
 
 /* A handler without SA_ONSTACK would run on a goroutine's small stack, and overwrite
    what lies beside it. Go sees to those that are there at its start, but not to later ones. */
@@ -45,7 +51,9 @@ static void guard_signal_handlers(void) {
 }
 
 static void enter_go(const char *function) {
-  if (forked) fail(function, "the library cannot be used in the child of a fork; use threads, or exec a program");
+  if (forked) fail(function, "the library was used before this fork, and cannot work in the child of a fork then; use threads, or fork first");
+  static pthread_once_t started = PTHREAD_ONCE_INIT;
+  pthread_once(&started, start);
   guard_signal_handlers();
 }
 

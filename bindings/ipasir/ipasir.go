@@ -12,7 +12,6 @@ import (
 	"os"
 	"runtime/cgo"
 	"slices"
-	"strconv"
 	"sync"
 	"unsafe"
 
@@ -21,30 +20,19 @@ import (
 	"github.com/lasolve/lasolve/bindings/internal/stream"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/version"
-	"github.com/lasolve/lasolve/internal/words"
 )
 
 func main() {}
 
-// backend is the library, or a process.
-type backend interface {
-	AddFormula(*cnf.Formula) error
-	OnLearn(maxSize int, learned func([]int)) error
-	Solve(ctx context.Context, assumptions ...int) (bool, error)
-	Value(lit int) (bool, error)
-	Failed() ([]int, error)
-	Close() error
-}
-
 type solver struct {
-	backend
+	host.Solver
 	c       *C.lasolve_solver
 	assumed []int
 	clause  []C.int32_t
 }
 
 // question is a context that ends when the program's callback says so. Both
-// backends ask Err on the caller's goroutine alone, which is on the program's thread.
+// kinds of host.Solver ask Err on the caller's goroutine alone, which is on the program's thread.
 type question struct {
 	context.Context
 	c       *C.lasolve_solver
@@ -79,25 +67,6 @@ func slice(numbers C.lasolve_numbers) []int32 {
 	return unsafe.Slice((*int32)(unsafe.Pointer(numbers.at)), numbers.size)
 }
 
-func newBackend() (backend, error) {
-	flags, err := words.Split(os.Getenv("LASOLVE_FLAGS"))
-	if err != nil {
-		return nil, fmt.Errorf("LASOLVE_FLAGS: %w", err)
-	}
-	if len(flags) > 0 && os.Getenv("LASOLVE_NP") == "0" {
-		return stream.New("lasolve", append([]string{"-np", "0"}, flags...)), nil
-	}
-	switch cores, err := host.Cores(); {
-	case err != nil:
-		return nil, err
-	case len(flags) == 0:
-		return lasolve.New(lasolve.Options{Incarnations: cores})
-	case cores > 0:
-		flags = append([]string{"-np", strconv.Itoa(cores)}, flags...)
-	}
-	return stream.New("lasolve", flags), nil
-}
-
 var signature = sync.OnceValue(func() *C.char { return C.CString("lasolve-" + version.Release) })
 
 //export lasolve_signature
@@ -105,9 +74,9 @@ func lasolve_signature() *C.char { return signature() }
 
 //export lasolve_new
 func lasolve_new(c *C.lasolve_solver) C.uintptr_t {
-	b, err := newBackend()
+	b, err := host.NewSolver(&lasolve.Options{})
 	must("ipasir_init", err)
-	return C.uintptr_t(cgo.NewHandle(&solver{backend: b, c: c}))
+	return C.uintptr_t(cgo.NewHandle(&solver{Solver: b, c: c}))
 }
 
 //export lasolve_close
@@ -116,6 +85,7 @@ func lasolve_close(handle C.uintptr_t) {
 		fmt.Fprintln(os.Stderr, "lasolve: warning: ipasir_release:", err)
 	}
 	cgo.Handle(handle).Delete()
+	host.ReleaseMemory()
 }
 
 //export lasolve_add

@@ -21,8 +21,9 @@ var command = cli.Command{
 	Usage:   []string{"-join HOST:PORT -token-file FILE [flags]", "-nats URL -token-file FILE [flags]"},
 	About: `Joins the run of a lasolve that has -listen or -nats, and the same token. Under mpirun or srun, each task is one incarnation, or one for each of its --cpus-per-task.
 Exits with 0 when the run ends, and with 1 on an error or if no master answers.`,
-	Examples: []string{"incarnation -join lab1:4700 -token-file token", "mpirun incarnation -join lab1:4700 -token-file token"},
-	Define:   define,
+	Examples:    []string{"incarnation -join lab1:4700 -token-file token", "mpirun incarnation -join lab1:4700 -token-file token"},
+	Environment: []cli.Variable{{Name: "LASOLVE_NP", Flag: "np"}},
+	Define:      define,
 }
 
 func main() {

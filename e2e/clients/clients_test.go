@@ -135,6 +135,28 @@ func TestC(t *testing.T) {
 	}
 }
 
+func TestTheLibraryLeavesItsHostAlone(t *testing.T) {
+	folder := t.TempDir()
+	expect(t, folder, compile+`source=${source%/*}/host.cc
+		c++ $warnings -o shared "$source" $(pkg-config --cflags --libs ipasirlasolve) -lpthread
+		c++ $warnings -o static "$source" -I "$CHECKOUT/lib" "$CHECKOUT/lib/libipasirlasolve.a" -lpthread`)
+	for call, want := range map[string]string{
+		"EARLY=1 timeout 20 $host early":                   "answer 10",
+		"$host signals":                                    "got 15 got 2 got 1 got 10 got 14 got 3",
+		"ulimit -Sn 200; $host files":                      "200 files",
+		"timeout 20 $host fork":                            "answer 10;answer 10;",
+		"! $host setenv LASOLVE_NP many":                   `LASOLVE_NP is "many"`,
+		"! $host setenv LASOLVE_FLAGS -hostfil":            "did you mean -hostfile",
+		"ulimit -v 100000; $host nothing":                  "unharmed",
+		"ulimit -v 800000; ! $host solve":                  "needs 1400 MiB of free address space",
+		"ulimit -v 1500000; ulimit -d 250000; $host solve": "answer 10",
+	} {
+		for _, host := range []string{"./shared", "./static"} {
+			expect(t, folder, "host="+host+"; "+call, want)
+		}
+	}
+}
+
 func TestUninstallingTheLibrary(t *testing.T) {
 	expect(t, t.TempDir(), `mkdir copy; cp -r "$INSTALLED"/{lib,include} copy; make -C "$CHECKOUT" uninstall-lib PREFIX="$PWD/copy"; echo "$(find copy -type f | wc -l) left"`, "\n0 left")
 }

@@ -77,7 +77,7 @@ func (v *search) answerStep(ctx context.Context, input *cnf.Input, most int) (an
 	}
 	v.run.Add(input.Lits, nil)
 	v.locked(func() { v.stats.Input = size{Variables: input.Vars, Clauses: v.stats.Input.Clauses + input.Len()} })
-	for news, err := range v.run.Ask(ctx, run.Question{Assumed: input.Cubes[0].Lits}, v.cluster) {
+	for news, err := range v.run.Ask(ctx, run.Question{Assumed: input.Cubes[0].Lits, NoModel: v.NoModel}, v.cluster) {
 		if err != nil {
 			return answer, err
 		} else if news.Kind != run.Answered {

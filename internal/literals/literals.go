@@ -7,13 +7,25 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 )
 
-// Negated returns the clause that rules a cube out.
+// Negated returns the clause that rules a cube out. It repeats no literal, since in SR that would open a witness.
 func Negated(cube []cnf.Lit) []cnf.Lit {
 	clause := make([]cnf.Lit, len(cube))
 	for i, l := range cube {
 		clause[i] = l.Not()
 	}
-	return clause
+	slices.Sort(clause)
+	return slices.Compact(clause)
+}
+
+// HasOpposites reports whether lits has a literal and its negation. dsr-trim refuses such a lemma.
+func HasOpposites(lits []cnf.Lit) bool {
+	sorted := slices.Sorted(slices.Values(lits))
+	for i := 1; i < len(sorted); i++ {
+		if sorted[i] == sorted[i-1].Not() {
+			return true
+		}
+	}
+	return false
 }
 
 // AsUnits returns f with a clause for each literal of a cube, and does not change f.

@@ -75,8 +75,7 @@ func (c *call) answerOn(base *engine.Base, f *cnf.Formula, searched bool) (Answe
 			failed[i] = l.On(base.Names[l.Var()])
 		}
 		if len(c.Assumed) > 0 && searched {
-			// An assumption may be given twice, and in SR a repeated literal opens a witness.
-			c.baseProof.Add(slices.Compact(slices.Sorted(slices.Values(literals.Negated(result.Failed)))), 0)
+			c.baseProof.Add(literals.Negated(result.Failed), 0)
 		}
 		return c.refutedBy(c.baseProof, failed)
 	}

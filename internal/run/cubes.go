@@ -147,6 +147,7 @@ func (q *conquest) askInOrder() (Answer, error) {
 		case Unsatisfiable:
 			q.Add(append(literals.Negated(cube.Lits), 0), nil)
 		case "":
+			q.NoModel = cube.Prefix < len(q.input.Lits)
 			answer, err := q.ask()
 			if err != nil {
 				return Answer{}, err
@@ -165,7 +166,7 @@ func (q *conquest) askInOrder() (Answer, error) {
 		return q.satisfied(model)
 	}
 	q.Add(q.input.Lits[added:], nil)
-	q.Assumed = nil
+	q.Assumed, q.NoModel = nil, false
 	answer, err := q.ask()
 	if err != nil || answer.Status != Satisfiable {
 		return answer, err
@@ -178,7 +179,9 @@ func (q *conquest) askInOrder() (Answer, error) {
 func (c *call) judgeCover(cubes [][]cnf.Lit) (Answer, error) {
 	var outside cnf.Formula
 	for _, cube := range cubes {
-		outside.Add(literals.Negated(cube)...)
+		if !literals.HasOpposites(cube) {
+			outside.Add(literals.Negated(cube)...)
+		}
 	}
 	var checker steps.Sink
 	if c.baseProof.Ledger != nil {

@@ -39,8 +39,9 @@ func (c *call) tryEasy(patient bool) (answer Answer, err error) {
 	switch input := &c.Master.Input; {
 	case c.sharesFirst:
 		return c.tryFirst(FirstID, patient)
-	case len(input.Lits) > mostLiterals:
-		c.first = nil
+	case c.verifier.Size()+input.Unread(growing.Verifier) > mostLiterals:
+		c.first, c.verifier = nil, engine.Verifier{}
+		input.Rewind(growing.Verifier)
 	case c.options.AloneTicks > 0 && !c.lastWasHard:
 		if c.first == nil {
 			c.first = c.newSearch()
@@ -79,8 +80,14 @@ func (r *Run) forgetFirst() {
 func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 	m := c.Master
 	c.first.Add(m.Input.Since(growing.Caller))
+	// Only this search stops at the very conflict, so it keeps a question with a small limit to itself.
+	const smallLimit = 1000
+	patient = patient || c.MaxConflicts > 0 && c.MaxConflicts <= smallLimit
+	if !c.sharesFirst {
+		c.updateVerifier()
+	}
 	job := engine.NewJob(engine.Task{
-		Incremental: c.first, EasyOnly: true, Assumed: c.Assumed, Phases: c.phases, Options: c.options.Engine,
+		Incremental: c.first, EasyOnly: true, Assumed: c.Assumed, Phases: c.phases, Options: c.options.Engine, MaxConflicts: c.MaxConflicts,
 		ExportSize: c.LearnedSize, Interrupted: func() bool { return c.ctx.Err() != nil },
 	})
 	defer func() { c.tried.Add(job.Stats()) }()
@@ -102,8 +109,9 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 		}
 		switch outcome {
 		case engine.Satisfied:
-			if c.sharesFirst && !c.proof.Check {
-				return Answer{Status: Satisfiable}, nil
+			if c.NoModel {
+				c.updateVerifier()
+				return Answer{Status: Satisfiable}, c.verifier.Check(c.first, c.Assumed)
 			}
 			return Answer{Status: Satisfiable, Model: job.Model()}, verify(job.Model(), &m.Input.Formula, c.Assumed)
 		case engine.Refuted:
@@ -119,6 +127,14 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 		}
 	}
 }
+
+func (r *Run) updateVerifier() {
+	clauses, _ := r.Master.Input.Since(growing.Verifier)
+	r.verifier.Add(clauses)
+}
+
+// Holds reports whether l is true in the model of the last answer, if that came without its Model.
+func (r *Run) Holds(l cnf.Lit) bool { return r.verifier.Holds(r.first, l) }
 
 // follow flips the variables of a model to their preferred values, one by one, where no clause or assumption stands in the way.
 func (c *call) follow(model cnf.Model) cnf.Model {

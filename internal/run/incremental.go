@@ -25,6 +25,7 @@ import (
 type history struct {
 	// first is the search with which Ask tries easy questions, and tried its work on them.
 	first       *engine.Incremental
+	verifier    engine.Verifier
 	sharesFirst bool
 	tried       engine.Stats
 	preferred   []cnf.Lit

@@ -3,7 +3,9 @@ package run_test
 import (
 	"errors"
 	"fmt"
+	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -140,5 +142,32 @@ func TestOnlyNewClausesAreSent(t *testing.T) {
 	once := int64(4 * literals)
 	if sent := r.Master.Stats().BytesSent; sent < once || sent > int64(o.Incarnations)*(once+1000*questions) {
 		t.Errorf("%d bytes are sent for clauses of %d", sent, once)
+	}
+}
+
+// A model of all variables ever met would take an eighth of a byte for each retired selector.
+func TestAnEasyQuestionTakesNothingForRetiredSelectors(t *testing.T) {
+	const vars, questions = 30, 100_000
+	random, r := oracle.Random(1), New(options.Default(), Proof{})
+	r.Add(generate.Random(1, 3, vars, 60).Lits, nil)
+	least := uint64(math.MaxUint64)
+	for i := range cnf.Var(questions) {
+		var before, after runtime.MemStats
+		selector, measured := (vars + 1 + i).Pos(), i > questions-20
+		if r.Add(append(oracle.Clause(random, vars, 4), selector.Not(), 0), nil); measured {
+			runtime.ReadMemStats(&before)
+		}
+		for news, err := range r.Ask(t.Context(), Question{Assumed: []cnf.Lit{selector}, NoModel: true}, nil) {
+			if err != nil || news.Status == Satisfiable && !r.Holds(selector) {
+				t.Fatalf("question %d: %v", i, err)
+			}
+		}
+		if r.Add([]cnf.Lit{selector.Not(), 0}, nil); measured {
+			runtime.ReadMemStats(&after)
+			least = min(least, after.TotalAlloc-before.TotalAlloc)
+		}
+	}
+	if least > questions/16 {
+		t.Errorf("a late question allocates %d bytes", least)
 	}
 }

@@ -190,6 +190,9 @@ func TestDRATAndSRUnderAssumptions(t *testing.T) {
 		if seed%7 == 6 {
 			q.Assumed = oracle.Clause(random, 3, 3)
 		}
+		if l := q.Assumed[0]; random.IntN(8) == 0 {
+			q.Assumed = append(q.Assumed, l^cnf.Lit(random.IntN(2)))
+		}
 		written.Out, written.SR, written.Plain = &file, random.IntN(2) == 0, random.IntN(6) == 0
 		answer, err := s.start(o.Incarnations).play(New(o, written).Solve(t.Context(), &cnf.Input{Formula: *f}, q, s), func(news News) error {
 			if news.Kind == Simplified && BrokenIn(news.Base) > 0 {

@@ -55,6 +55,8 @@ type Question struct {
 	Wanted  engine.Wanted
 	// Projection, unless nil, lists the variables by which models differ, each once.
 	Projection []cnf.Var
+	// NoModel lets the answer to an easy question come without its Model, which takes time by all variables ever met. Holds reads it then.
+	NoModel bool
 	// MaxModels, if positive, ends the search for all models at so many.
 	MaxModels int64
 	// MaxConflicts, if positive, ends Ask with engine.ErrLimit. A branch of lookahead counts as one.
@@ -76,7 +78,7 @@ const (
 // Answer is about the input under the assumptions.
 type Answer struct {
 	Status Status
-	// Model satisfies the input. It is nil if the caller's own search has found one, and holds it.
+	// Model satisfies the input. Under NoModel it may be nil.
 	Model cnf.Model
 	// Needed are assumptions that together have no model, if the status is
 	// Unsatisfiable. With none, the formula itself has no model.

@@ -35,9 +35,9 @@ type answer struct {
 	err         error
 }
 
-func start(command []string) (*process, error) {
+func start(command, environment []string) (*process, error) {
 	p := &process{Cmd: exec.Command(command[0], command[1:]...), exited: make(chan error, 1)}
-	p.Stderr, p.SysProcAttr = os.Stderr, endsWithParent()
+	p.Env, p.Stderr, p.SysProcAttr = environment, os.Stderr, endsWithParent()
 	in, errIn := p.StdinPipe()
 	out, errOut := p.StdoutPipe()
 	if err := errors.Join(errIn, errOut); err != nil {

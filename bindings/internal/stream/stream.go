@@ -18,18 +18,18 @@ var ErrUnknown = errors.New("lasolve has stopped without an answer")
 // Solver starts its process with the first question. A stream cannot withdraw a question, so
 // an interruption ends the process, and the next question gives all clauses to a new one.
 type Solver struct {
-	command []string
-	process *process
+	command, environment []string
+	process              *process
 	// The process has the first sent of the clauses' literals.
 	clauses []cnf.Lit
 	sent    int
 	answer  answer
 }
 
-// New returns a solver that runs program with the user's flags.
-func New(program string, flags []string) *Solver {
+// New returns a solver that runs lasolve with the user's flags.
+func New(flags, environment []string) *Solver {
 	// The operand comes first, so that no word among the flags can take its place.
-	return &Solver{command: slices.Concat([]string{program, "-", "-quiet"}, flags, []string{"-stream", "-no-model=false"})}
+	return &Solver{environment: environment, command: slices.Concat([]string{"lasolve", "-", "-quiet"}, flags, []string{"-stream", "-no-model=false"})}
 }
 
 // AddFormula adds a copy of each clause of f.
@@ -47,7 +47,7 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...int) (satisfiable boo
 		return false, err
 	}
 	if s.process == nil {
-		if s.process, err = start(s.command); err != nil {
+		if s.process, err = start(s.command, s.environment); err != nil {
 			return false, err
 		}
 	}

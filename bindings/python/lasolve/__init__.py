@@ -7,6 +7,7 @@ with Solver(bootstrap_with=[[1, 2], [-1, 3]]) as s:
     s.get_model()              # [1, -2, 3]
 """
 
+from lasolve._pysat import install
 from lasolve._solver import Solver
 
-__all__ = ["Solver"]
+__all__ = ["Solver", "install"]

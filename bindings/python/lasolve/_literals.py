@@ -23,13 +23,15 @@ def check(literal: SupportsIndex) -> int:
     return number
 
 
-def pack(literals: Iterable[SupportsIndex]) -> array[int]:
+def pack(literals: Iterable[SupportsIndex] | None) -> array[int]:
     """Return checked literals."""
-    return array("i", map(check, literals))
+    return array("i", map(check, () if literals is None else literals))
 
 
 def flatten(formula: Iterable[Iterable[SupportsIndex]]) -> tuple[array[int], int]:
     """Return the clauses, each closed by 0, and their number. The library checks the range, which is faster."""
+    if getattr(formula, "atmosts", None):
+        raise NotImplementedError("lasolve has no native cardinality constraints; encode them with pysat.card")
     numbers = array("i")
     batch: list[SupportsIndex] = []
     count = 0

@@ -5,22 +5,28 @@ from __future__ import annotations
 import ctypes
 import os
 
-FAILURE, BAD_LITERAL, RUNNING, SATISFIABLE, UNSATISFIABLE = -1, -2, 1, 10, 20
+BAD_LITERAL, RUNNING, SATISFIABLE, UNSATISFIABLE = -2, 1, 10, 20
+FAILURES: dict[int, type[Exception]] = {-1: RuntimeError, -3: MemoryError, -4: NotImplementedError}
 
-_HANDLE, _ADDRESS, _SIZE = ctypes.c_size_t, ctypes.c_void_p, ctypes.c_int64
+_HANDLE, _ADDRESS, _NUMBER = ctypes.c_size_t, ctypes.c_void_p, ctypes.c_int64
+_ARRAY = (_ADDRESS, _NUMBER)
+# Each function takes a handle and these, and returns a number.
 _ARGUMENTS = {
-    "new": (),
-    "open": (_HANDLE, ctypes.c_int),
-    "close": (_HANDLE,),
-    "error": (_HANDLE, ctypes.c_char_p, _SIZE),
-    "add": (_HANDLE, _ADDRESS, _SIZE, _SIZE),
-    "prefer": (_HANDLE, _ADDRESS, _SIZE),
-    "begin": (_HANDLE, _ADDRESS, _SIZE, _SIZE),
-    "wait": (_HANDLE,),
-    "stop": (_HANDLE,),
-    "model": (_HANDLE, _ADDRESS, _SIZE),
-    "core": (_HANDLE, _ADDRESS, _SIZE),
-    "stats": (_HANDLE, _ADDRESS),
+    "open": (_NUMBER, _NUMBER),
+    "close": (),
+    "error": _ARRAY,
+    "add": (*_ARRAY, _NUMBER),
+    "prefer": _ARRAY,
+    "propagate": _ARRAY,
+    "begin": (*_ARRAY, _NUMBER),
+    "begin_proof": _ARRAY,
+    "wait": (),
+    "stop": (),
+    "model": _ARRAY,
+    "core": (),
+    "fetch_numbers": _ARRAY,
+    "fetch_text": _ARRAY,
+    "stats": (_ADDRESS,),
 }
 
 _library: ctypes.CDLL | None = None
@@ -42,10 +48,12 @@ def library() -> ctypes.CDLL:
             'use multiprocessing.get_context("spawn"), or make solvers only after the fork'
         )
     if _library is None:
-        _owner = os.getpid()
         loaded = ctypes.CDLL(os.path.join(os.path.dirname(__file__), "liblasolve.so"))
         for name, arguments in _ARGUMENTS.items():
-            getattr(loaded, "lasolve_" + name).argtypes = arguments
-        loaded.lasolve_new.restype = _HANDLE
-        _library = loaded
+            function = getattr(loaded, "lasolve_" + name)
+            function.argtypes, function.restype = (_HANDLE, *arguments), _NUMBER
+        loaded.lasolve_new.restype, loaded.lasolve_start.restype = _HANDLE, ctypes.c_char_p
+        if failure := loaded.lasolve_start():
+            raise MemoryError(failure.decode())
+        _library, _owner = loaded, os.getpid()
     return _library

@@ -7,17 +7,18 @@ import operator
 import threading
 import time
 from array import array
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NoReturn, SupportsIndex
 
 from lasolve import _literals, _native
+from lasolve._unsupported import Unsupported
 
 Literals = Iterable[SupportsIndex]
 
 _MOST_CORES = 4096
 
 
-class Solver:
+class Solver(Unsupported):
     """An incremental SAT solver. An easy question takes one core, and a hard one all.
 
     A literal is an integer, as in DIMACS. A solver serves one thread at a time, but for `interrupt`.
@@ -32,28 +33,56 @@ class Solver:
         use_timer: bool = False,
         *,
         cores: int | None = None,
+        deterministic: bool = False,
+        **keywords: bool,
     ) -> None:
         """Make a solver with the clauses of `bootstrap_with`.
 
-        `name` picks a solver in PySAT, and nothing here. The default of `cores`
-        is LASOLVE_NP, or else all. The timer is always on.
+        The default of `cores` is LASOLVE_NP, or else all. With one core or `deterministic`, the same calls give the
+        same results. The other arguments are those of `new`.
+        """
+        if cores is not None and not 1 <= operator.index(cores) <= _MOST_CORES:
+            raise ValueError(f"cores is {cores!r}; want 1 to {_MOST_CORES}, or None for all")
+        self._cores, self._deterministic = operator.index(cores or 0), bool(deterministic)
+        self._busy = threading.Lock()
+        self.new(name, bootstrap_with, use_timer, **keywords)
+
+    def new(
+        self,
+        name: str = "lasolve",
+        bootstrap_with: Iterable[Literals] | None = None,
+        use_timer: bool = False,
+        *,
+        with_proof: bool = False,
+        incr: bool = False,
+        warm_start: bool = False,
+        native_card: bool = False,
+        sync_with: object = None,
+    ) -> None:
+        """Make a deleted solver anew.
+
+        `with_proof` allows `get_proof`. PySAT's other arguments change nothing: there is one kind of
+        solver, which is always timed, incremental and warm, and has no cardinality constraints or pool.
         """
         if not isinstance(name, str):
             raise TypeError("the first argument is a name; give clauses as Solver(bootstrap_with=clauses)")
-        if cores is not None and not 1 <= operator.index(cores) <= _MOST_CORES:
-            raise ValueError(f"cores is {cores!r}; want 1 to {_MOST_CORES}, or None for all")
-        self._busy = threading.Lock()
+        if self._handle:
+            return
+        self._with_proof = with_proof
         self._variables = self._clauses = self._budget = 0
         self._interrupted = False
         self._phases: dict[int, int] = {}
         self._phases_changed = False
-        # The last question: its answer, and the counts of its variables and assumptions.
+        # The question under way: its thread, whether `interrupt` may stop it, and whether it is to stop.
+        self._asker: int | None = None
+        self._limited = self._stopping = False
+        # The last question: its answer, and the count of its variables.
         self._status: bool | None = None
-        self._model_size = self._assumptions = 0
+        self._model_size = 0
         self._seconds = self._all_seconds = 0.0
         self._library = _native.library()
         self._handle = self._library.lasolve_new()
-        self._call(self._library.lasolve_open, operator.index(cores or 0))
+        self._call(self._library.lasolve_open, self._cores, self._deterministic)
         if bootstrap_with is not None:
             self.append_formula(bootstrap_with)
 
@@ -70,8 +99,9 @@ class Solver:
         raise TypeError("a Solver cannot be copied or pickled; pass its clauses")
 
     def delete(self) -> None:
-        """Free the solver. It may be called again."""
+        """Free the solver. It may be called again. After `interrupt`, it waits for another thread's question to end."""
         if self._handle and not _native.forked():
+            self._stopping = self._stopping or self._interrupted
             with self._turn():
                 handle, self._handle = self._handle, 0
                 if handle:
@@ -79,7 +109,7 @@ class Solver:
         self._handle, self._status = 0, None
 
     def add_clause(self, clause: Literals, no_return: bool = True) -> bool | None:
-        """Add a clause. With `no_return=False`, return False if a glance shows that there is no model now."""
+        """Add a clause. With `no_return=False`, return False if unit propagation shows that there is no model now."""
         return self.append_formula((clause,), no_return)
 
     def append_formula(self, formula: Iterable[Literals], no_return: bool = True) -> bool | None:
@@ -91,23 +121,41 @@ class Solver:
                 _literals.blame(numbers)
             self._variables = max(self._variables, greatest)
             self._clauses += count
-        return None if no_return else self._solve((), budget=1, limited=False) is not False
+        return None if no_return else self.propagate()[0]
 
     def solve(self, assumptions: Literals | None = None) -> bool:
         """Tell whether there is a model in which the assumptions are true. Ctrl-C leaves the solver usable."""
-        return bool(self._solve(assumptions, budget=0, limited=False))
+        answer = self._solve(assumptions, limited=False)
+        if answer is None:
+            raise RuntimeError("the question was stopped by delete, or by a limit in LASOLVE_FLAGS; see solve_limited")
+        return answer
 
     def solve_limited(self, assumptions: Literals | None = None, expect_interrupt: bool = False) -> bool | None:
         """Do as `solve`, but return None once `conf_budget` is used up, or after `interrupt`."""
-        return self._solve(assumptions, self._budget, limited=True)
+        return self._solve(assumptions, limited=True)
+
+    def propagate(self, assumptions: Literals | None = None, phase_saving: int = 0) -> tuple[bool, list[int]]:
+        """Return whether unit propagation meets no conflict, and what it makes true only under the assumptions."""
+        assumed = _literals.pack(assumptions)
+        with self._turn():
+            size, consistent = divmod(self._call(self._library.lasolve_propagate, *assumed.buffer_info()), 2)
+            return bool(consistent), self._fetch(size)
 
     def conf_budget(self, budget: int = -1) -> None:
-        """Have each `solve_limited` give up soon after so many conflicts. 0 and -1 are no limit."""
+        """Have the next question give up after so many conflicts, if it is `solve_limited`. 0 and -1 are no limit."""
         self._budget = min(max(operator.index(budget), 0), 2**62)
+
+    def configure(self, parameters: Mapping[str, int]) -> None:
+        """Do nothing, as PySAT does for a solver that does not take CaDiCaL's options."""
+
+    def start_mode(self, warm: bool = False) -> None:
+        """Do nothing: each question starts from the last one's assignment where it can."""
 
     def interrupt(self) -> None:
         """Stop `solve_limited`, from any thread or a signal handler, until `clear_interrupt`."""
         self._interrupted = True
+        if self._limited:
+            self._stopping = True
 
     def clear_interrupt(self) -> None:
         """Undo `interrupt`."""
@@ -137,14 +185,26 @@ class Solver:
         """Return assumptions that cannot hold together, if the last answer was False and has needed any."""
         if self._status is not False:
             return None
-        core = array("i", [0]) * self._assumptions
         with self._turn():
-            size = self._call(self._library.lasolve_core, *core.buffer_info())
-        return core[:size].tolist() or None
+            return self._fetch(self._call(self._library.lasolve_core)) or None
+
+    def get_proof(self) -> list[str] | None:
+        """Return the lines of a DRUP proof, under `with_proof`. They are none unless the last answer was False.
+
+        The proof refutes the clauses with a unit for each literal of `get_core`. Finding it takes a search of its own.
+        """
+        if not self._with_proof or self._status is not False:
+            return [] if self._with_proof else None
+        units = _literals.pack(self.get_core())
+        with self._turn():
+            self._ask(self._library.lasolve_begin_proof, *units.buffer_info(), limited=False)
+            text = ctypes.create_string_buffer(self._call(self._library.lasolve_fetch_text, 0, 0))
+            self._call(self._library.lasolve_fetch_text, ctypes.addressof(text), len(text))
+        return text.raw.decode().splitlines()
 
     def enum_models(self, assumptions: Literals | None = None) -> Iterator[list[int]]:
         """Yield every model under the assumptions. As in PySAT, each is then forbidden by a new clause."""
-        assumed = _literals.pack(() if assumptions is None else assumptions)
+        assumed = _literals.pack(assumptions)
         while self.solve(assumed):
             model = self.get_model() or []
             self.add_clause([-literal for literal in model])
@@ -173,34 +233,47 @@ class Solver:
         """Return the seconds that all questions took."""
         return self._all_seconds
 
-    def _solve(self, assumptions: Literals | None, budget: int, limited: bool) -> bool | None:
-        assumed = _literals.pack(() if assumptions is None else assumptions)
+    def _solve(self, assumptions: Literals | None, limited: bool) -> bool | None:
+        assumed = _literals.pack(assumptions)
         with self._turn():
-            self._status, self._assumptions = None, len(assumed)
+            budget, self._budget, self._status = self._budget if limited else 0, 0, None
             self._model_size = self._variables = max(self._variables, max(map(abs, assumed), default=0))
-            if limited and self._interrupted and self._handle:
-                return None
             if self._phases_changed:
                 phases = array("i", self._phases.values())
                 self._call(self._library.lasolve_prefer, *phases.buffer_info())
                 self._phases_changed = False
-            began, result = time.perf_counter(), _native.RUNNING
+            began = time.perf_counter()
             try:
-                result = self._call(self._library.lasolve_begin, *assumed.buffer_info(), budget)
-                while result == _native.RUNNING and not (limited and self._interrupted):
-                    result = self._call(self._library.lasolve_wait)
+                result = self._ask(self._library.lasolve_begin, *assumed.buffer_info(), budget, limited=limited)
             finally:
-                if result == _native.RUNNING:
-                    self._call(self._library.lasolve_stop)
                 self._seconds = time.perf_counter() - began
                 self._all_seconds += self._seconds
             self._status = {_native.SATISFIABLE: True, _native.UNSATISFIABLE: False}.get(result)
             return self._status
 
+    def _ask(self, begin: Callable[..., int], *arguments: int, limited: bool) -> int:
+        """Return the result of a question, which is RUNNING if it has been stopped."""
+        self._asker, self._stopping, self._limited, result = threading.get_ident(), False, limited, _native.RUNNING
+        try:
+            if not (limited and self._interrupted):
+                result = self._call(begin, *arguments)
+                while result == _native.RUNNING and not self._stopping:
+                    result = self._call(self._library.lasolve_wait)
+            return result
+        finally:
+            self._limited = False
+            if result == _native.RUNNING:
+                self._call(self._library.lasolve_stop)
+
+    def _fetch(self, size: int) -> list[int]:
+        numbers = array("i", [0]) * size
+        self._call(self._library.lasolve_fetch_numbers, *numbers.buffer_info())
+        return numbers.tolist()
+
     def _turn(self) -> threading.Lock:
-        """Return the lock to hold during a call, once it is clear that the call can be made."""
+        """Return the lock to hold during a call. Only a question that is being stopped is waited for."""
         _native.library()
-        if self._busy.locked():
+        if self._busy.locked() and (not self._stopping or self._asker == threading.get_ident()):
             raise RuntimeError("another call is under way; a Solver serves one thread at a time, but for interrupt")
         return self._busy
 
@@ -208,8 +281,8 @@ class Solver:
         if not self._handle:
             raise RuntimeError("the Solver has been deleted")
         result = function(self._handle, *arguments)
-        if result == _native.FAILURE:
+        if result in _native.FAILURES:
             text = ctypes.create_string_buffer(1 << 14)
             self._library.lasolve_error(self._handle, text, len(text) - 1)
-            raise RuntimeError(text.value.decode(errors="replace"))
+            raise _native.FAILURES[result](text.value.decode(errors="replace"))
         return result

@@ -1,17 +1,15 @@
 // Command native is built by `make wheel` as the C library behind the Python package.
-// A function that fails returns -1, and lasolve_error then has the cause.
+// A function that fails returns a negative result, and lasolve_error then has the cause.
 package main
 
 // #include <stdint.h>
 import "C"
 
 import (
-	"cmp"
-	"context"
 	"errors"
+	"fmt"
 	"runtime/cgo"
 	"slices"
-	"time"
 	"unsafe"
 
 	"github.com/lasolve/lasolve"
@@ -25,21 +23,32 @@ func main() {}
 const (
 	failure       = -1
 	badLiteral    = -2
+	noMemory      = -3
+	unsupported   = -4
 	unknown       = 0
 	running       = 1
 	satisfiable   = 10
 	unsatisfiable = 20
 )
 
+var errNoMemory = errors.New("the process's limit on memory leaves no room for this")
+
 // solver is used by one thread at a time, which the Python package sees to.
 type solver struct {
-	*lasolve.Solver
-	// Clauses wait here, so that the last answer can be read until the next question.
-	pending cnf.Formula
-	err     error
-	// A hard question runs on a goroutine, since Python must come back to see Ctrl-C.
-	answered chan C.int
-	cancel   context.CancelFunc
+	host.Solver
+	// library is the same Solver, or nil if that is a process.
+	library *lasolve.Solver
+	options lasolve.Options
+	// clauses has all so far. The Solver gets new ones only with the next question, so that the last answer can be read until then.
+	clauses cnf.Formula
+	// These count the literals of clauses that the Solver and the propagator have.
+	handed, propagated int
+	propagator         propagator
+	err                error
+	question
+	// numbers and text are what the last call has left for Python to fetch.
+	numbers []int
+	text    []byte
 }
 
 func of(handle C.uintptr_t) *solver { return cgo.Handle(handle).Value().(*solver) }
@@ -48,45 +57,61 @@ func slice(numbers *C.int32_t, size C.int64_t) []int32 {
 	return unsafe.Slice((*int32)(unsafe.Pointer(numbers)), size)
 }
 
-func (s *solver) result(value int, err error) C.int {
-	if s.err = err; err != nil {
+func (s *solver) result(value int, err error) C.int64_t {
+	switch s.err = err; {
+	case errors.Is(err, errNoMemory):
+		return noMemory
+	case errors.Is(err, errors.ErrUnsupported):
+		return unsupported
+	case err != nil:
 		return failure
 	}
-	return C.int(value)
+	return C.int64_t(value)
+}
+
+func (s *solver) needsLibrary(method string) error {
+	if s.library == nil {
+		return fmt.Errorf("%s: %w under LASOLVE_FLAGS, which has another process solve", method, errors.ErrUnsupported)
+	}
+	return nil
 }
 
 //export lasolve_new
 func lasolve_new() C.uintptr_t { return C.uintptr_t(cgo.NewHandle(&solver{})) }
 
 //export lasolve_open
-func lasolve_open(handle C.uintptr_t, cores C.int) C.int {
-	s, options := of(handle), lasolve.Options{Incarnations: int(cores)}
-	if cores == 0 {
-		options.Incarnations, s.err = host.Cores()
+func lasolve_open(handle C.uintptr_t, cores, deterministic C.int64_t) C.int64_t {
+	s := of(handle)
+	s.options = lasolve.Options{Incarnations: int(cores), Deterministic: deterministic != 0}
+	opened, err := host.NewSolver(&s.options)
+	if err == nil {
+		s.Solver = opened
+		s.library, _ = opened.(*lasolve.Solver)
 	}
-	if s.err == nil {
-		s.Solver, s.err = lasolve.New(options)
-	}
-	return s.result(0, s.err)
+	return s.result(0, err)
 }
 
 //export lasolve_close
 func lasolve_close(handle C.uintptr_t) {
 	lasolve_stop(handle)
-	_ = of(handle).Close() // No other call is under way.
+	if s := of(handle); s.Solver != nil {
+		_ = s.Close() // No other call is under way, and a process has said what is wrong.
+		*s = solver{}
+	}
 	cgo.Handle(handle).Delete()
+	host.ReleaseMemory()
 }
 
 //export lasolve_error
-func lasolve_error(handle C.uintptr_t, text *C.char, room C.int64_t) C.int {
-	return C.int(copy(unsafe.Slice((*byte)(unsafe.Pointer(text)), room), of(handle).err.Error()))
+func lasolve_error(handle C.uintptr_t, text *C.char, room C.int64_t) C.int64_t {
+	return C.int64_t(copy(unsafe.Slice((*byte)(unsafe.Pointer(text)), room), of(handle).err.Error()))
 }
 
 // lasolve_add takes so many clauses, each closed by 0, or none. It returns their greatest variable.
 //
 //export lasolve_add
-func lasolve_add(handle C.uintptr_t, at *C.int32_t, size, clauses C.int64_t) C.int {
-	numbers, lowest, highest := slice(at, size), int32(0), int32(0)
+func lasolve_add(handle C.uintptr_t, at *C.int32_t, size, clauses C.int64_t) C.int64_t {
+	s, numbers, lowest, highest := of(handle), slice(at, size), int32(0), int32(0)
 	for _, n := range numbers {
 		if lowest, highest = min(lowest, n), max(highest, n); n == 0 {
 			clauses--
@@ -95,102 +120,85 @@ func lasolve_add(handle C.uintptr_t, at *C.int32_t, size, clauses C.int64_t) C.i
 	if clauses != 0 || lowest < -cnf.MaxVars || highest > cnf.MaxVars {
 		return badLiteral
 	}
-	host.AppendClauses(&of(handle).pending, numbers)
-	return C.int(max(highest, -lowest))
+	if lits := s.clauses.Lits; len(numbers) > cap(lits)-len(lits) {
+		const literalSize = 4
+		room := len(lits)*3/2 + len(numbers)
+		if !host.HasRoom(int64(literalSize * room)) {
+			return s.result(0, errNoMemory)
+		}
+		s.clauses.Lits = append(make([]cnf.Lit, 0, room), lits...)
+	}
+	host.AppendClauses(&s.clauses, numbers)
+	return C.int64_t(max(highest, -lowest))
 }
 
 //export lasolve_prefer
-func lasolve_prefer(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int {
+func lasolve_prefer(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int64_t {
 	s := of(handle)
-	return s.result(0, s.Prefer(host.Ints(nil, slice(at, size))...))
-}
-
-// lasolve_begin asks a question. lasolve_wait must follow until it has ended, or lasolve_stop.
-//
-//export lasolve_begin
-func lasolve_begin(handle C.uintptr_t, at *C.int32_t, size, maxConflicts C.int64_t) C.int {
-	s, assumed := of(handle), host.Ints(nil, slice(at, size))
-	if err := s.AddFormula(&s.pending); err != nil {
+	if err := s.needsLibrary("set_phases"); err != nil {
 		return s.result(0, err)
 	}
-	s.pending = cnf.Formula{}
-	// Handing a question to another thread takes longer than answering an easy one.
-	const easyConflicts = 100
-	limit := min(cmp.Or(int64(maxConflicts), easyConflicts), easyConflicts)
-	answer, cause := s.solve(brief{context.Background(), time.Now()}, assumed, limit)
-	if answer != unknown || limit == int64(maxConflicts) && errors.Is(cause, lasolve.ErrLimit) {
-		return answer
-	}
-	ctx, cancel := context.WithCancel(context.Background())
-	answered := make(chan C.int, 1)
-	s.answered, s.cancel = answered, cancel
-	go func() {
-		defer cancel()
-		answer, _ := s.solve(ctx, assumed, int64(maxConflicts))
-		answered <- answer
-	}()
-	return running
+	return s.result(0, s.library.Prefer(host.Ints(nil, slice(at, size))...))
 }
 
-// solve returns the cause too if the answer is unknown.
-func (s *solver) solve(ctx context.Context, assumed []int, maxConflicts int64) (C.int, error) {
-	if err := s.SetMaxConflicts(maxConflicts); err != nil {
-		return s.result(0, err), nil
-	}
-	switch found, err := s.Solve(ctx, assumed...); {
-	case errors.Is(err, context.Canceled) || errors.Is(err, lasolve.ErrLimit):
-		return unknown, err
-	case found:
-		return satisfiable, nil
-	default:
-		return s.result(unsatisfiable, err), nil
-	}
-}
-
-// patience is how long Python is kept from its signals.
-const patience = 20 * time.Millisecond
-
-// brief is a context that ends after patience, without the cost of a timer.
-type brief struct {
-	context.Context
-	began time.Time
-}
-
-func (b brief) Err() error {
-	if time.Since(b.began) > patience {
-		return context.Canceled
-	}
-	return nil
-}
-
-//export lasolve_wait
-func lasolve_wait(handle C.uintptr_t) C.int {
-	s := of(handle)
-	select {
-	case answer := <-s.answered:
-		s.answered = nil
-		return answer
-	case <-time.After(patience):
-		return running
-	}
-}
-
-// lasolve_stop ends the question, if there is one.
+// lasolve_propagate leaves the implied literals to be fetched, and returns their number, twice, plus 1 if there is no conflict.
 //
-//export lasolve_stop
-func lasolve_stop(handle C.uintptr_t) C.int {
-	if s := of(handle); s.answered != nil {
-		s.cancel()
-		<-s.answered
-		s.answered = nil
+//export lasolve_propagate
+func lasolve_propagate(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int64_t {
+	const bytesPerLiteral, bytesPerVariable = 24, 128
+	s := of(handle)
+	fresh := cnf.Formula{Lits: s.clauses.Lits[s.propagated:]}
+	if !host.HasRoom(int64(bytesPerLiteral*len(fresh.Lits) + bytesPerVariable*max(0, s.clauses.Vars-len(s.propagator.isTrue)/2))) {
+		return s.result(0, errNoMemory)
 	}
-	return unknown
+	for clause := range fresh.Clauses() {
+		s.propagator.add(clause)
+	}
+	s.propagated = len(s.clauses.Lits)
+	implied, consistent := s.propagator.propagate(host.Ints(nil, slice(at, size)))
+	if s.numbers = implied; consistent {
+		return C.int64_t(2*len(implied) + 1)
+	}
+	return C.int64_t(2 * len(implied))
+}
+
+// lasolve_core leaves the failed assumptions to be fetched, each once, and returns their number.
+//
+//export lasolve_core
+func lasolve_core(handle C.uintptr_t) C.int64_t {
+	s := of(handle)
+	failed, err := s.Failed()
+	s.numbers = slices.Compact(slices.Sorted(slices.Values(failed)))
+	return s.result(len(s.numbers), err)
+}
+
+//export lasolve_fetch_numbers
+func lasolve_fetch_numbers(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int64_t {
+	s, numbers := of(handle), slice(at, size)
+	for i := range numbers {
+		numbers[i] = int32(s.numbers[i])
+	}
+	s.numbers = nil
+	return 0
+}
+
+// lasolve_fetch_text writes the proof if it fits, and returns its size.
+//
+//export lasolve_fetch_text
+func lasolve_fetch_text(handle C.uintptr_t, at *C.char, room C.int64_t) C.int64_t {
+	s := of(handle)
+	size := C.int64_t(len(s.text))
+	if size <= room {
+		copy(unsafe.Slice((*byte)(unsafe.Pointer(at)), room), s.text)
+		s.text = nil
+	}
+	return size
 }
 
 // lasolve_model writes the true literal of each variable from 1 to size.
 //
 //export lasolve_model
-func lasolve_model(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int {
+func lasolve_model(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int64_t {
 	s, model := of(handle), slice(at, size)
 	for i := range model {
 		holds, err := s.Value(i + 1)
@@ -203,26 +211,15 @@ func lasolve_model(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int {
 	return 0
 }
 
-// lasolve_core writes the failed assumptions, each once, and returns their number.
-//
-//export lasolve_core
-func lasolve_core(handle C.uintptr_t, at *C.int32_t, room C.int64_t) C.int {
-	s, core := of(handle), slice(at, room)
-	failed, err := s.Failed()
-	slices.Sort(failed)
-	failed = slices.Compact(failed)
-	for i, n := range failed {
-		core[i] = int32(n)
-	}
-	return s.result(len(failed), err)
-}
-
 // lasolve_stats writes the restarts, conflicts, decisions and propagations.
 //
 //export lasolve_stats
-func lasolve_stats(handle C.uintptr_t, at *C.int64_t) C.int {
+func lasolve_stats(handle C.uintptr_t, at *C.int64_t) C.int64_t {
 	s := of(handle)
-	stats, err := s.Stats()
+	if err := s.needsLibrary("accum_stats"); err != nil {
+		return s.result(0, err)
+	}
+	stats, err := s.library.Stats()
 	copy(unsafe.Slice((*int64)(unsafe.Pointer(at)), 4), []int64{stats.Restarts, stats.Conflicts, stats.Decisions, stats.Propagations})
 	return s.result(0, err)
 }

@@ -78,7 +78,26 @@ class Answers(unittest.TestCase):
         self.assertEqual(s.nof_vars(), 9)
         self.assertIs(s.add_clause([1], no_return=False), True)
         self.assertIs(s.add_clause([-9], no_return=False), False)
-        self.assertIsNone(s.get_core())
+        self.assertEqual((s.get_status(), s.get_model()), (True, [-1, -2, 3, -4, 5]))
+
+    def test_a_core_outlasts_new_clauses(self):
+        s = Solver(bootstrap_with=[[-1, -2]])
+        self.assertFalse(s.solve([1, 2]))
+        self.assertIs(s.add_clause([3, 4], no_return=False), True)
+        self.assertEqual((s.get_status(), s.get_core()), (False, [1, 2]))
+
+    def test_one_core_or_lockstep_repeats(self):
+        clauses = random_clauses(random.Random(5), 230, 950)
+
+        def trace(**keywords):
+            with Solver(bootstrap_with=clauses, **keywords) as s:
+                return [(s.solve([v, -v - 1]), s.get_model(), s.get_core()) for v in range(1, 6)], s.accum_stats()
+
+        for keywords in ({"cores": 1}, {"cores": 2, "deterministic": True}):
+            first = trace(**keywords)
+            self.assertGreater(first[1]["conflicts"], 5000)
+            for _ in range(3):
+                self.assertEqual(trace(**keywords), first)
 
     def test_phases_add_up(self):
         s = Solver(bootstrap_with=[[1, 2, 3, 4]])
@@ -119,7 +138,7 @@ class Arguments(unittest.TestCase):
         self.assertRaisesRegex(TypeError, "bootstrap_with", Solver, [[1]])
         self.assertRaisesRegex(ValueError, "cores is 0", Solver, cores=0)
         with mock.patch.dict(os.environ, LASOLVE_NP="many"):
-            self.assertIn('LASOLVE_NP is "many"', python("import lasolve; lasolve.Solver()").stderr)
+            self.assertRaisesRegex(RuntimeError, 'LASOLVE_NP is "many"', Solver)
         with Solver() as s:
             self.assertRaisesRegex(TypeError, "cannot be copied", copy.copy, s)
         s.delete()
@@ -138,6 +157,11 @@ class Stopping(unittest.TestCase):
             s.conf_budget(budget)
             self.assertEqual((s.solve_limited([2001]), s.get_status(), s.get_model()), (None, None, None))
             self.assertGreaterEqual(s.accum_stats()["conflicts"], budget)
+            # Conflicts may come in a row, with no decision to stop at between them.
+            self.assertTrue(budget > 1000 or s.accum_stats()["conflicts"] < budget + 10, s.accum_stats())
+        s = overconstrained(180)
+        s.conf_budget(1)
+        self.assertEqual((s.solve_limited([181]), s.solve_limited([181])), (None, False))
         s = overconstrained(180)
         s.conf_budget(1)
         self.assertIs(s.solve([181]), False)
@@ -167,6 +191,20 @@ class Stopping(unittest.TestCase):
         s.clear_interrupt()
         self.assertTrue(s.solve_limited([-2001]))
 
+    def test_leaving_the_with_block_waits_for_an_interrupted_call(self):
+        for _ in range(5):
+            answers = []
+            with overconstrained(2000) as s:
+                worker = threading.Thread(
+                    target=lambda s, into: into.append(s.solve_limited([2001])), args=(s, answers)
+                )
+                worker.start()
+                while not s._busy.locked():
+                    time.sleep(0.01)
+                s.interrupt()
+            worker.join()
+            self.assertEqual(answers, [None])
+
     def test_ctrl_c(self):
         s = overconstrained(2000)
         # A job in the background begins with SIGINT ignored.
@@ -175,6 +213,46 @@ class Stopping(unittest.TestCase):
             threading.Timer(0.3, os.kill, (os.getpid(), signal.SIGINT)).start()
             s.solve([2001])
         self.assertTrue(s.solve([-2001]))
+
+
+class Host(unittest.TestCase):
+    def test_flags_have_the_command_solve(self):
+        with mock.patch.dict(os.environ, LASOLVE_FLAGS="-check -stats flagged.json"):
+            s = Solver(bootstrap_with=[[1, 2], [-1, 3]], cores=3)
+        self.assertEqual((s.solve([-2]), s.get_model(), s.propagate([1])), (True, [1, -2, 3], (True, [1, 3])))
+        self.assertEqual((s.solve([-2, -3]), s.get_core()), (False, [-3, -2]))
+        self.assertRaisesRegex(NotImplementedError, "LASOLVE_FLAGS", s.accum_stats)
+        s.delete()
+        with open("flagged.json") as stats:
+            self.assertIn('"incarnations": 3', stats.read())
+
+    def test_a_deleted_solver_gives_its_memory_back(self):
+        code = """if True:
+            import lasolve
+            resident = lambda: int(open("/proc/self/statm").read().split()[1]) >> 8
+            s = lasolve.Solver(bootstrap_with=([v, v + 1, -v - 2] for v in range(1, 1_000_000)))
+            s.solve()
+            before = resident()
+            s.delete()
+            print(before > 150, resident() < 60)"""
+        self.assertEqual(python(code).stdout, "True True\n")
+
+    def test_a_limit_on_memory_raises_memory_error(self):
+        code = """if True:
+            import lasolve, resource
+            resource.setrlimit(resource.RLIMIT_%s, (%d << 20,) * 2)
+            s, clauses = lasolve.Solver(), [list(range(1, 1001))] * 1000
+            for call in (lambda: s.append_formula(clauses), s.solve, s.propagate):
+                try:
+                    while True:
+                        call()
+                except MemoryError as error:
+                    print("leaves no room" in str(error))
+            s.delete()
+            print(lasolve.Solver(bootstrap_with=[[1]]).solve())"""
+        for limit in (("AS", 2200), ("DATA", 500)):
+            self.assertEqual(python(code % limit).stdout, "True\n" * 4)
+        self.assertIn("MemoryError: the limit on memory is too low", python(code % ("AS", 800)).stderr)
 
 
 class Processes(unittest.TestCase):

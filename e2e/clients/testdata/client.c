@@ -185,6 +185,7 @@ static void early_value(void) { ipasir_val(ipasir_init(), 1); }
 
 static void after_fork(void) {
   int status;
+  ipasir_release(ipasir_init());
   if (!fork()) hard();
   if (wait(&status) > 0 && WIFSIGNALED(status)) raise(WTERMSIG(status));
 }

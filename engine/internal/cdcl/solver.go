@@ -1,6 +1,7 @@
 package cdcl
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -35,7 +36,9 @@ type Stats struct {
 // Solver searches one node.
 type Solver struct {
 	store.Store
-	Stats Stats
+	// ConflictLimit is the count of Stats at which Solve stops.
+	ConflictLimit int64
+	Stats         Stats
 
 	watches  watches
 	assigned []assignment
@@ -97,7 +100,7 @@ func New(base *cnf.Formula, depth store.Depth, options Options, seed uint64, log
 		stable:     options.Modes == StableOnly,
 		chb:        chb{step: firstStep},
 	}
-	s.Depth = depth
+	s.Depth, s.ConflictLimit = depth, math.MaxInt64
 	s.allocate()
 	s.queue.init(base.Vars)
 	s.heap.init(base.Vars)
@@ -123,7 +126,7 @@ func (s *Solver) allocate() {
 	s.frames, s.keys = append(s.frames[:0], frame{}), s.keys[:0]
 }
 
-// Solve searches until the node is decided or the budget of ticks is spent.
+// Solve searches until the node is decided or the budget of ticks is spent, or ConflictLimit is reached.
 func (s *Solver) Solve(budget int64) Status {
 	for start := s.Stats.Ticks; !s.Refuted; {
 		conflict := s.propagate()
@@ -139,7 +142,7 @@ func (s *Solver) Solve(budget int64) Status {
 			}
 		case s.complete():
 			return Satisfied
-		case s.Stats.Ticks-start >= budget:
+		case s.Stats.Ticks-start >= budget || s.Stats.Conflicts >= s.ConflictLimit:
 			return Unknown
 		case s.Stats.Conflicts >= s.due.next && s.maintain():
 		case s.modeSwitchDue():

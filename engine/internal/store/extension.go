@@ -47,14 +47,24 @@ func (e Extension) Apply(model cnf.Model) {
 	}
 }
 
-// Model returns the model, in outer variables, that Values stands for.
+// Model returns the model, in outer variables, that Values stands for. That of a Restorable store is valid until the next.
 func (s *Store) Model() cnf.Model {
-	model := cnf.NewModel(s.OuterVars)
+	if !s.Restorable {
+		s.model = nil
+	}
+	model := s.growModel()
 	for v, variable := range s.Variables {
 		if s.Values[cnf.Var(v).Pos()] > 0 {
 			model.Set(variable.Outer.Pos())
+		} else {
+			model.Set(variable.Outer.Neg())
 		}
 	}
 	s.Extension.Apply(model)
 	return model
+}
+
+func (s *Store) growModel() cnf.Model {
+	s.model = append(s.model, make([]byte, s.OuterVars/8+1-len(s.model))...)
+	return s.model
 }

@@ -60,6 +60,9 @@ type Store struct {
 	Strengthened func(c *Clause)
 
 	outer []cnf.Lit
+	// model lasts if the store is Restorable, and has the fixed literals that Compact has
+	// dropped. Those pile up over many questions, and so must cost the next model nothing.
+	model cnf.Model
 }
 
 // New returns a store without clauses whose variables are their own outer ones.
@@ -245,11 +248,15 @@ func (s *Store) Clean(c *Clause) {
 }
 
 // Compact renumbers the active variables densely, in order, and returns each
-// old variable's new number, or 0. Fixed literals move to the extension. No
+// old variable's new number, or 0. Fixed literals move to the model. No
 // clause may have a fixed or removed variable.
 func (s *Store) Compact() []cnf.Var {
 	for _, l := range s.Units {
-		s.Save(l, nil)
+		if s.Restorable {
+			s.growModel().Set(l.On(s.Variables[l.Var()].Outer))
+		} else {
+			s.Save(l, nil)
+		}
 	}
 	s.Units = s.Units[:0]
 	renamed := make([]cnf.Var, len(s.Variables))

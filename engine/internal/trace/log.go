@@ -8,6 +8,7 @@ import (
 	"io"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/literals"
 	"github.com/lasolve/lasolve/internal/steps"
 )
 
@@ -92,6 +93,17 @@ func (l *Log) Descend(clause []cnf.Lit, scope Scope) {
 func (l *Log) Export(clause []cnf.Lit, scope Scope) {
 	if l != nil {
 		l.derive(steps.Export, l.scoped(clause, scope), scope)
+	}
+}
+
+// ExportRefuted is Export for the negation of a cube. If that is a tautology, only a checker hears of it.
+func (l *Log) ExportRefuted(cube []cnf.Lit, scope Scope) {
+	switch {
+	case l == nil:
+	case literals.HasOpposites(cube):
+		l.tell(steps.Export, l.scoped(literals.Negated(cube), scope))
+	default:
+		l.Export(literals.Negated(cube), scope)
 	}
 }
 

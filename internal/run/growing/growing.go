@@ -28,6 +28,7 @@ type Input struct {
 // Readers other than incarnations.
 const (
 	Caller protocol.ID = 1<<30 + iota
+	Verifier
 	propagator
 )
 
@@ -69,6 +70,9 @@ func (in *Input) Since(reader protocol.ID) (clauses []cnf.Lit, frozen []cnf.Var)
 	*at = mark{len(in.Lits), len(in.Frozen)}
 	return clauses, frozen
 }
+
+// Unread counts the literals that are new to a reader.
+func (in *Input) Unread(reader protocol.ID) int { return len(in.Lits) - in.markOf(reader).lits }
 
 func (in *Input) markOf(reader protocol.ID) *mark {
 	if in.readers == nil {

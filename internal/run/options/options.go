@@ -3,9 +3,13 @@ package options
 
 import (
 	"errors"
+	"fmt"
+	"runtime"
+	"strconv"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/protocol"
 )
 
 // Strategy is the policy by which work is given out.
@@ -98,3 +102,15 @@ func (o *Options) NeedsHelp(conflicts, ticks int64, literals int) bool {
 
 // SliceTicks is the library's work between two looks at the context, or at an inbox.
 func (o *Options) SliceTicks() int64 { return min(50_000, 1+o.AloneTicks/4) }
+
+// DefaultIncarnations returns how many a library starts, given the text of LASOLVE_NP.
+func DefaultIncarnations(text string) (int, error) {
+	if text == "" {
+		return runtime.GOMAXPROCS(0), nil
+	}
+	count, err := strconv.Atoi(text)
+	if err != nil || count < 1 || count > protocol.MostIncarnations {
+		return 0, fmt.Errorf("LASOLVE_NP is %q; want a number of cores from 1 to %d", text, protocol.MostIncarnations)
+	}
+	return count, nil
+}

@@ -9,6 +9,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/internal/check"
+	"github.com/lasolve/lasolve/internal/literals"
 	"github.com/lasolve/lasolve/internal/steps"
 )
 
@@ -78,8 +79,10 @@ func (l *Log) guarded(lits []cnf.Lit, name cnf.Var) []cnf.Lit {
 }
 
 func (l *Log) writeAdd(written []cnf.Lit) {
-	l.step = proof.AppendAdd(l.step[:0], written)
-	l.Write(l.step)
+	if !literals.HasOpposites(written) {
+		l.step = proof.AppendAdd(l.step[:0], written)
+		l.Write(l.step)
+	}
 }
 
 // Add adds a clause that holds under the node with that name.

@@ -80,6 +80,9 @@ func (c *Checker) apply(kind byte, clause []cnf.Lit) error {
 	set := asSet(clause)
 	switch kind {
 	case 'a':
+		if c.SR && hasOpposites(clause) {
+			return errors.New("a tautology, which dsr-trim refuses")
+		}
 		if !c.Propagates(clause) && !c.isRAT(clause) {
 			return errors.New("neither RUP nor RAT")
 		}
