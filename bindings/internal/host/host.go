@@ -1,4 +1,3 @@
-// Package host has what both bindings take from the program that calls them: its environment and its memory.
 package host
 
 // #include "start.h"
