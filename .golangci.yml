@@ -7,7 +7,7 @@ linters:
   exclusions:
     presets: [std-error-handling]
     rules:
-      - {linters: [forbidigo], path-except: ^internal/(run|protocol)/}
+      - {linters: [forbidigo], path-except: ^(internal/run|transport/protocol)/}
       # These functions have the names that C sees.
       - {linters: [revive], path: ^bindings/, text: var-naming}
       - {linters: [forbidigo], path: _test\.go$}
@@ -19,22 +19,17 @@ linters:
         - {pattern: ^context\.With(Timeout|Deadline), msg: a run is told the time by its driver}
     staticcheck:
       dot-import-whitelist: [github.com/lasolve/lasolve/internal/run]
-    # Imports point one way: cmd, command, drive, transport or run, protocol, tree and engine, engine/cnf. Tests may look upwards.
+    # Imports point one way: cmd, command, drive, transport or run, transport/protocol, tree and engine, engine/cnf. Tests may look upwards.
     depguard:
       rules:
         run:
-          files: ["${base-path}/internal/run/**", "${base-path}/internal/protocol/**", "!$test"]
+          files: ["${base-path}/internal/run/**", "${base-path}/transport/protocol/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/lasolve/lasolve/engine
             - github.com/lasolve/lasolve/tree
-            - github.com/lasolve/lasolve/internal/protocol
+            - github.com/lasolve/lasolve/transport/protocol
             - github.com/lasolve/lasolve/internal/run
-            - github.com/lasolve/lasolve/internal/shared
-            - github.com/lasolve/lasolve/internal/check
-            - github.com/lasolve/lasolve/internal/literals
-            - github.com/lasolve/lasolve/internal/lrat
-            - github.com/lasolve/lasolve/internal/steps
           deny:
             - {pkg: github.com/lasolve/lasolve, desc: a run lies below its drivers and the command}
             - {pkg: net, desc: a run opens no socket}
@@ -47,8 +42,6 @@ linters:
             - {pkg: github.com/lasolve/lasolve/internal/tools, desc: drivers lie below the tools}
         transport:
           files: ["${base-path}/transport/**", "!$test"]
-          list-mode: lax
-          allow: [github.com/lasolve/lasolve/internal/protocol]
           deny:
             - {pkg: github.com/lasolve/lasolve/internal, desc: transport lies below the drivers}
         tree:
@@ -60,8 +53,7 @@ linters:
         engine:
           files: ["${base-path}/engine/**", "!$test"]
           list-mode: lax
-          allow: [github.com/lasolve/lasolve/engine, github.com/lasolve/lasolve/internal/calls, github.com/lasolve/lasolve/internal/lrat,
-            github.com/lasolve/lasolve/internal/literals, github.com/lasolve/lasolve/internal/raw, github.com/lasolve/lasolve/internal/shared, github.com/lasolve/lasolve/internal/steps]
+          allow: [github.com/lasolve/lasolve/engine]
           deny:
             - {pkg: github.com/lasolve/lasolve/, desc: engine lies below the run}
         cnf:
@@ -71,9 +63,10 @@ linters:
           deny:
             - {pkg: github.com/lasolve/lasolve/, desc: engine/cnf lies below the rest of the engine}
         check:
-          files: ["${base-path}/internal/check/**", "${base-path}/internal/steps/**", "${base-path}/internal/lrat/**", "!$test"]
+          files: ["${base-path}/engine/proof/**", "!$test"]
           list-mode: lax
-          allow: [github.com/lasolve/lasolve/engine/cnf, github.com/lasolve/lasolve/internal/lrat, github.com/lasolve/lasolve/internal/raw, github.com/lasolve/lasolve/internal/steps]
+          allow: [github.com/lasolve/lasolve/engine/cnf, github.com/lasolve/lasolve/engine/literals, github.com/lasolve/lasolve/engine/proof,
+            github.com/lasolve/lasolve/engine/internal/charset, github.com/lasolve/lasolve/engine/internal/raw]
           deny:
             - {pkg: github.com/lasolve/lasolve/, desc: the checker shares no reasoning with the solver}
         nats:

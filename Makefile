@@ -193,7 +193,7 @@ compile:
 # The second run reads the files that take the place of others under a tag, and the third those that need cgo.
 lint: .tools/golangci-lint
 	.tools/golangci-lint run ./...
-	.tools/golangci-lint run --build-tags checked,purego ./internal/raw ./engine/internal/cdcl
+	.tools/golangci-lint run --build-tags checked,purego ./engine/internal/raw ./engine/internal/cdcl
 	CGO_ENABLED=1 .tools/golangci-lint run ./bindings/...
 
 bench-results/formulas: | build

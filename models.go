@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/calls"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/calls"
 	"github.com/lasolve/lasolve/internal/run"
 )
 

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/calls"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/calls"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )

@@ -8,12 +8,12 @@ import (
 	"os"
 
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/calls"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/calls"
 	"github.com/lasolve/lasolve/internal/drive/goroutines"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Options adjust a Solver. The zero value is the default.

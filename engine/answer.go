@@ -5,7 +5,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
-	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 // Wanted is what a Query asks for.

@@ -7,9 +7,9 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
 	"github.com/lasolve/lasolve/engine/internal/lookahead"
-	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/literals"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // Cube-and-conquer (Heule, Kullmann, Wieringa and Biere, 2011): lookahead walks

@@ -7,9 +7,9 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/shared"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
+	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // MaxDepth is the greatest depth of a node.

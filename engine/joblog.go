@@ -5,7 +5,7 @@ package engine
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 func (j *Job) beginLog() {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/localsearch"
-	"github.com/lasolve/lasolve/internal/literals"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // Every fourth search of the root shares its time with local search. It works on the

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // userNames maps a user's variables to the core's outer ones. Those are dense,

@@ -5,8 +5,8 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/lookahead"
-	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/literals"
+	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 func (o *Options) lookahead(method Method) lookahead.Options {

@@ -13,8 +13,8 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/structure"
 	"github.com/lasolve/lasolve/engine/internal/symmetry"
-	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 // SimplifyOptions steer Simplify. Start from DefaultSimplifyOptions: the zero

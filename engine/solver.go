@@ -4,9 +4,9 @@ import (
 	"context"
 	"errors"
 
+	"github.com/lasolve/lasolve/engine/calls"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
-	"github.com/lasolve/lasolve/internal/calls"
 )
 
 // SolverOptions adjust a Solver. The zero value is the default.

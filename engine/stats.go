@@ -3,7 +3,7 @@ package engine
 import (
 	"cmp"
 
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // Stats count a job's work. All fields are int64: Ticks, Conflicts, Decisions,

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // A search of the root takes over its task's Incremental, with all that earlier

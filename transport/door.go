@@ -12,7 +12,7 @@ import (
 
 	"github.com/nats-io/nats.go"
 
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // OpenDoor has heard called with each joiner's roll, from another goroutine, and serves base to them.

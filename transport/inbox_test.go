@@ -3,7 +3,7 @@ package transport
 import (
 	"testing"
 
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 func TestAnInboxThatNobodyReadsStopsGrowing(t *testing.T) {

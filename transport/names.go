@@ -9,7 +9,7 @@ import (
 	"bufio"
 	"io"
 
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // These are the messages of a run with their parts, and the link that they travel on.

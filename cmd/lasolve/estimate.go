@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/internal/command"
 	"github.com/lasolve/lasolve/internal/command/cli"
-	"github.com/lasolve/lasolve/internal/literals"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/internal/system/output"

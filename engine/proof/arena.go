@@ -6,7 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // ref is the place of a clause in the arena. Clauses never move, so a later one

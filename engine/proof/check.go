@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // CheckOptions adjusts Check. Nothing is written unless the proof holds.

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // batch is a run of clauses in dense literals, without repeats or tautologies.

@@ -2,7 +2,7 @@
 
 package proof
 
-import "github.com/lasolve/lasolve/internal/raw"
+import "github.com/lasolve/lasolve/engine/internal/raw"
 
 // region is an array of words that may come to fill most of memory.
 type region struct{ words []uint32 }

@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/engine/proof"
-	"github.com/lasolve/lasolve/internal/literals"
-	"github.com/lasolve/lasolve/internal/lrat"
+	"github.com/lasolve/lasolve/engine/proof/lrat"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/system/machine"
 )

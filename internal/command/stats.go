@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
-	"github.com/lasolve/lasolve/internal/shared"
 )
 
 // statsFormat rises when a field changes its meaning. Fields are only ever added.

@@ -6,11 +6,11 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/literals"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // solveOnce answers one question on a base that is made for it.

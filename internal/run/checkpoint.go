@@ -11,7 +11,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/check"
+	"github.com/lasolve/lasolve/engine/proof/check"
 	"github.com/lasolve/lasolve/internal/run/master"
 )
 

@@ -8,9 +8,9 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/literals"
+	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
-	"github.com/lasolve/lasolve/internal/steps"
 )
 
 // conquest collects the answers to the cubes of an input.

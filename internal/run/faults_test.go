@@ -14,8 +14,8 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/internal/drive/simulator"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/master"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // simulation gives the simulator faults: its network delays, reorders, repeats, loses

@@ -5,9 +5,9 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/literals"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/internal/run/growing"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Ask tries each question with a search of its own, so an easy one needs no frame and no

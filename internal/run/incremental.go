@@ -7,12 +7,12 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/check"
-	"github.com/lasolve/lasolve/internal/literals"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/proof/check"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 	"github.com/lasolve/lasolve/internal/run/sharing"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // A question between additions is searched on the input itself, by searches that

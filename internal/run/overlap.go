@@ -11,9 +11,9 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Overlapper is a Driver that can take Steps while the master simplifies.

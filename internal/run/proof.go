@@ -9,10 +9,10 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/check"
-	"github.com/lasolve/lasolve/internal/lrat"
-	"github.com/lasolve/lasolve/internal/run/prooflog"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/engine/proof/lrat"
+	"github.com/lasolve/lasolve/engine/proof/prooflog"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Proof is what becomes of the steps of a refutation.

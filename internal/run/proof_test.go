@@ -12,19 +12,19 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/literals"
+	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 	. "github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
-	"github.com/lasolve/lasolve/internal/steps"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof"
+	"github.com/lasolve/lasolve/engine/proof/lrat"
 	"github.com/lasolve/lasolve/internal/drive/simulator"
-	"github.com/lasolve/lasolve/internal/lrat"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // The formulas are those on which simplification would like new variables.

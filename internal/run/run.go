@@ -15,9 +15,9 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof/prooflog"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
-	"github.com/lasolve/lasolve/internal/run/prooflog"
 )
 
 // Driver connects a master to its incarnations.

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lasolve/lasolve/internal/literals"
+	"github.com/lasolve/lasolve/engine/literals"
 	. "github.com/lasolve/lasolve/internal/run"
 
 	"github.com/lasolve/lasolve/engine"

@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/lasolve/lasolve/internal/lrat"
+	"github.com/lasolve/lasolve/engine/proof/lrat"
 	. "github.com/lasolve/lasolve/internal/run"
 
 	"github.com/lasolve/lasolve/engine"

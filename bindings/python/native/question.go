@@ -14,7 +14,7 @@ import (
 	"github.com/lasolve/lasolve/bindings/internal/host"
 	"github.com/lasolve/lasolve/bindings/internal/stream"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/literals"
+	"github.com/lasolve/lasolve/engine/literals"
 )
 
 // question is long work on a goroutine of its own, since Python must come back to see Ctrl-C.

@@ -6,7 +6,7 @@ package cdcl
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 // noteMerger exports an equivalence, and keeps it as an alias.

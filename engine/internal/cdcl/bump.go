@@ -4,7 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // bump moves the variables of a conflict ahead in the order of decisions.

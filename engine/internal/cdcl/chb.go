@@ -1,8 +1,8 @@
 package cdcl
 
 import (
-	"github.com/lasolve/lasolve/internal/raw"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // CHB (Liang, Ganesh, Poupart and Czarnecki, "Exponential Recency Weighted Average

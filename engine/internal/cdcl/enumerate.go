@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // Enumeration finds all models, as far as they differ in the frozen variables,

@@ -2,7 +2,7 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // heap orders the decisions of stable mode (VSIDS). It holds at least the open

@@ -4,10 +4,10 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/raw"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 // hint tells the log how the negation of a lemma makes the given clauses false. No variable may have marks.

@@ -6,8 +6,8 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // outerVariable says what became of a variable of the base. One with neither

@@ -9,8 +9,8 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/raw"
 )
 
 // Incremental is a solver at the root whose formula grows.

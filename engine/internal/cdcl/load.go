@@ -2,8 +2,8 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/raw"
 )
 
 // load reads the base twice: to measure, and to put each clause in its final place.

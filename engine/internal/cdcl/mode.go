@@ -3,7 +3,7 @@ package cdcl
 import (
 	"math"
 
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // The search alternates between a focused mode, with rapid restarts and VMTF,

@@ -2,7 +2,7 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // phases are the values that decisions prefer: 1, -1, or 0 for none. Target

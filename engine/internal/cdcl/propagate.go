@@ -2,8 +2,8 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/raw"
 )
 
 // stop says why a run of propagation ended: 0 at the fixpoint, else one of the

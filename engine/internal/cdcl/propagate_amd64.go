@@ -6,7 +6,7 @@ import (
 	"unsafe"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // ticksOffset is for the assembly, which cannot see into a struct of another package.

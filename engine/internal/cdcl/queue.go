@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // queue orders the decisions of focused mode (VMTF): the variable bumped last

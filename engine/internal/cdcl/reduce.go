@@ -2,7 +2,7 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // justUsed is a clause's Used after it took part in a conflict. Each reduction counts it down.

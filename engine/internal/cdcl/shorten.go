@@ -4,8 +4,8 @@ import (
 	"math/bits"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/raw"
 )
 
 // A learned clause is shortened level by level. Shrinking (Fleury and Biere,

@@ -6,7 +6,7 @@ package cdcl
 import (
 	"math/rand/v2"
 
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // SetStyle changes how the search goes on. Options that name one mode hold in every style.

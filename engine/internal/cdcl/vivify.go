@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/raw"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // Vivification (Piette, Hamadi and Saïs, 2008; for learned clauses Luo et al.,

@@ -7,7 +7,7 @@ import (
 	"math/bits"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // state is a formula under an assignment, as both searches keep it.

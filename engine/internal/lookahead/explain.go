@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 // ticksPerHint includes the checker's work, so that more cubes go to CDCL where that is then the cheaper.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // hintReader follows the hints of each lemma, and nothing else.

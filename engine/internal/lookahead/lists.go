@@ -4,7 +4,7 @@ import (
 	"sort"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // lists tell, for each literal, which clauses of the residual its truth shortens.

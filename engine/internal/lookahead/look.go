@@ -2,7 +2,7 @@ package lookahead
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // looks is the state of the lookaheads at one node.

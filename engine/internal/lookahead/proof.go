@@ -6,7 +6,7 @@ package lookahead
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 type proof struct {

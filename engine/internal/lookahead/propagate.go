@@ -8,7 +8,7 @@ package lookahead
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // unitWeight is the state of a free literal of average weight.

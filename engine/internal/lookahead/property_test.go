@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/trace"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 

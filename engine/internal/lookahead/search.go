@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // Event is why Run returned.

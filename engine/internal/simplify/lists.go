@@ -2,7 +2,7 @@ package simplify
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
 // lists keeps one list for each literal in a single array, without pointers.

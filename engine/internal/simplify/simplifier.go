@@ -9,7 +9,7 @@ package simplify
 
 import (
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 // Stats count what the techniques have done.

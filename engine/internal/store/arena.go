@@ -5,8 +5,8 @@ import (
 	"unsafe"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 // Ref is the offset of a clause in the arena, in words. Zero is no clause.

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/trace"
-	"github.com/lasolve/lasolve/internal/raw"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
 // FromInput returns a store with the clauses of f, less tautologies and

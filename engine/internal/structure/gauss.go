@@ -14,8 +14,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/raw"
 )
 
 // gauss numbers the variables of the XORs densely, in the store's order.

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/raw"
 )
 
 // grid is a sparse matrix around a first literal. A row is a clause with that

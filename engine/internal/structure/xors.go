@@ -7,9 +7,9 @@ import (
 	"math/bits"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/xor"
-	"github.com/lasolve/lasolve/internal/raw"
 )
 
 // maxXORSize keeps the number of an XOR's clauses within a byte.

@@ -3,8 +3,8 @@ package symmetry
 import (
 	"slices"
 
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/internal/raw"
 )
 
 // promising reports whether a formula is worth the search for symmetries. A small

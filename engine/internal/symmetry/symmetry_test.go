@@ -11,8 +11,8 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
 	"github.com/lasolve/lasolve/engine/internal/simplify"
 	"github.com/lasolve/lasolve/engine/internal/store"
-	"github.com/lasolve/lasolve/engine/internal/trace"
 	"github.com/lasolve/lasolve/engine/proof"
+	"github.com/lasolve/lasolve/engine/proof/trace"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )

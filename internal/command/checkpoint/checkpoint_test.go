@@ -16,13 +16,13 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/proof/prooflog"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
-	"github.com/lasolve/lasolve/internal/run/prooflog"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 	"github.com/lasolve/lasolve/internal/system/output"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 func must(t *testing.T, err error) {

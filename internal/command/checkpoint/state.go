@@ -16,10 +16,10 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/check"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/proof/check"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 const (

@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/master"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // About names a run.

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 	"github.com/lasolve/lasolve/tree"
 )
 

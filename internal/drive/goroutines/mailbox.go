@@ -4,7 +4,7 @@ import (
 	"sync"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // letter is a packet, the base of the next epoch, or the end of an incarnation.

@@ -15,10 +15,10 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/internal/drive/processes/basefile"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Config says where the incarnations come from.

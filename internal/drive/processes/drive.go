@@ -10,8 +10,8 @@ import (
 	"runtime/metrics"
 	"time"
 
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/master"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 const tick = 100 * time.Millisecond

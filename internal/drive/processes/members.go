@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 const (

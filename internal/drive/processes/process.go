@@ -12,9 +12,9 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/internal/drive/processes/basefile"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // A place is given up after mostCrashes lives in a row that are shorter than shortLife.

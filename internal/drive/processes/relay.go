@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/internal/drive/processes/neighbour"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/sharing"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Merge passes the best of a relay's offers to the master, until the relay is closed.

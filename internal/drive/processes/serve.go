@@ -12,13 +12,13 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/internal/drive/processes/basefile"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/incarnation"
-	"github.com/lasolve/lasolve/internal/shared"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // profileVariable names a folder, in the environment, for each incarnation's CPU profile.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Input is equivalent to all the clauses so far. A slice that it has handed out never changes.

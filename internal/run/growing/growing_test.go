@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Each clause has a selector, most of which are spent soon.

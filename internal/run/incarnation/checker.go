@@ -1,10 +1,10 @@
 package incarnation
 
 import (
-	"github.com/lasolve/lasolve/internal/check"
-	"github.com/lasolve/lasolve/internal/protocol"
-	"github.com/lasolve/lasolve/internal/shared"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/engine/proof/steps"
+	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // checker checks a job's steps on the spot, or keeps them for the master to check.

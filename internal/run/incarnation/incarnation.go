@@ -8,9 +8,9 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/internal/run/growing"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/transport/protocol"
 	"github.com/lasolve/lasolve/tree"
 )
 

@@ -3,7 +3,7 @@ package incarnation
 import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // lane holds one job. With two, an incarnation can try another way of solving on

@@ -5,7 +5,7 @@ package incarnation
 import (
 	"slices"
 
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // offersExports is false where the master must get each clause together with the steps that derive it.

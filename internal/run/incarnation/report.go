@@ -3,7 +3,7 @@ package incarnation
 import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // burst is how many reports with units or binary clauses may come ahead of their

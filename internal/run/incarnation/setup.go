@@ -6,9 +6,9 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/growing"
 	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // setUp ends the jobs in hand, and begins an epoch.

@@ -1,6 +1,6 @@
 package incarnation
 
-import "github.com/lasolve/lasolve/internal/protocol"
+import "github.com/lasolve/lasolve/transport/protocol"
 
 // turns is an incarnation's side of lockstep. Orders and clauses take effect only
 // when a turn begins, and a turn lasts a fixed number of ticks, so what the jobs do

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/lasolve/lasolve/internal/check"
-	"github.com/lasolve/lasolve/internal/protocol"
-	"github.com/lasolve/lasolve/internal/run/prooflog"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/engine/proof/prooflog"
+	"github.com/lasolve/lasolve/engine/proof/steps"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // checks is what the master knows of an incarnation's checkers.

@@ -3,11 +3,11 @@ package master
 import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/check"
-	"github.com/lasolve/lasolve/internal/protocol"
-	"github.com/lasolve/lasolve/internal/run/prooflog"
+	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/engine/proof/prooflog"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 	"github.com/lasolve/lasolve/internal/run/sharing"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // epoch is one search of one base, with a tree of its own. An incarnation hears

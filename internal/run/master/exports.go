@@ -4,9 +4,9 @@ import (
 	"cmp"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // receiveOffer takes what a relay has merged. Under a proof or a check a clause counts only together with its steps.

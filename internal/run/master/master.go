@@ -10,12 +10,12 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/proof/prooflog"
 	"github.com/lasolve/lasolve/internal/run/growing"
 	"github.com/lasolve/lasolve/internal/run/options"
-	"github.com/lasolve/lasolve/internal/run/prooflog"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 	"github.com/lasolve/lasolve/internal/run/sharing"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Stats describe a run so far.

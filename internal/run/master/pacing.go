@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"time"
 
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Pacing keeps the master's load level as incarnations grow in number: each then

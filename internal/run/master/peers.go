@@ -6,10 +6,10 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/check"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Place is where an incarnation runs.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"time"
 
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // rounds paces publication, which bounds the frames that an incarnation gets

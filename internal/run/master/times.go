@@ -3,8 +3,8 @@ package master
 import (
 	"slices"
 
-	"github.com/lasolve/lasolve/internal/protocol"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Timesheet says where an incarnation's time has gone.

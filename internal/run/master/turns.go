@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // In lockstep a run repeats exactly. The master hears the reports of a turn only

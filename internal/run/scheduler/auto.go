@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Under Auto every incarnation searches the root or a part in one lane, and some traverse

@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/internal/run/options"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Place is where an incarnation runs.

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // pace predicts when the traversals of lookahead's tree will end, from the share of it

@@ -2,8 +2,8 @@ package scheduler
 
 import (
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Iterative partitioning (Hyvärinen, Junttila and Niemelä, 2010) searches the

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // To find all models, the unsearched assignments lie in disjoint parts,

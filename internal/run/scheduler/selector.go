@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // selector divides the ticks between the root's search and lookahead's tree. The

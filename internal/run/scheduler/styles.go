@@ -5,8 +5,8 @@ package scheduler
 
 import (
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/internal/protocol"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // styleInTeam returns that of one of the first searches. Two that each keep to a mode refute sooner than two that take turns.

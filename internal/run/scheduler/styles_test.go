@@ -3,9 +3,9 @@ package scheduler
 import (
 	"testing"
 
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/internal/run/options"
-	"github.com/lasolve/lasolve/internal/shared"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 func TestSearchesMoveToTheStyleWhoseClausesAreUsed(t *testing.T) {

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
-	"github.com/lasolve/lasolve/internal/run/prooflog"
+	"github.com/lasolve/lasolve/engine/proof/prooflog"
+	"github.com/lasolve/lasolve/transport/protocol"
 	"github.com/lasolve/lasolve/tree"
 )
 

@@ -4,8 +4,8 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
-	"github.com/lasolve/lasolve/internal/run/prooflog"
+	"github.com/lasolve/lasolve/engine/proof/prooflog"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Merger is the work of a machine's relay. It collects the offers of the incarnations

@@ -6,7 +6,7 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 func TestAMergerPassesTheBestOnceWithinTheCredit(t *testing.T) {

@@ -2,7 +2,7 @@ package sharing
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Pool keeps a node's units for good. Its other clauses stand in two queues, so

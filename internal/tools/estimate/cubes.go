@@ -7,7 +7,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/literals"
+	"github.com/lasolve/lasolve/engine/literals"
 )
 
 // RunCubes estimates the time of answering each cube of an input. As a run does, it solves them by CDCL.

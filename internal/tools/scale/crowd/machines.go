@@ -11,8 +11,8 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/drive/processes"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // talk runs a talker for each invitation until the pipe closes, and says what they have received in the last span.

@@ -14,13 +14,13 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // settling lets the jobs go out and the pacing reach all, before the measurement.

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/protocol"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // A talker keeps the pace of a search that exports all that it may.

@@ -7,10 +7,10 @@ import (
 	"io"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/engine/proof"
-	"github.com/lasolve/lasolve/internal/check"
-	"github.com/lasolve/lasolve/internal/literals"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Log is the proof about one base. It writes binary DRAT to Out, and has

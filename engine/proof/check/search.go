@@ -8,7 +8,7 @@ import (
 	"sync"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Base is a formula, with the proof's variable for each of its own.

@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Saved is a sealed Ledger, as a checkpoint keeps it.

@@ -10,8 +10,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/lrat"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/lrat"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // addRedundant takes a lemma that is implied, RAT or SR.

@@ -5,7 +5,7 @@ package trace
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Begin opens the steps of a job, which starts from the base or from nothing.

@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Partner marks the hint that opens a group of a RAT step: the clause to resolve with.

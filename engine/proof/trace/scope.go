@@ -2,7 +2,7 @@ package trace
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Supply gives the log count unused proof variables, from first on, in place of

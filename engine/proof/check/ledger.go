@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/lrat"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/lrat"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Ledger holds the clauses that a checker has passed, and that may still be used.

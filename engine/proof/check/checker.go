@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/lrat"
-	"github.com/lasolve/lasolve/internal/raw"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+	"github.com/lasolve/lasolve/engine/proof/lrat"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // checker holds clauses, and takes a lemma only if it follows from them. After a flaw it takes nothing more.

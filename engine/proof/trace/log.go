@@ -8,8 +8,8 @@ import (
 	"io"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/literals"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Scope is a part of the search space. The scopes 0 to d are the nodes from the

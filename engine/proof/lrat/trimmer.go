@@ -10,7 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // Spool keeps what is written to it.

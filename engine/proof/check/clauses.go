@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/raw"
-	"github.com/lasolve/lasolve/internal/steps"
+	"github.com/lasolve/lasolve/engine/internal/raw"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // ref is the place of a clause in the arena: its size, its copies with its flags, its number in LRAT, and its literals.
