@@ -115,16 +115,16 @@ func TestNATSLimitsAreRefusedAtTheStart(t *testing.T) {
 func TestNATSRightsAreAskedOnlyOfThoseWhoNeedThem(t *testing.T) {
 	t.Parallel()
 	f, token := formulaFile(t, generate.Waerden(3, 8, 58)), newTokenFile(t)
-	for action, topics := range map[string][]string{"publish": {"down", "share", "welcome", "chunk"}, "subscribe": {"up", "absent", "roll", "fetch"}} {
+	for action, topics := range map[string][]string{"publish": {"down", "share", "reply", "chunk"}, "subscribe": {"up", "absent", "request", "fetch"}} {
 		for _, topic := range topics {
 			s := startNATS(t, accountWith("", deny(action, topic)))
 			expectRefusal(t, s.master(loginOf("some"), "-np", "0", "-token-file", token, f).finish(), "."+topic+".")
 		}
 	}
-	for _, permissions := range []string{deny("publish", "roll"), deny("publish", "fetch"), deny("subscribe", "welcome"), deny("subscribe", "chunk")} {
+	for _, permissions := range []string{deny("publish", "request"), deny("publish", "fetch"), deny("subscribe", "reply"), deny("subscribe", "chunk")} {
 		expectNoRetry(t, startNATS(t, accountWith("", permissions)).joiner(loginOf("some"), token), "Permissions Violation")
 	}
-	const down, up = `"lasolve.*.down.*", "lasolve.*.share.*", "lasolve.*.welcome.*", "lasolve.*.chunk.*"`, `"lasolve.*.up.*", "lasolve.*.roll.*", "lasolve.*.fetch.*"`
+	const down, up = `"lasolve.*.down.*", "lasolve.*.share.*", "lasolve.*.reply.*", "lasolve.*.chunk.*"`, `"lasolve.*.up.*", "lasolve.*.request.*", "lasolve.*.fetch.*"`
 	s := startNATS(t, fmt.Sprintf(`authorization { users: [
 		{user: master, password: secret, permissions: {publish: [%s], subscribe: [%s, "lasolve.*.absent.*"]}}
 		{user: joiner, password: secret, permissions: {publish: [%[2]s], subscribe: [%[1]s]}}]}`, down, up))
@@ -184,7 +184,7 @@ func TestNATSRefusalsEndARunUnderWay(t *testing.T) {
 		s.master(loginOf("all"), "-np", "0", "-token-file", token, f)
 		joiner := s.joiner(loginOf("some"), token)
 		joiner.incarnations(1, atWork)
-		s.reload(accountWith("", deny("publish", "roll")))
+		s.reload(accountWith("", deny("publish", "request")))
 		expectExit(t, joiner, 1, "Permissions Violation for Publish")
 	})
 }

@@ -15,41 +15,42 @@ import (
 
 // Client is an incarnation's end.
 type Client struct {
-	wire     wire
-	subjects subjects
-	ticket   Ticket
-	// relay is the way of batches and offers, for as long as its connection lasts. Otherwise it has none.
-	relay      wire
-	relayLogin protocol.RelayLogin
+	wire        wire
+	subjects    subjects
+	credentials protocol.Credentials
+	// relay carries batches and offers. Its conn is nil if there is no relay, or once that is lost.
+	relay     wire
+	relayName uint32
 	// One channel for all subscriptions keeps the order in which the master sent.
 	inbox    chan *nats.Msg
 	followed tree.Position
 	// shares has a subscription for each depth down to followed.
 	shares []*nats.Subscription
 	orders *nats.Subscription
-	// crowded says that the server has refused a subscription as one too many. From then on
-	// the client takesAll batches through one, and drops those that are not for it.
-	crowded  atomic.Bool
+	// atLimit says that the server has refused a subscription as one too many. From then on
+	// takesAll is set: the client takes all batches through one, and drops those that are not for it.
+	atLimit  atomic.Bool
 	takesAll bool
-	wanted   bool
+	// wanted is false while the incarnation has no use for batches.
+	wanted bool
 }
 
-// Join connects to a run.
-func Join(to Invitation) (*Client, error) {
-	c := &Client{subjects: subjectsOf(to.Run), ticket: to.Ticket, inbox: make(chan *nats.Msg, inboxSize)}
+// Dial connects to a run.
+func Dial(to protocol.IncarnationConfig) (*Client, error) {
+	c := &Client{subjects: subjectsOf(to.Run), credentials: to.Credentials, relayName: to.Relay.Name, inbox: make(chan *nats.Msg, inboxSize)}
 	var err error
-	if c.wire, err = dialWith(to.Route, &health{crowded: func() { c.crowded.Store(true) }}, idText(to.Ticket.ID), to.Ticket.LinkKey); err != nil {
+	if c.wire, err = dialWith(to.Route, &health{atLimit: func() { c.atLimit.Store(true) }}, idText(to.Credentials.ID), to.Credentials.LinkKey); err != nil {
 		return nil, fmt.Errorf("joining the master: %w", err)
 	}
-	if c.relayLogin = to.Relay; to.Relay.Name != 0 {
-		c.relay, _ = dialRelay(to.Relay, to.Ticket.ID) // Without it, the batches come from the master.
+	if to.Relay.Name != 0 {
+		c.relay, _ = dialRelay(to.Relay, to.Credentials.ID) // Without it, the batches come from the master.
 	}
 	err = c.takeOrders()
 	return c, cmp.Or(c.wire.err(), err)
 }
 
 func (c *Client) takeOrders() (err error) {
-	c.orders, err = c.wire.conn.ChanSubscribe(c.subjects.link(downTopic, c.ticket.ID), c.inbox)
+	c.orders, err = c.wire.conn.ChanSubscribe(c.subjects.link(downTopic, c.credentials.ID), c.inbox)
 	return err
 }
 
@@ -62,7 +63,7 @@ func (c *Client) Follow(node tree.Position, wanted bool) (err error) {
 	}
 	switch {
 	case c.relay.conn != nil:
-	case !c.crowded.Load():
+	case !c.atLimit.Load():
 		err = c.subscribeToPath(c.wire, node, wanted)
 	case !c.takesAll:
 		err = c.subscribeToAll()
@@ -105,17 +106,17 @@ func (c *Client) subscribeToPath(at wire, node tree.Position, wanted bool) error
 
 // Receive returns the packets that have come, waiting up to patience for the
 // first. A batch's tag is in its frame, and not in the packet.
-func (c *Client) Receive(patience time.Duration) (packets []Packet) {
+func (c *Client) Receive(patience time.Duration) (packets []protocol.Packet) {
 	take := func(m *nats.Msg) {
-		peer, k := c.ticket.ID, c.ticket.LinkKey
+		peer, k := c.credentials.ID, c.credentials.LinkKey
 		if strings.HasPrefix(m.Subject[len(c.subjects):], shareTopic) {
 			if c.takesAll && !c.follows(m.Subject) {
 				return
 			}
-			peer, k = 0, c.ticket.BatchKey
+			peer, k = 0, c.credentials.BatchKey
 		}
 		if frame := c.wire.open(m, k); frame != nil {
-			packets = append(packets, Packet{Peer: peer, Frame: frame})
+			packets = append(packets, protocol.Packet{Peer: peer, Frame: frame})
 		}
 	}
 	if patience > 0 {
@@ -133,7 +134,7 @@ func (c *Client) Receive(patience time.Duration) (packets []Packet) {
 
 // Send publishes a frame of the link. It is safe for concurrent use.
 func (c *Client) Send(frame []byte) error {
-	return c.wire.publish(c.subjects.link(upTopic, c.ticket.ID), c.ticket.LinkKey, frame)
+	return c.wire.publish(c.subjects.link(upTopic, c.credentials.ID), c.credentials.LinkKey, frame)
 }
 
 // Relay names the relay that takes offers, as of the last Follow, or is 0.
@@ -141,13 +142,13 @@ func (c *Client) Relay() uint32 {
 	if c.relay.conn == nil {
 		return 0
 	}
-	return c.relayLogin.Name
+	return c.relayName
 }
 
 // Offer sends a frame to the relay. It may be lost.
 func (c *Client) Offer(frame []byte) {
 	if c.relay.conn != nil {
-		_ = c.relay.publish(c.subjects.link(upTopic, c.ticket.ID), nil, frame) // Follow deals with a relay that has gone.
+		_ = c.relay.publish(c.subjects.link(upTopic, c.credentials.ID), nil, frame) // Follow deals with a relay that has gone.
 	}
 }
 

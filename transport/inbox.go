@@ -1,5 +1,7 @@
 package transport
 
+import "github.com/lasolve/lasolve/transport/protocol"
+
 // These bound what waits for a busy reader. Further frames are lost, which links make good.
 const (
 	inboxSize  = 4096
@@ -8,13 +10,13 @@ const (
 
 // inbox is a channel with one sender, bounded in bytes as well as in packets.
 type inbox struct {
-	packets chan Packet
+	packets chan protocol.Packet
 	// sizes are those of the latest packets; the channel's length tells how many still wait.
 	sizes []int
 	bytes int
 }
 
-func (in *inbox) offer(p Packet) {
+func (in *inbox) offer(p protocol.Packet) {
 	for ; len(in.sizes) > len(in.packets); in.sizes = in.sizes[1:] {
 		in.bytes -= in.sizes[0]
 	}

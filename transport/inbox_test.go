@@ -7,10 +7,10 @@ import (
 )
 
 func TestAnInboxThatNobodyReadsStopsGrowing(t *testing.T) {
-	in, frame := inbox{packets: make(chan Packet, inboxSize)}, make([]byte, protocol.ChunkSize)
+	in, frame := inbox{packets: make(chan protocol.Packet, inboxSize)}, make([]byte, protocol.ChunkSize)
 	for range 2 {
 		for range inboxSize {
-			in.offer(Packet{Frame: frame})
+			in.offer(protocol.Packet{Frame: frame})
 		}
 		if held := len(in.packets) * protocol.ChunkSize; held != inboxBytes {
 			t.Fatalf("the inbox holds %d bytes", held)

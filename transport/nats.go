@@ -2,23 +2,26 @@ package transport
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/nats-io/nats.go"
 
+	"github.com/lasolve/lasolve/transport/protocol"
 	"github.com/lasolve/lasolve/tree"
 )
 
-// subjects is a prefix: lasolve.RUN. for a run's incarnations, and lasolve.DOOR. for its joiners.
+// subjects is a prefix: lasolve.RUN. for a run's incarnations, and lasolve.JOIN. for its joiners. JOIN derives from the token.
 type subjects string
 
 func subjectsOf(name string) subjects { return subjects("lasolve." + name + ".") }
 
 func (s subjects) of(topic, last string) string { return string(s) + topic + "." + last }
 
-func (s subjects) link(topic string, id ID) string { return s.of(topic, idText(id)) }
+func (s subjects) link(topic string, id protocol.ID) string { return s.of(topic, idText(id)) }
 
 func (s subjects) share(tag tree.Position) string { return s.of(shareTopic, tag.String()) }
 
@@ -26,16 +29,16 @@ func (s subjects) share(tag tree.Position) string { return s.of(shareTopic, tag.
 const (
 	upTopic, downTopic, shareTopic, absentTopic = "up", "down", "share", "absent"
 
-	rollTopic, welcomeTopic, fetchTopic, chunkTopic = "roll", "welcome", "fetch", "chunk"
+	requestTopic, replyTopic, fetchTopic, chunkTopic = "request", "reply", "fetch", "chunk"
 )
 
-func lastWord(subject string) string { return subject[strings.LastIndexByte(subject, '.')+1:] }
+func lastPart(subject string) string { return subject[strings.LastIndexByte(subject, '.')+1:] }
 
-func idText(id ID) string { return strconv.FormatUint(uint64(id), 10) }
+func idText(id protocol.ID) string { return strconv.FormatUint(uint64(id), 10) }
 
-func parseID(text string) (ID, bool) {
+func parseID(text string) (protocol.ID, bool) {
 	id, err := strconv.ParseUint(text, 10, 32)
-	return ID(id), err == nil && id > 0
+	return protocol.ID(id), err == nil && id > 0
 }
 
 // wire is a connection to NATS. On a server that is not the master's own, it seals
@@ -106,6 +109,16 @@ func (w wire) settle() error {
 		return last
 	}
 	return cmp.Or(w.err(), err)
+}
+
+// waitAtMost runs work, and leaves it running if it takes longer than limit.
+func waitAtMost(limit time.Duration, work func()) {
+	ctx, done := context.WithTimeout(context.Background(), limit)
+	go func() {
+		defer done()
+		work()
+	}()
+	<-ctx.Done()
 }
 
 // offer sends on a channel unless it is full.

@@ -82,8 +82,8 @@ const refusedFor = 5 * time.Second
 type health struct {
 	// failed, if set, is called once the connection is of no more use.
 	failed func(error)
-	// crowded, if set, hears of a subscription too many, which then is no failure.
-	crowded func()
+	// atLimit, if set, hears of a subscription too many, which then is no failure.
+	atLimit func()
 
 	mutex sync.Mutex
 	fault error
@@ -97,8 +97,8 @@ func (h *health) handlers() []nats.Option {
 	return []nats.Option{
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) {
 			switch tooMany := errors.Is(err, nats.ErrMaxSubscriptionsExceeded); {
-			case tooMany && h.crowded != nil:
-				h.crowded()
+			case tooMany && h.atLimit != nil:
+				h.atLimit()
 			case tooMany || errors.Is(err, nats.ErrPermissionViolation):
 				h.fail(explain(err))
 			default:

@@ -10,17 +10,18 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 
+	"github.com/lasolve/lasolve/transport/protocol"
 	"github.com/lasolve/lasolve/tree"
 )
 
 func TestBatchesComeThroughOneSubscriptionWhereAPathNeedsTooMany(t *testing.T) {
-	s := startServer(t, ServerConfig{Route: Route{Address: startShared(t, &server.Options{MaxSubs: leastSubscriptions}), Shared: &Credentials{}}})
+	s := startServer(t, ServerConfig{Route: protocol.Route{Address: startShared(t, &server.Options{MaxSubs: leastSubscriptions}), Shared: &protocol.NATSLogin{}}})
 	client, parent := join(t, s, 1), tree.Position("").Child(0).Child(1).Child(0)
 	node := parent.Child(10)
 	for deadline := time.Now().Add(time.Minute); !client.takesAll && time.Now().Before(deadline); {
 		check(t, client.Follow(node, true), client.wire.conn.Flush())
 	}
-	for _, p := range []Packet{{Tag: ""}, {Tag: parent.Child(1)}, {Tag: node}, {Tag: node.Child(0)}, {Peer: 1, Tag: parent}} {
+	for _, p := range []protocol.Packet{{Tag: ""}, {Tag: parent.Child(1)}, {Tag: node}, {Tag: node.Child(0)}, {Peer: 1, Tag: parent}} {
 		p.Frame = []byte(p.Tag.String())
 		check(t, s.Send(p))
 	}
@@ -37,7 +38,7 @@ func TestBatchesComeThroughOneSubscriptionWhereAPathNeedsTooMany(t *testing.T) {
 
 func TestAFrameThatIsTooLargeForAnyServerIsOnlyLost(t *testing.T) {
 	s := startServer(t, ServerConfig{})
-	check(t, s.Send(Packet{Frame: make([]byte, 2<<20)}))
+	check(t, s.Send(protocol.Packet{Frame: make([]byte, 2<<20)}))
 }
 
 func TestAMismatchOfTLSIsRefusedWithTheWayOut(t *testing.T) {
@@ -49,14 +50,14 @@ func TestAMismatchOfTLSIsRefusedWithTheWayOut(t *testing.T) {
 	mutual.TLSConfig.ClientAuth = tls.RequireAnyClientCert
 	for way, c := range map[string]struct {
 		options *server.Options
-		login   Credentials
+		login   protocol.NATSLogin
 	}{
-		"the server has no TLS":     {&server.Options{}, Credentials{CA: cert}},
-		"check -nats-cert":          {mutual, Credentials{CA: cert}},
-		"check -nats-ca":            {secure(), Credentials{}},
-		"leave out -nats-tls-first": {secure(), Credentials{CA: cert, TLSFirst: true}},
+		"the server has no TLS":     {&server.Options{}, protocol.NATSLogin{CA: cert}},
+		"check -nats-cert":          {mutual, protocol.NATSLogin{CA: cert}},
+		"check -nats-ca":            {secure(), protocol.NATSLogin{}},
+		"leave out -nats-tls-first": {secure(), protocol.NATSLogin{CA: cert, TLSFirst: true}},
 	} {
-		_, err := Knock(Route{Address: startShared(t, c.options), Shared: &c.login}, NewToken(), time.Minute)
+		_, err := DialMaster(protocol.Route{Address: startShared(t, c.options), Shared: &c.login}, NewToken(), time.Minute)
 		if !Refused(err) || !strings.Contains(err.Error(), way) {
 			t.Errorf("want %q, got %v", way, err)
 		}

@@ -1,7 +1,6 @@
 package transport
 
 import (
-	"errors"
 	"fmt"
 	"math/rand/v2"
 	"net"
@@ -18,7 +17,7 @@ import (
 const relayPrefix = "relay-"
 
 // Relay is a NATS server on loopback through which the incarnations of one machine share clauses. It
-// gets each batch once for all of them, and takes their offers to be merged. It rides on a connection
+// gets each batch once for all of them, and takes their offers to be merged. It uses a connection
 // that exists already, where a leaf node would need a second port at the master, and the consent of a shared server.
 type Relay struct {
 	// Offers delivers those of the incarnations. Closed is closed by Close.
@@ -43,24 +42,26 @@ func (s *Server) StartRelay() (_ *Relay, err error) {
 	return s.relay, err
 }
 
-// StartRelay starts one for the incarnations of a run, given the ticket of any of them.
-func (d *Door) StartRelay(run string, ticket Ticket) (*Relay, error) {
-	r, err := startRelay(d.wire, subjectsOf(run), d.name, d.relaySecret(run), ticket.BatchKey)
+// StartRelay starts one for the incarnations of a run, given the credentials of any of them.
+func (c *JoinClient) StartRelay(run string, credentials protocol.Credentials) (*Relay, error) {
+	r, err := startRelay(c.wire, subjectsOf(run), c.name, c.relaySecret(run), credentials.BatchKey)
 	if err != nil {
 		return nil, err
 	}
 	// A sealed batch stays sealed.
-	if _, err = d.wire.conn.Subscribe(r.subjects.of(shareTopic, "*"), func(m *nats.Msg) { r.pass(m.Subject, m.Data) }); err != nil {
+	if _, err = c.wire.conn.Subscribe(r.subjects.of(shareTopic, "*"), func(m *nats.Msg) { r.pass(m.Subject, m.Data) }); err != nil {
 		r.Close()
 		return nil, err
 	}
 	return r, nil
 }
 
-func (d *Door) relaySecret(run string) key { return keyOf(d.token, "relay "+run) }
+func (c *JoinClient) relaySecret(run string) key { return keyOf(c.token, "relay "+run) }
 
 // RelayKey returns what admits an incarnation to the relay of any joiner.
-func (d *Door) RelayKey(run string, id ID) []byte { return d.relaySecret(run).derive(idText(id)) }
+func (c *JoinClient) RelayKey(run string, id protocol.ID) []byte {
+	return c.relaySecret(run).derive(idText(id))
+}
 
 func startRelay(upstream wire, run subjects, name string, secret, batchKey key) (_ *Relay, err error) {
 	offers, closed := make(chan []byte, inboxSize), make(chan struct{})
@@ -68,17 +69,12 @@ func startRelay(upstream wire, run subjects, name string, secret, batchKey key) 
 		Offers: offers, Closed: closed, close: sync.OnceFunc(func() { close(closed) }),
 		subjects: run, secret: secret, upstream: upstream, subject: run.of(upTopic, relayPrefix+name), batchKey: batchKey,
 	}
-	if r.embedded, err = server.NewServer(serverOptions("127.0.0.1", 0, r.rightsOf)); err != nil {
-		return nil, fmt.Errorf("making the relay: %w", err)
-	}
-	r.embedded.Start()
-	bound, ok := r.embedded.Addr().(*net.TCPAddr)
-	if !ok {
-		r.Close()
-		return nil, errors.New("the relay cannot listen on loopback")
+	var bound *net.TCPAddr
+	if r.embedded, bound, err = startEmbedded(&net.TCPAddr{IP: loopback}, "", r.rightsOf); err != nil {
+		return nil, fmt.Errorf("starting the relay: %w", err)
 	}
 	r.login = protocol.RelayLogin{Name: 1 + rand.Uint32N(1<<31), Port: uint32(bound.Port)}
-	if r.local, err = dial(Route{Address: bound.String()}, masterUser, secret, nats.InProcessServer(r.embedded)); err == nil {
+	if r.local, err = dial(protocol.Route{Address: bound.String()}, masterUser, secret, nats.InProcessServer(r.embedded)); err == nil {
 		err = r.local.listen(map[string]nats.MsgHandler{run.of(upTopic, "*"): func(m *nats.Msg) { offer(offers, m.Data) }})
 	}
 	if err != nil {
@@ -88,18 +84,18 @@ func startRelay(upstream wire, run subjects, name string, secret, batchKey key) 
 	return r, nil
 }
 
-func (r *Relay) rightsOf(user string) (key, *server.Permissions) {
+func (r *Relay) rightsOf(user string) (key, rights) {
 	if user == masterUser {
-		return r.secret, nil
+		return r.secret, allRights
 	}
 	if id, ok := parseID(user); ok {
-		return r.Login(id).Key, &server.Permissions{Publish: allow(r.subjects.link(upTopic, id)), Subscribe: allow(r.subjects.of(shareTopic, "*"))}
+		return r.Login(id).Key, incarnationRights(r.subjects, id, "*")
 	}
-	return nil, nil
+	return nil, rights{}
 }
 
 // Login returns what admits an incarnation.
-func (r *Relay) Login(id ID) protocol.RelayLogin {
+func (r *Relay) Login(id protocol.ID) protocol.RelayLogin {
 	login := r.login
 	login.Key = r.secret.derive(idText(id))
 	return login
@@ -121,7 +117,7 @@ func (r *Relay) Close() {
 }
 
 // dialRelay gives up a relay that is frozen, within some seconds.
-func dialRelay(login protocol.RelayLogin, id ID) (wire, error) {
-	return dial(Route{Address: fmt.Sprint("127.0.0.1:", login.Port)}, idText(id), login.Key,
+func dialRelay(login protocol.RelayLogin, id protocol.ID) (wire, error) {
+	return dial(protocol.Route{Address: fmt.Sprint("127.0.0.1:", login.Port)}, idText(id), login.Key,
 		nats.Timeout(3*time.Second), nats.PingInterval(2*time.Second), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(time.Second))
 }

@@ -8,12 +8,14 @@ import (
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
+
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
-func joinRelay(t *testing.T, s *Server, relay *Relay, id ID) *Client {
-	invitation := invite(s, id)
-	invitation.Relay = relay.Login(id)
-	client := must(Join(invitation))
+func joinRelay(t *testing.T, s *Server, relay *Relay, id protocol.ID) *Client {
+	config := configOf(s, id)
+	config.Relay = relay.Login(id)
+	client := must(Dial(config))
 	t.Cleanup(client.Close)
 	if client.Relay() == 0 {
 		t.Fatal("the relay does not take an incarnation")
@@ -30,7 +32,7 @@ func expectBatch(t *testing.T, client *Client, want string) {
 }
 
 func TestABatchCrossesTheWireOnceForAMachine(t *testing.T) {
-	shared, token := Route{Address: startShared(t, &server.Options{}), Shared: &Credentials{}}, NewToken()
+	shared, token := protocol.Route{Address: startShared(t, &server.Options{}), Shared: &protocol.NATSLogin{}}, NewToken()
 	for name, config := range map[string]ServerConfig{"a joiner": {Token: token}, "a joiner of a shared server": {Route: shared, Token: token}, "the master": {Route: shared}} {
 		t.Run(name, func(t *testing.T) {
 			s := startServer(t, config)
@@ -38,14 +40,14 @@ func TestABatchCrossesTheWireOnceForAMachine(t *testing.T) {
 			if config.Token == "" {
 				relay = must(s.StartRelay())
 			} else {
-				door := must(Knock(s.Route, token, time.Minute))
-				t.Cleanup(door.Close)
-				relay = must(door.StartRelay(s.Run, s.Ticket(1)))
-				check(t, door.wire.conn.Flush())
+				joiner := must(DialMaster(s.Route, token, time.Minute))
+				t.Cleanup(joiner.Close)
+				relay = must(joiner.StartRelay(s.Run, s.Credentials(1)))
+				check(t, joiner.wire.conn.Flush())
 			}
 			defer relay.Close()
 			clients := []*Client{joinRelay(t, s, relay, 1), joinRelay(t, s, relay, 2), joinRelay(t, s, relay, 3)}
-			check(t, s.Send(Packet{Frame: []byte("first")}))
+			check(t, s.Send(protocol.Packet{Frame: []byte("first")}))
 			for _, client := range clients {
 				if expectBatch(t, client, "first"); client.wire.conn.Stats().InMsgs != 0 {
 					t.Error("the batch has come over the incarnation's own connection")
@@ -62,7 +64,7 @@ func TestABatchCrossesTheWireOnceForAMachine(t *testing.T) {
 			for deadline := time.Now().Add(time.Minute); orphan.Relay() != 0 && time.Now().Before(deadline); time.Sleep(time.Millisecond) {
 				check(t, orphan.Follow("", true))
 			}
-			check(t, orphan.wire.conn.Flush(), s.Send(Packet{Frame: []byte("second")}))
+			check(t, orphan.wire.conn.Flush(), s.Send(protocol.Packet{Frame: []byte("second")}))
 			expectBatch(t, orphan, "second")
 		})
 	}
@@ -71,10 +73,10 @@ func TestABatchCrossesTheWireOnceForAMachine(t *testing.T) {
 func TestAtARelayEachHasOnlyItsOwnSubjects(t *testing.T) {
 	token := NewToken()
 	s := startServer(t, ServerConfig{Token: token})
-	door, other := must(Knock(s.Route, token, time.Minute)), must(Knock(s.Route, token, time.Minute))
-	defer door.Close()
+	joiner, other := must(DialMaster(s.Route, token, time.Minute)), must(DialMaster(s.Route, token, time.Minute))
+	defer joiner.Close()
 	defer other.Close()
-	relay := must(door.StartRelay(s.Run, s.Ticket(1)))
+	relay := must(joiner.StartRelay(s.Run, s.Credentials(1)))
 	defer relay.Close()
 	if _, err := dialRelay(relay.Login(2), 1); !Refused(err) {
 		t.Errorf("the login of one incarnation serves for another: %v", err)
@@ -95,7 +97,7 @@ func TestAtARelayEachHasOnlyItsOwnSubjects(t *testing.T) {
 		}
 		w.conn.Close()
 	}
-	if check(t, door.wire.conn.Publish(s.subjects.link(upTopic, 1), nil)); !Refused(door.wire.settle()) {
+	if check(t, joiner.wire.conn.Publish(s.subjects.link(upTopic, 1), nil)); !Refused(joiner.wire.settle()) {
 		t.Error("a joiner may report for an incarnation")
 	}
 }
@@ -119,9 +121,9 @@ func oneWay(t *testing.T, address string, cut <-chan struct{}) string {
 func TestOffersToAMasterThatIsCutOffDoNotHoldUpTheJoiner(t *testing.T) {
 	token, cut := NewToken(), make(chan struct{})
 	s := startServer(t, ServerConfig{Token: token})
-	door := must(Knock(Route{Address: oneWay(t, s.Route.Address, cut)}, token, time.Minute))
-	t.Cleanup(door.Close)
-	relay := must(door.StartRelay(s.Run, s.Ticket(1)))
+	joiner := must(DialMaster(protocol.Route{Address: oneWay(t, s.Route.Address, cut)}, token, time.Minute))
+	t.Cleanup(joiner.Close)
+	relay := must(joiner.StartRelay(s.Run, s.Credentials(1)))
 	defer relay.Close()
 	close(cut)
 	sent := make(chan struct{})
@@ -132,10 +134,10 @@ func TestOffersToAMasterThatIsCutOffDoNotHoldUpTheJoiner(t *testing.T) {
 		}
 	}()
 	time.Sleep(500 * time.Millisecond)
-	door.Call(&Roll{})
+	joiner.Request(&protocol.JoinRequest{})
 	select {
 	case <-sent:
-		t.Error("the roll has waited until the offers were given up")
+		t.Error("the request has waited until the offers were given up")
 	case <-time.After(100 * time.Millisecond):
 	}
 }

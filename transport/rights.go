@@ -16,8 +16,11 @@ const (
 	leastSubscriptions = 4
 )
 
-// rights are samples of the subjects that one part in a run uses.
+// rights are the subjects that one user of NATS needs.
 type rights struct{ publish, subscribe []string }
+
+// allRights lists no subjects, which NATS takes for no restriction.
+var allRights = rights{}
 
 func (r rights) and(more rights) rights {
 	return rights{slices.Concat(r.publish, more.publish), slices.Concat(r.subscribe, more.subscribe)}
@@ -26,24 +29,27 @@ func (r rights) and(more rights) rights {
 // reversed returns the rights of the other end.
 func (r rights) reversed() rights { return rights{publish: r.subscribe, subscribe: r.publish} }
 
-// incarnationRights are those in a run that does not exist, so that trying them disturbs nobody.
-func incarnationRights() rights {
-	run := subjectsOf(rand.Text())
-	return rights{publish: []string{run.link(upTopic, 1)}, subscribe: []string{run.link(downTopic, 1), run.share("")}}
+func incarnationRights(run subjects, id protocol.ID, tag string) rights {
+	return rights{publish: []string{run.link(upTopic, id)}, subscribe: []string{run.link(downTopic, id), run.of(shareTopic, tag)}}
 }
 
-func joinerRights(door subjects) rights {
-	name := rand.Text()
+func joinerRights(token protocol.Token, name string) rights {
+	joining := joiningSubjects(token)
 	return rights{
-		publish:   []string{door.of(rollTopic, name), door.of(fetchTopic, name)},
-		subscribe: []string{door.of(welcomeTopic, name), door.of(chunkTopic, name)},
+		publish:   []string{joining.of(requestTopic, name), joining.of(fetchTopic, name)},
+		subscribe: []string{joining.of(replyTopic, name), joining.of(chunkTopic, name)},
 	}
+}
+
+// sampleRights are those of an incarnation and a joiner that do not exist, so that trying them disturbs nobody.
+func sampleRights(token protocol.Token) (incarnation, joiner rights) {
+	return incarnationRights(subjectsOf(rand.Text()), 1, "root"), joinerRights(token, rand.Text())
 }
 
 // try uses each right once on a new connection, so that a shared server refuses now what it would refuse during the run.
 func (w wire) try(r rights) error {
 	ignore := func(*nats.Msg) {}
-	// The last ones fill the number that is needed at a time.
+	// The repeats bring the subscriptions that are held at once up to leastSubscriptions.
 	var held []*nats.Subscription
 	for _, subject := range slices.Concat(r.subscribe, slices.Repeat(r.subscribe[:1], leastSubscriptions)) {
 		if len(held) == leastSubscriptions {

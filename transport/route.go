@@ -1,7 +1,6 @@
 package transport
 
 import (
-	"bytes"
 	"crypto/tls"
 	"crypto/x509"
 	"errors"
@@ -12,15 +11,17 @@ import (
 
 	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nkeys"
+
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // dial connects. The user and its key count only at the master's own server.
-func dial(r Route, user string, k key, more ...nats.Option) (wire, error) {
+func dial(r protocol.Route, user string, k key, more ...nats.Option) (wire, error) {
 	return dialWith(r, &health{}, user, k, more...)
 }
 
-func dialWith(r Route, h *health, user string, k key, more ...nats.Option) (wire, error) {
-	// A machine with many more incarnations than cores is slow to say hello.
+func dialWith(r protocol.Route, h *health, user string, k key, more ...nats.Option) (wire, error) {
+	// A machine with many more incarnations than cores is slow to log in.
 	options := append(h.handlers(), nats.Name("lasolve"), nats.Timeout(time.Minute))
 	switch {
 	case r.Address == "":
@@ -30,7 +31,7 @@ func dialWith(r Route, h *health, user string, k key, more ...nats.Option) (wire
 		if err != nil {
 			return wire{}, refusal{err}
 		}
-		options, more = append(options, shared...), append(more, hearLastWords)
+		options, more = append(options, shared...), append(more, keepCloseReason)
 	case r.Pin != nil:
 		options = append(options, nats.Secure(pinnedTLS(r.Pin)), nats.TLSHandshakeFirst())
 		fallthrough
@@ -52,7 +53,7 @@ func dialWith(r Route, h *health, user string, k key, more ...nats.Option) (wire
 }
 
 // connect takes a user without a password for a token, as the nats command does, and for a name if that is refused.
-func connect(r Route, options []nats.Option) (*nats.Conn, error) {
+func connect(r protocol.Route, options []nats.Option) (*nats.Conn, error) {
 	if login := r.Shared; login != nil && login.User != "" && login.Password == "" {
 		conn, err := nats.Connect(r.Address, append(options, nats.UserInfo("", ""), nats.Token(login.User))...)
 		if !errors.Is(err, nats.ErrAuthorization) {
@@ -62,7 +63,7 @@ func connect(r Route, options []nats.Option) (*nats.Conn, error) {
 	return nats.Connect(r.Address, options...)
 }
 
-func loginOptions(m *Credentials) ([]nats.Option, error) {
+func loginOptions(m *protocol.NATSLogin) ([]nats.Option, error) {
 	// A server that dies or hangs is left for another before the master gives up on anyone.
 	options := []nats.Option{
 		nats.Timeout(3 * time.Second), nats.MaxReconnects(-1), nats.ReconnectBufSize(-1),
@@ -70,22 +71,12 @@ func loginOptions(m *Credentials) ([]nats.Option, error) {
 		nats.PingInterval(time.Second), nats.MaxPingsOutstanding(3), nats.FlusherTimeout(3 * time.Second), nats.ReconnectOnFlusherError(),
 		nats.UserInfo(m.User, m.Password), nats.Token(m.Token),
 	}
-	if m.Creds != nil {
-		login, err := jwtLogin(m.Creds)
+	if m.JWT != nil || m.Seed != nil {
+		login, err := signedLogin(m)
 		if err != nil {
 			return nil, err
 		}
 		options = append(options, login)
-	} else if m.NKey != nil {
-		pair, err := nkeys.ParseDecoratedUserNKey(m.NKey)
-		if err != nil {
-			return nil, fmt.Errorf("the NKey file: %w", err)
-		}
-		public, err := pair.PublicKey()
-		if err != nil {
-			return nil, fmt.Errorf("the NKey file: %w", err)
-		}
-		options = append(options, nats.Nkey(public, pair.Sign))
 	}
 	if m.TLSFirst {
 		options = append(options, nats.TLSHandshakeFirst())
@@ -97,22 +88,29 @@ func loginOptions(m *Credentials) ([]nats.Option, error) {
 	return append(options, nats.Secure(config)), err
 }
 
-func jwtLogin(creds []byte) (nats.Option, error) {
-	jwt, err := nkeys.ParseDecoratedJWT(creds)
-	if jwt = strings.TrimSpace(jwt); err != nil || strings.Count(jwt, ".") != 2 {
-		return nil, errors.New("the credentials hold no JWT; a seed alone goes with -nats-nkey")
-	}
+// signedLogin logs in with a JWT, or with an NKey alone.
+func signedLogin(m *protocol.NATSLogin) (nats.Option, error) {
 	// A bearer JWT comes without a seed, and needs no signature.
 	sign := func([]byte) ([]byte, error) { return nil, nil }
-	if pair, err := nkeys.ParseDecoratedNKey(creds); err == nil {
+	if m.Seed != nil {
+		pair, err := nkeys.ParseDecoratedUserNKey(m.Seed)
+		if err != nil {
+			return nil, fmt.Errorf("the seed in the credentials: %w", err)
+		}
+		if m.JWT == nil {
+			public, err := pair.PublicKey()
+			return nats.Nkey(public, pair.Sign), err
+		}
 		sign = pair.Sign
-	} else if bytes.Contains(creds, []byte("SEED-")) {
-		return nil, fmt.Errorf("the seed in the credentials: %w", err)
 	}
-	return nats.UserJWT(func() (string, error) { return jwt, nil }, sign), nil
+	jwt, err := nkeys.ParseDecoratedJWT(m.JWT)
+	if err != nil || strings.Count(jwt, ".") != 2 {
+		return nil, errors.New("the credentials hold no JWT; a seed alone goes with -nats-nkey")
+	}
+	return nats.UserJWT(func() (string, error) { return strings.TrimSpace(jwt), nil }, sign), nil
 }
 
-func loginTLS(m *Credentials) (*tls.Config, error) {
+func loginTLS(m *protocol.NATSLogin) (*tls.Config, error) {
 	config := &tls.Config{MinVersion: tls.VersionTLS12}
 	if m.CA != nil {
 		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(m.CA) {

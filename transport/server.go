@@ -3,22 +3,23 @@ package transport
 import (
 	"crypto/rand"
 	"fmt"
-	"strings"
 	"time"
 
 	"github.com/nats-io/nats-server/v2/server"
 	"github.com/nats-io/nats.go"
+
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
-// ServerConfig says where a run's frames meet. Its zero value is a server on a
-// random loopback port, which no joiner can enter.
+// ServerConfig says which NATS server carries a run's frames. Its zero value is a server on a
+// random loopback port, which admits no joiner.
 type ServerConfig struct {
 	// Listen is the HOST:PORT of the embedded server.
 	Listen string
 	// Route, if it is Shared, leads to the server to use in place of an embedded one.
-	Route Route
+	Route protocol.Route
 	// Token lets joiners in, and turns TLS on.
-	Token Token
+	Token protocol.Token
 	// Warn hears of trouble with a shared server.
 	Warn func(message string)
 	// IncarnationsLogIn and JoinersLogIn say that those use Route's credentials too.
@@ -28,12 +29,12 @@ type ServerConfig struct {
 
 // Server is the master's end: a connection to NATS, and as a rule the server itself.
 type Server struct {
-	// Inbox delivers the frames of all links, and the offers of relays.
-	Inbox <-chan Packet
+	// Inbox delivers the frames of all links, and with Peer 0 the offers of relays.
+	Inbox <-chan protocol.Packet
 	// Absent delivers the incarnations that a Probe has not found.
-	Absent <-chan ID
+	Absent <-chan protocol.ID
 	// Route is the way here from this machine.
-	Route Route
+	Route protocol.Route
 	Run   string
 
 	embedded *server.Server
@@ -41,33 +42,30 @@ type Server struct {
 	relay    *Relay
 	wire     wire
 	subjects subjects
-	token    Token
+	token    protocol.Token
 	// secret is new for each run, and never leaves the master.
 	secret, share key
 }
 
 // StartServer starts the embedded server or connects to the shared one.
 func StartServer(config ServerConfig) (*Server, error) {
-	in, absent := &inbox{packets: make(chan Packet, inboxSize)}, make(chan ID, inboxSize)
+	in, absent := &inbox{packets: make(chan protocol.Packet, inboxSize)}, make(chan protocol.ID, inboxSize)
 	s := &Server{Inbox: in.packets, Absent: absent, Route: config.Route, Run: rand.Text(), token: config.Token, secret: key(rand.Text())}
 	s.subjects, s.share = subjectsOf(s.Run), s.secret.derive("share")
 	err := s.connect(config)
 	if err == nil {
 		err = s.wire.listen(map[string]nats.MsgHandler{
 			s.subjects.of(upTopic, "*"): func(m *nats.Msg) {
-				var frame []byte
-				id, ok := parseID(lastWord(m.Subject))
-				if ok {
-					frame = s.wire.open(m, s.sealOf(id))
-				} else if id = 0; strings.HasPrefix(lastWord(m.Subject), relayPrefix) {
-					frame = s.wire.open(m, s.share)
+				id, k := protocol.ID(0), s.share
+				if peer, ok := parseID(lastPart(m.Subject)); ok {
+					id, k = peer, s.sealOf(peer)
 				}
-				if frame != nil {
-					in.offer(Packet{Peer: id, Frame: frame})
+				if frame := s.wire.open(m, k); frame != nil {
+					in.offer(protocol.Packet{Peer: id, Frame: frame})
 				}
 			},
 			s.subjects.of(absentTopic, "*"): func(m *nats.Msg) {
-				if id, ok := parseID(lastWord(m.Subject)); ok && m.Header.Get("Status") == "503" {
+				if id, ok := parseID(lastPart(m.Subject)); ok && m.Header.Get("Status") == "503" {
 					offer(absent, id)
 				}
 			},
@@ -110,33 +108,35 @@ func (s *Server) connect(config ServerConfig) (err error) {
 }
 
 func (c ServerConfig) rights() rights {
-	needed := incarnationRights().reversed()
+	incarnation, joiner := sampleRights(c.Token)
+	needed := incarnation.reversed()
 	if c.Token != "" {
-		needed = needed.and(joinerRights(joiningSubjects(c.Token)).reversed())
+		needed = needed.and(joiner.reversed())
 	}
 	if c.IncarnationsLogIn {
-		needed = needed.and(incarnationRights())
+		needed = needed.and(incarnation)
 	}
 	if c.JoinersLogIn {
-		needed = needed.and(joinerRights(joiningSubjects(c.Token)))
+		needed = needed.and(joiner)
 	}
 	return needed
 }
 
-// Ticket returns what admits the incarnation with that ID.
-func (s *Server) Ticket(id ID) Ticket {
-	return Ticket{ID: id, LinkKey: s.secret.derive(idText(id)), BatchKey: s.share}
+// Credentials returns what admits the incarnation with that ID.
+func (s *Server) Credentials(id protocol.ID) protocol.Credentials {
+	return protocol.Credentials{ID: id, LinkKey: s.secret.derive(idText(id)), BatchKey: s.share}
 }
 
-func (s *Server) sealOf(id ID) key {
+// sealOf spares an embedded server, which seals nothing, the derivation of a key for each frame.
+func (s *Server) sealOf(id protocol.ID) key {
 	if !s.wire.sealed {
 		return nil
 	}
-	return s.Ticket(id).LinkKey
+	return s.Credentials(id).LinkKey
 }
 
 // Send publishes a packet.
-func (s *Server) Send(p Packet) error {
+func (s *Server) Send(p protocol.Packet) error {
 	if p.Peer == 0 {
 		subject := s.subjects.share(p.Tag)
 		sealed := s.wire.seal(subject, s.share, p.Frame)
@@ -149,7 +149,7 @@ func (s *Server) Send(p Packet) error {
 }
 
 // Probe has id come on Absent if nobody subscribes to its link. That tells a dead incarnation from a slow one.
-func (s *Server) Probe(id ID) {
+func (s *Server) Probe(id protocol.ID) {
 	_ = s.wire.conn.PublishRequest(s.subjects.link(downTopic, id), s.subjects.link(absentTopic, id), nil) // Probes are repeated.
 }
 
@@ -158,18 +158,10 @@ func (s *Server) Connected() (bool, error) { return s.wire.conn.IsConnected(), s
 
 // Close stops the server. It does not wait long for a peer that has stopped reading.
 func (s *Server) Close() {
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		if s.wire.conn != nil {
-			s.wire.conn.Close()
-		}
+	waitAtMost(100*time.Millisecond, func() {
+		s.wire.conn.Close()
 		if s.embedded != nil {
 			s.embedded.Shutdown()
 		}
-	}()
-	select {
-	case <-done:
-	case <-time.After(100 * time.Millisecond):
-	}
+	})
 }

@@ -56,13 +56,13 @@ func startServer(t *testing.T, config ServerConfig) *Server {
 	return s
 }
 
-func invite(s *Server, id ID) Invitation {
-	return Invitation{Route: s.Route, Run: s.Run, Ticket: s.Ticket(id)}
+func configOf(s *Server, id protocol.ID) protocol.IncarnationConfig {
+	return protocol.IncarnationConfig{Route: s.Route, Run: s.Run, Credentials: s.Credentials(id)}
 }
 
 // join returns a client whose subscription the server has taken.
-func join(t *testing.T, s *Server, id ID) *Client {
-	client := must(Join(invite(s, id)))
+func join(t *testing.T, s *Server, id protocol.ID) *Client {
+	client := must(Dial(configOf(s, id)))
 	t.Cleanup(client.Close)
 	check(t, client.wire.conn.Flush())
 	return client
@@ -77,7 +77,7 @@ func startShared(t *testing.T, options *server.Options) string {
 }
 
 func TestBatchesReachOnlyTheNodesBelowTheirTag(t *testing.T) {
-	shared := Route{Address: startShared(t, &server.Options{}), Shared: &Credentials{}}
+	shared := protocol.Route{Address: startShared(t, &server.Options{}), Shared: &protocol.NATSLogin{}}
 	for _, config := range []ServerConfig{{}, {Token: NewToken()}, {Route: shared}} {
 		s := startServer(t, config)
 		client := join(t, s, 1)
@@ -87,7 +87,7 @@ func TestBatchesReachOnlyTheNodesBelowTheirTag(t *testing.T) {
 			t.Fatalf("the master got %+v", p)
 		}
 		expect := func(want ...string) {
-			for _, p := range []Packet{{Tag: ""}, {Tag: left}, {Tag: right}, {Tag: right.Child(0)}, {Peer: 2}, {Peer: 1, Tag: left}} {
+			for _, p := range []protocol.Packet{{Tag: ""}, {Tag: left}, {Tag: right}, {Tag: right.Child(0)}, {Peer: 2}, {Peer: 1, Tag: left}} {
 				p.Frame = []byte(p.Tag.String())
 				check(t, s.Send(p))
 			}
@@ -116,26 +116,26 @@ func TestBatchesReachOnlyTheNodesBelowTheirTag(t *testing.T) {
 func TestEachClientHasOnlyItsOwnSubjects(t *testing.T) {
 	token := NewToken()
 	s := startServer(t, ServerConfig{Token: token})
-	borrowed := invite(s, 2)
-	borrowed.Ticket.ID = 1
-	if _, err := Join(borrowed); !Refused(err) {
-		t.Errorf("the ticket of one incarnation serves for another: %v", err)
+	borrowed := configOf(s, 2)
+	borrowed.Credentials.ID = 1
+	if _, err := Dial(borrowed); !Refused(err) {
+		t.Errorf("the credentials of one incarnation serve for another: %v", err)
 	}
 	for _, user := range []string{masterUser, "1", joinerPrefix + "*", joinerPrefix + ">"} {
-		if _, err := dial(s.Route, user, keyOf(token, "door")); !Refused(err) {
+		if _, err := dial(s.Route, user, joinKey(token)); !Refused(err) {
 			t.Errorf("the token logs in as %s: %v", user, err)
 		}
 	}
-	if _, err := dial(Route{Address: s.Route.Address}, "1", s.Ticket(1).LinkKey, nats.Timeout(200*time.Millisecond)); err == nil {
+	if _, err := dial(protocol.Route{Address: s.Route.Address}, "1", s.Credentials(1).LinkKey, nats.Timeout(200*time.Millisecond)); err == nil {
 		t.Error("the server takes a client without TLS")
 	}
-	door := must(Knock(s.Route, token, time.Minute))
-	defer door.Close()
+	joiner := must(DialMaster(s.Route, token, time.Minute))
+	defer joiner.Close()
 	foreign := []string{
 		">", s.subjects.link(upTopic, 2), s.subjects.link(downTopic, 2), s.subjects.link(absentTopic, 2),
-		joiningSubjects(token).of(welcomeTopic, "other"), joiningSubjects(token).of(rollTopic, "other"),
+		joiningSubjects(token).of(replyTopic, "other"), joiningSubjects(token).of(requestTopic, "other"),
 	}
-	for _, conn := range []*nats.Conn{join(t, s, 1).wire.conn, door.wire.conn} {
+	for _, conn := range []*nats.Conn{join(t, s, 1).wire.conn, joiner.wire.conn} {
 		denied := func(action, subject string, err error) {
 			check(t, err, conn.Flush())
 			if err := conn.LastError(); err == nil || !strings.Contains(err.Error(), action+` to "`+subject+`"`) {
@@ -152,27 +152,27 @@ func TestEachClientHasOnlyItsOwnSubjects(t *testing.T) {
 	}
 }
 
-func TestTLSDoesNotGoThroughThePipeThatIsImpatientWithIt(t *testing.T) {
+func TestTLSDoesNotUseTheInProcessPipe(t *testing.T) {
 	if network := startServer(t, ServerConfig{Token: NewToken()}).wire.conn.ConnectedAddr(); !strings.HasPrefix(network, "127.0.0.1:") {
 		t.Errorf("the master is connected to %s", network)
 	}
 }
 
-func TestOnlyTheTokenOpensTheDoor(t *testing.T) {
-	_, err := Knock(startServer(t, ServerConfig{Token: NewToken()}).Route, NewToken(), time.Minute)
+func TestOnlyTheTokenAdmitsAJoiner(t *testing.T) {
+	_, err := DialMaster(startServer(t, ServerConfig{Token: NewToken()}).Route, NewToken(), time.Minute)
 	if !Refused(err) || !strings.Contains(err.Error(), "token") {
 		t.Errorf("a wrong token: %v", err)
 	}
-	if _, err := dial(startServer(t, ServerConfig{}).Route, joinerPrefix+"a", keyOf(Token(""), "door")); !Refused(err) {
+	if _, err := dial(startServer(t, ServerConfig{}).Route, joinerPrefix+"a", joinKey("")); !Refused(err) {
 		t.Errorf("a run without a token: %v", err)
 	}
 }
 
 // Token files outlive builds, and a joiner of any version must get far enough to learn of the master's.
 func TestATokenKeepsItsMeaning(t *testing.T) {
-	token := Token("lasolve1-AAAAAAAAAAAAAAAAAAAAAAAAAA")
-	got := string(joiningSubjects(token)) + key(pinOf(token)).password()[:16] + "." + keyOf(token, "door").password()[:16]
-	if want := "lasolve.cfc59b68a513d3e4406d6c52.c0d46a7226b10004.65f51edc2e68bab9"; got != want {
+	token := protocol.Token("lasolve1-AAAAAAAAAAAAAAAAAAAAAAAAAA")
+	got := string(joiningSubjects(token)) + key(pinOf(token)).password()[:16] + "." + joinKey(token).password()[:16]
+	if want := "lasolve.cfc59b68a513d3e4406d6c52.c0d46a7226b10004.407f81e2ff971405"; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
@@ -195,16 +195,16 @@ func TestTheBaseComesWholeOrNotAtAll(t *testing.T) {
 	token, base := NewToken(), make([]byte, (fetchWindow+2)*protocol.ChunkSize+5)
 	must(rand.Read(base))
 	s, hash := startServer(t, ServerConfig{Token: token}), sha256.Sum256(base)
-	check(t, s.OpenDoor(func(string, *Roll) {}, &lossyBase{content: base}))
-	door := must(Knock(s.Route, token, time.Minute))
-	defer door.Close()
-	welcome := &Welcome{Run: s.Run, BaseHash: hash[:], BaseSize: int64(len(base))}
+	check(t, s.ServeJoiners(func(string, *protocol.JoinRequest) {}, &lossyBase{content: base}))
+	joiner := must(DialMaster(s.Route, token, time.Minute))
+	defer joiner.Close()
+	reply := &protocol.JoinReply{Run: s.Run, BaseHash: hash[:], BaseSize: int64(len(base))}
 	var got bytes.Buffer
-	if check(t, door.Fetch(t.Context(), welcome, &got)); !bytes.Equal(got.Bytes(), base) {
+	if check(t, joiner.Fetch(t.Context(), reply, &got)); !bytes.Equal(got.Bytes(), base) {
 		t.Error("the base has changed on its way")
 	}
 	hash[0]++
-	if err := door.Fetch(t.Context(), welcome, &got); err == nil || !strings.Contains(err.Error(), "hash") {
+	if err := joiner.Fetch(t.Context(), reply, &got); err == nil || !strings.Contains(err.Error(), "hash") {
 		t.Errorf("a base with another hash: %v", err)
 	}
 }
@@ -212,18 +212,18 @@ func TestTheBaseComesWholeOrNotAtAll(t *testing.T) {
 func TestAnotherVersionIsToldOfThisOne(t *testing.T) {
 	token := NewToken()
 	s := startServer(t, ServerConfig{Token: token})
-	check(t, s.OpenDoor(func(string, *Roll) { t.Error("a roll of another version is heard") }, nil))
-	door := must(Knock(s.Route, token, time.Minute))
-	defer door.Close()
-	check(t, door.wire.publish(door.subjects.of(rollTopic, door.name), door.key, foreignFrame))
-	next(t, door.Welcomes)
+	check(t, s.ServeJoiners(func(string, *protocol.JoinRequest) { t.Error("a request of another version is heard") }, nil))
+	joiner := must(DialMaster(s.Route, token, time.Minute))
+	defer joiner.Close()
+	check(t, joiner.wire.publish(joiner.subjects.of(requestTopic, joiner.name), joiner.key, foreignFrame))
+	next(t, joiner.Replies)
 }
 
-// StartForeignMaster answers each roll as a master of another protocol version would.
-func StartForeignMaster(t *testing.T, token Token) string {
+// StartForeignMaster answers each request as a master of another protocol version would.
+func StartForeignMaster(t *testing.T, token protocol.Token) string {
 	s := startServer(t, ServerConfig{Token: token})
-	check(t, s.OpenDoor(func(joiner string, _ *Roll) {
-		_ = s.wire.publish(joiningSubjects(token).of(welcomeTopic, joiner), nil, foreignFrame)
+	check(t, s.ServeJoiners(func(name string, _ *protocol.JoinRequest) {
+		_ = s.wire.publish(joiningSubjects(token).of(replyTopic, name), nil, foreignFrame)
 	}, nil))
 	return s.Route.Address
 }
@@ -250,7 +250,7 @@ func (c *deafConn) Read(p []byte) (int, error) {
 
 func TestAStuckSubscriberHoldsUpNobody(t *testing.T) {
 	s, conn := startServer(t, ServerConfig{}), &deafConn{deaf: make(chan struct{}), done: make(chan struct{})}
-	stuck := must(dial(s.Route, "1", s.Ticket(1).LinkKey, nats.SetCustomDialer(conn)))
+	stuck := must(dial(s.Route, "1", s.Credentials(1).LinkKey, nats.SetCustomDialer(conn)))
 	defer stuck.conn.Close()
 	defer close(conn.done)
 	check(t, stuck.listen(map[string]nats.MsgHandler{s.subjects.share(""): func(*nats.Msg) {}}))
@@ -259,7 +259,7 @@ func TestAStuckSubscriberHoldsUpNobody(t *testing.T) {
 	check(t, healthy.Follow("", true), healthy.wire.conn.Flush())
 	// This is more than the server keeps for one subscriber.
 	for sent, frame := 0, make([]byte, protocol.ChunkSize); sent < 96<<20; sent += len(frame) {
-		if check(t, s.Send(Packet{Frame: frame})); len(healthy.Receive(30*time.Second)) != 1 {
+		if check(t, s.Send(protocol.Packet{Frame: frame})); len(healthy.Receive(30*time.Second)) != 1 {
 			t.Fatalf("nothing comes after %d bytes", sent)
 		}
 	}
@@ -269,7 +269,7 @@ func TestAStuckSubscriberHoldsUpNobody(t *testing.T) {
 }
 
 func TestASharedServerSeesAndMixesNothing(t *testing.T) {
-	route, token := Route{Address: startShared(t, &server.Options{}), Shared: &Credentials{}}, NewToken()
+	route, token := protocol.Route{Address: startShared(t, &server.Options{}), Shared: &protocol.NATSLogin{}}, NewToken()
 	first, second := startServer(t, ServerConfig{Route: route, Token: token}), startServer(t, ServerConfig{Route: route, Token: token})
 	other := must(nats.Connect(route.Address))
 	defer other.Close()
@@ -303,7 +303,7 @@ func selfSigned() (certificate, private []byte) {
 
 type login struct {
 	options     *server.Options
-	right, fake Credentials
+	right, fake protocol.NATSLogin
 }
 
 // operatorLogin is a server that takes credentials files.
@@ -311,8 +311,9 @@ func operatorLogin(t *testing.T) login {
 	operator, account, user := must(nkeys.CreateOperator()), must(nkeys.CreateAccount()), must(nkeys.CreateUser())
 	accounts, name := &server.MemAccResolver{}, must(account.PublicKey())
 	check(t, accounts.Store(name, must(jwt.NewAccountClaims(name).Encode(operator))))
-	signedBy := func(signer nkeys.KeyPair) Credentials {
-		return Credentials{Creds: must(jwt.FormatUserConfig(must(jwt.NewUserClaims(must(user.PublicKey())).Encode(signer)), must(user.Seed())))}
+	signedBy := func(signer nkeys.KeyPair) protocol.NATSLogin {
+		creds := must(jwt.FormatUserConfig(must(jwt.NewUserClaims(must(user.PublicKey())).Encode(signer)), must(user.Seed())))
+		return protocol.NATSLogin{JWT: creds, Seed: creds}
 	}
 	options := &server.Options{TrustedKeys: []string{must(operator.PublicKey())}, AccountResolver: accounts}
 	return login{options, signedBy(account), signedBy(must(nkeys.CreateAccount()))}
@@ -326,19 +327,19 @@ func TestCredentialsOfASharedServer(t *testing.T) {
 	mutual.ClientCAs.AppendCertsFromPEM(cert)
 	confined := &server.Permissions{Subscribe: &server.SubjectPermission{Allow: []string{"other"}}}
 	for name, c := range map[string]login{
-		"password":    {&server.Options{Username: "u", Password: "p"}, Credentials{User: "u", Password: "p"}, Credentials{User: "u", Password: "q"}},
-		"token":       {&server.Options{Authorization: "t"}, Credentials{Token: "t"}, Credentials{}},
-		"nkey":        {&server.Options{Nkeys: []*server.NkeyUser{{Nkey: must(user.PublicKey())}}}, Credentials{NKey: must(user.Seed())}, Credentials{NKey: must(stranger.Seed())}},
-		"tls":         {&server.Options{TLSConfig: mutual, TLSTimeout: 60}, Credentials{CA: cert, Cert: cert, Key: private}, Credentials{CA: otherCert}},
-		"tls first":   {&server.Options{TLSConfig: mutual, TLSTimeout: 60, TLSHandshakeFirst: true}, Credentials{CA: cert, Cert: cert, Key: private, TLSFirst: true}, Credentials{CA: []byte("x")}},
-		"permissions": {&server.Options{Users: []*server.User{{Username: "u"}, {Username: "v", Permissions: confined}}}, Credentials{User: "u"}, Credentials{User: "v"}},
+		"password":    {&server.Options{Username: "u", Password: "p"}, protocol.NATSLogin{User: "u", Password: "p"}, protocol.NATSLogin{User: "u", Password: "q"}},
+		"token":       {&server.Options{Authorization: "t"}, protocol.NATSLogin{Token: "t"}, protocol.NATSLogin{}},
+		"nkey":        {&server.Options{Nkeys: []*server.NkeyUser{{Nkey: must(user.PublicKey())}}}, protocol.NATSLogin{Seed: must(user.Seed())}, protocol.NATSLogin{Seed: must(stranger.Seed())}},
+		"tls":         {&server.Options{TLSConfig: mutual, TLSTimeout: 60}, protocol.NATSLogin{CA: cert, Cert: cert, Key: private}, protocol.NATSLogin{CA: otherCert}},
+		"tls first":   {&server.Options{TLSConfig: mutual, TLSTimeout: 60, TLSHandshakeFirst: true}, protocol.NATSLogin{CA: cert, Cert: cert, Key: private, TLSFirst: true}, protocol.NATSLogin{CA: []byte("x")}},
+		"permissions": {&server.Options{Users: []*server.User{{Username: "u"}, {Username: "v", Permissions: confined}}}, protocol.NATSLogin{User: "u"}, protocol.NATSLogin{User: "v"}},
 		"creds":       operatorLogin(t),
 	} {
 		address := startShared(t, c.options)
-		s := startServer(t, ServerConfig{Route: Route{Address: address, Shared: &c.right}})
+		s := startServer(t, ServerConfig{Route: protocol.Route{Address: address, Shared: &c.right}})
 		check(t, join(t, s, 1).Send([]byte("here")))
 		next(t, s.Inbox)
-		if _, err := Knock(Route{Address: address, Shared: &c.fake}, NewToken(), time.Minute); !Refused(err) {
+		if _, err := DialMaster(protocol.Route{Address: address, Shared: &c.fake}, NewToken(), time.Minute); !Refused(err) {
 			t.Errorf("%s: wrong credentials give %v", name, err)
 		}
 	}

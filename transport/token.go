@@ -14,22 +14,27 @@ import (
 	"errors"
 	"math/big"
 	"time"
+
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // NewToken returns a random token.
-func NewToken() Token { return Token("lasolve1-" + rand.Text()) }
+func NewToken() protocol.Token { return protocol.Token("lasolve1-" + rand.Text()) }
 
-func keyOf(t Token, purpose string) key { return key(t).derive(purpose) }
+func keyOf(t protocol.Token, purpose string) key { return key(t).derive(purpose) }
 
-func joiningSubjects(t Token) subjects {
+// joinKey logs a joiner in, and seals its frames.
+func joinKey(t protocol.Token) key { return keyOf(t, "join") }
+
+func joiningSubjects(t protocol.Token) subjects {
 	return subjectsOf(hex.EncodeToString(keyOf(t, "subjects")[:12]))
 }
 
-func signerOf(t Token) ed25519.PrivateKey { return ed25519.NewKeyFromSeed(keyOf(t, "tls")) }
+func signerOf(t protocol.Token) ed25519.PrivateKey { return ed25519.NewKeyFromSeed(keyOf(t, "tls")) }
 
-func pinOf(t Token) []byte { return signerOf(t)[ed25519.SeedSize:] }
+func pinOf(t protocol.Token) []byte { return signerOf(t)[ed25519.SeedSize:] }
 
-func serverTLS(t Token) (*tls.Config, error) {
+func serverTLS(t protocol.Token) (*tls.Config, error) {
 	signer := signerOf(t)
 	// Clients look at the key alone, so no name or clock has to be right.
 	template := &x509.Certificate{SerialNumber: big.NewInt(1), NotBefore: time.Unix(0, 0), NotAfter: time.Date(9999, 1, 1, 0, 0, 0, 0, time.UTC)}

@@ -19,12 +19,12 @@ func samples() []Message {
 	clauses := cnf.Formula{Vars: sampleVars, Lits: []cnf.Lit{2, 5, 0, 19, 0}}
 	edges := []engine.Edge{{Constraints: clauses, Name: 70000}}
 	batch := Batch{Epoch: 3, Tag: at, Name: 70000, Serial: 4, Clauses: []Clause{{Lits: []cnf.Lit{3, 18}, Glue: 2, From: 300}, {Lits: []cnf.Lit{7}}}}
-	ticket := Ticket{ID: 2, LinkKey: []byte("l"), BatchKey: []byte("s")}
+	credentials := Credentials{ID: 2, LinkKey: []byte("l"), BatchKey: []byte("s")}
 	return []Message{
-		&Invitation{Route: Route{Address: "127.0.0.1:1", Pin: []byte("p")}, Run: "r", Ticket: ticket, MapsBase: true, Memory: 1 << 40},
-		&Summons{Route: Route{Shared: &Credentials{User: "u", Key: []byte("k"), TLSFirst: true}}, Token: "t", Count: 3},
-		&Roll{Run: "r", Host: "h", Seat: "s", Cores: 4, Lives: []Life{{Number: 1, End: "killed"}, {Number: 2}}, Warning: "w", Leaving: true},
-		&Welcome{Run: "r", Ended: true, BaseHash: []byte("h"), BaseSize: 8, Memory: 9, Heard: 2, Grants: []Grant{{Number: 2, Ticket: ticket}}},
+		&IncarnationConfig{Route: Route{Address: "127.0.0.1:1", Pin: []byte("p")}, Run: "r", Credentials: credentials, MapsBase: true, Memory: 1 << 40},
+		&JoinerConfig{Route: Route{Shared: &NATSLogin{User: "u", Key: []byte("k"), TLSFirst: true}}, Token: "t", Count: 3},
+		&JoinRequest{Run: "r", Host: "h", CoreSet: "s", Cores: 4, Processes: []Process{{Number: 1, End: "killed"}, {Number: 2}}, Warning: "w", Leaving: true},
+		&JoinReply{Run: "r", Ended: true, BaseHash: []byte("h"), BaseSize: 8, Memory: 9, Acknowledged: 2, Grants: []Grant{{Number: 2, Credentials: credentials}}},
 		&Chunk{Run: "r", Offset: 1 << 33, Bytes: []byte("b")},
 		&Setup{Base: clauses, Names: make([]cnf.Var, sampleVars+1), Options: []string{"-a=b"}, Seed: 1 << 63, Frozen: []cnf.Var{9}, AdoptPhases: true, ExportDepths: 1, ReportTicks: 5},
 		&Order{Assignment: 8, Role: engine.Leaf, GiveUp: true, Fresh: 12, Queries: []engine.Query{{Number: 1, Cube: []cnf.Lit{4}}},

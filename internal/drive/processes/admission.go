@@ -11,7 +11,7 @@ import (
 
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/system/machine"
-	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // admission is the master's side of joining. It answers on its own goroutine, so joiners
@@ -19,18 +19,18 @@ import (
 // Its messages are printed on yet another, since a slow reader of the output can block a print.
 type admission struct {
 	cluster *Cluster
-	// hasNews wakes the loop, and allLeft the one who waits for the joiners to leave.
-	hasNews, allLeft chan struct{}
+	// changed signals the loop that there are changes, and allLeft signals end that no joiner remains.
+	changed, allLeft chan struct{}
 	hashing          sync.Once
 
 	mutex   sync.Mutex
 	joiners map[string]*knownJoiner
-	// common is what every welcome says.
-	common  transport.Welcome
+	// common is what every reply says.
+	common  protocol.JoinReply
 	changes []change
-	// names has a name for each seat, and seats counts those of a host.
-	names map[string]string
-	seats map[string]int
+	// names has a name for each set of cores, and coreSets counts the sets of each host.
+	names    map[string]string
+	coreSets map[string]int
 }
 
 // knownJoiner is what the master knows of a joiner.
@@ -39,9 +39,9 @@ type knownJoiner struct {
 	place   master.Place
 	heardAt time.Time
 	warned  bool
-	// heard is the greatest number of a life that it has named.
-	heard uint32
-	lives map[uint32]*member
+	// acknowledged is the greatest number of a process that it has named, and members has the live ones by number.
+	acknowledged uint32
+	members      map[uint32]*member
 }
 
 // change is the beginning or the end of a remote member.
@@ -54,64 +54,64 @@ type change struct {
 
 func newAdmission(c *Cluster) *admission {
 	return &admission{
-		cluster: c, hasNews: make(chan struct{}, 1), allLeft: make(chan struct{}, 1), joiners: map[string]*knownJoiner{},
-		common: transport.Welcome{Run: c.server.Run, Memory: c.config.Memory},
-		names:  map[string]string{machine.Seat(): c.place.Machine}, seats: map[string]int{c.place.Machine: 1},
+		cluster: c, changed: make(chan struct{}, 1), allLeft: make(chan struct{}, 1), joiners: map[string]*knownJoiner{},
+		common: protocol.JoinReply{Run: c.server.Run, Memory: c.config.Memory},
+		names:  map[string]string{machine.Seat(): c.place.Machine}, coreSets: map[string]int{c.place.Machine: 1},
 	}
 }
 
-func (a *admission) hear(name string, roll *transport.Roll) {
+func (a *admission) handle(name string, request *protocol.JoinRequest) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	one := a.joiners[name]
+	j := a.joiners[name]
 	switch {
-	case roll.Leaving:
-		a.dismiss(one)
+	case request.Leaving:
+		a.dismiss(j)
 		return
-	case roll.Run == "" || a.common.Ended:
-		a.cluster.server.Welcome(name, &a.common)
+	case request.Run == "" || a.common.Ended:
+		a.cluster.server.Reply(name, &a.common)
 		return
-	case one == nil:
-		one = a.admit(name, roll)
+	case j == nil:
+		j = a.admit(name, request)
 	}
-	if one.heardAt = time.Now(); roll.Warning != "" && !one.warned {
-		one.warned = true
-		go a.cluster.config.Warn(one.place.Machine + ": " + printable(roll.Warning))
+	if j.heardAt = time.Now(); request.Warning != "" && !j.warned {
+		j.warned = true
+		go a.cluster.config.Warn(j.place.Machine + ": " + printable(request.Warning))
 	}
-	for _, life := range roll.Lives {
-		switch known := one.lives[life.Number]; {
-		case known != nil && life.End != "":
-			delete(one.lives, life.Number)
-			a.tell(change{member: known, fault: printable(life.End)})
-		case life.Number > one.heard && life.End == "" && len(one.lives) < transport.MostIncarnations:
-			one.lives[life.Number] = &member{id: a.cluster.newID(), place: one.place, joiner: one, life: life.Number}
-			a.tell(change{member: one.lives[life.Number], begins: true})
+	for _, p := range request.Processes {
+		switch known := j.members[p.Number]; {
+		case known != nil && p.End != "":
+			delete(j.members, p.Number)
+			a.queue(change{member: known, fault: printable(p.End)})
+		case p.Number > j.acknowledged && p.End == "" && len(j.members) < protocol.MostIncarnations:
+			j.members[p.Number] = &member{id: a.cluster.newID(), place: j.place, joiner: j, number: p.Number}
+			a.queue(change{member: j.members[p.Number], begins: true})
 		}
-		one.heard = max(one.heard, life.Number)
+		j.acknowledged = max(j.acknowledged, p.Number)
 	}
-	a.welcome(one)
+	a.reply(j)
 }
 
-func (a *admission) admit(name string, roll *transport.Roll) *knownJoiner {
+func (a *admission) admit(name string, request *protocol.JoinRequest) *knownJoiner {
 	for _, other := range a.joiners {
-		if len(other.lives) == 0 && time.Since(other.heardAt) > helloWithin {
+		if len(other.members) == 0 && time.Since(other.heardAt) > startWithin {
 			delete(a.joiners, other.name)
 		}
 	}
-	host := printable(roll.Host)
-	// The scheduler counts cores by name, so each seat needs its own.
-	if a.names[roll.Seat] == "" {
-		if a.seats[host]++; a.seats[host] > 1 {
-			a.names[roll.Seat] = fmt.Sprintf("%s/%d", host, a.seats[host])
-		} else {
-			a.names[roll.Seat] = host
+	host := printable(request.Host)
+	// The scheduler counts cores by the machine's name, so each set of cores needs its own.
+	if a.names[request.CoreSet] == "" {
+		a.names[request.CoreSet] = host
+		a.coreSets[host]++
+		if a.coreSets[host] > 1 {
+			a.names[request.CoreSet] += fmt.Sprint("/", a.coreSets[host])
 		}
 	}
-	one := &knownJoiner{name: name, place: master.Place{Machine: a.names[roll.Seat], Cores: roll.Cores, Joined: true}, lives: map[uint32]*member{}}
-	a.joiners[name] = one
+	j := &knownJoiner{name: name, place: master.Place{Machine: a.names[request.CoreSet], Cores: request.Cores, Joined: true}, members: map[uint32]*member{}}
+	a.joiners[name] = j
 	go a.cluster.config.Say(host + " has joined")
 	a.hashing.Do(func() { go a.describeBase() })
-	return one
+	return j
 }
 
 // hasJoiner reports whether one that holds the users' token has been heard of lately.
@@ -121,8 +121,8 @@ func (a *admission) hasJoiner() bool {
 	}
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	for _, one := range a.joiners {
-		if time.Since(one.heardAt) < masterLostAfter {
+	for _, j := range a.joiners {
+		if time.Since(j.heardAt) < masterLostAfter {
 			return true
 		}
 	}
@@ -134,41 +134,41 @@ func printable(text string) string {
 	return strings.Join(strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || !unicode.IsPrint(r) }), " ")
 }
 
-func (a *admission) dismiss(one *knownJoiner) {
-	if one == nil {
+func (a *admission) dismiss(j *knownJoiner) {
+	if j == nil {
 		return
 	}
-	for _, known := range one.lives {
-		a.tell(change{member: known})
+	for _, known := range j.members {
+		a.queue(change{member: known})
 	}
 	if !a.common.Ended {
-		go a.cluster.config.Say(one.place.Machine + " has left")
+		go a.cluster.config.Say(j.place.Machine + " has left")
 	}
-	if delete(a.joiners, one.name); len(a.joiners) == 0 {
+	if delete(a.joiners, j.name); len(a.joiners) == 0 {
 		wake(a.allLeft)
 	}
 }
 
-func (a *admission) welcome(one *knownJoiner) {
-	welcome := a.common
-	welcome.Heard = one.heard
-	for number, known := range one.lives {
-		welcome.Grants = append(welcome.Grants, transport.Grant{Number: number, Ticket: a.cluster.server.Ticket(known.id)})
+func (a *admission) reply(j *knownJoiner) {
+	reply := a.common
+	reply.Acknowledged = j.acknowledged
+	for number, known := range j.members {
+		reply.Grants = append(reply.Grants, protocol.Grant{Number: number, Credentials: a.cluster.server.Credentials(known.id)})
 	}
-	a.cluster.server.Welcome(one.name, &welcome)
+	a.cluster.server.Reply(j.name, &reply)
 }
 
-// announce changes what all are told, tells them, and reports whether any of them is likely to hear it.
-func (a *admission) announce(change func(*transport.Welcome)) (heard bool) {
+// announce changes the common reply, sends it to all, and reports whether any joiner is likely to receive it.
+func (a *admission) announce(change func(*protocol.JoinReply)) (heard bool) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	change(&a.common)
-	for _, one := range a.joiners {
-		a.welcome(one)
-		if time.Since(one.heardAt) < masterLostAfter {
+	for _, j := range a.joiners {
+		a.reply(j)
+		if time.Since(j.heardAt) < masterLostAfter {
 			heard = true
 		} else if a.common.Ended {
-			delete(a.joiners, one.name)
+			delete(a.joiners, j.name)
 		}
 	}
 	return heard
@@ -181,14 +181,14 @@ func (a *admission) describeBase() {
 	if size, err := io.Copy(hash, a.cluster.base.Content()); err != nil {
 		a.cluster.config.Warn(fmt.Sprint("cannot offer the base to other machines: ", err))
 	} else {
-		a.announce(func(w *transport.Welcome) { w.BaseHash, w.BaseSize = hash.Sum(nil), size })
+		a.announce(func(w *protocol.JoinReply) { w.BaseHash, w.BaseSize = hash.Sum(nil), size })
 	}
 }
 
 // end tells the joiners that the run has ended, and waits a moment for them to leave.
 func (a *admission) end() {
 	const tries, pause = 3, 100 * time.Millisecond
-	for try := 0; try < tries && a.announce(func(w *transport.Welcome) { w.Ended = true }); try++ {
+	for try := 0; try < tries && a.announce(func(w *protocol.JoinReply) { w.Ended = true }); try++ {
 		select {
 		case <-a.allLeft:
 		case <-time.After(pause):
@@ -200,16 +200,16 @@ func (a *admission) end() {
 func (a *admission) revoke(remote *member) {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	delete(remote.joiner.lives, remote.life)
-	a.welcome(remote.joiner)
+	delete(remote.joiner.members, remote.number)
+	a.reply(remote.joiner)
 }
 
-func (a *admission) tell(c change) {
+func (a *admission) queue(c change) {
 	a.changes = append(a.changes, c)
-	wake(a.hasNews)
+	wake(a.changed)
 }
 
-func (a *admission) news() []change {
+func (a *admission) takeChanges() []change {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	changes := a.changes

@@ -26,16 +26,16 @@ type Config struct {
 	Local
 	// Listen and NATS, if one is set, replace the server on loopback.
 	Listen string
-	NATS   transport.Route
+	NATS   protocol.Route
 	// Token, if set, is in the hands of users, so machines may join at any time.
-	Token transport.Token
+	Token protocol.Token
 	// JoinTimeout, if positive, is how long a run that machines may join goes on without any incarnation.
 	JoinTimeout time.Duration
 	// Hosts are started over ssh.
 	Hosts []Host
 	// BlockedThreads is how many threads the caller keeps waiting in a read.
 	BlockedThreads int
-	// Say tells of the ordinary, and Warn of trouble. Any goroutine may call them.
+	// Say prints ordinary messages, and Warn warnings. Any goroutine may call them.
 	Say, Warn func(message string)
 }
 
@@ -66,9 +66,9 @@ type Cluster struct {
 	// overlapping is set while work goes on beside the loop.
 	overlapping atomic.Bool
 	clock
-	// staffedAt is when the run last had an incarnation, or a joiner that is about to start some.
-	staffedAt time.Duration
-	// gaveUp says why the last local place is empty.
+	// activeAt is when the run last had an incarnation, or a joiner that is about to start some.
+	activeAt time.Duration
+	// gaveUp says why the last local incarnation that died was not replaced.
 	gaveUp error
 
 	// mutex guards processes and closed, since Close may come at any time.
@@ -100,7 +100,7 @@ func Start(config Config) (*Cluster, error) {
 	}
 	if config.NATS.Shared != nil && config.Count > 1 {
 		if c.relay, err = server.StartRelay(); err == nil {
-			go Merge(c.relay)
+			go merge(c.relay)
 		}
 	}
 	for started := 0; started < config.Count && err == nil; started++ {
@@ -108,13 +108,13 @@ func Start(config Config) (*Cluster, error) {
 	}
 	if err == nil && config.Joinable() {
 		c.admission = newAdmission(c)
-		err = server.OpenDoor(c.admission.hear, c.base)
+		err = server.ServeJoiners(c.admission.handle, c.base)
 	}
 	if err != nil {
 		c.Close()
 		return nil, err
 	}
-	c.launcher.start(&c.config, transport.Summons{Route: server.Route, Token: token})
+	c.launcher.start(&c.config, protocol.JoinerConfig{Route: server.Route, Token: token})
 	return c, nil
 }
 
@@ -141,11 +141,11 @@ func (c *Cluster) spawn(crashes int) error {
 	if c.closed {
 		return errEnded
 	}
-	invitation := transport.Invitation{Route: c.server.Route, Run: c.server.Run, Ticket: c.server.Ticket(c.newID()), Memory: c.config.Memory}
+	config := protocol.IncarnationConfig{Route: c.server.Route, Run: c.server.Run, Credentials: c.server.Credentials(c.newID()), Memory: c.config.Memory}
 	if c.relay != nil {
-		invitation.Relay = c.relay.Login(invitation.Ticket.ID)
+		config.Relay = c.relay.Login(config.Credentials.ID)
 	}
-	p, err := startProcess(c.config.Program, invitation, c.base, c.input.File(), c.exits)
+	p, err := startProcess(c.config.Program, config, c.base, c.input.File(), c.exits)
 	if err != nil {
 		return err
 	}
@@ -199,12 +199,12 @@ func (c *Cluster) Close() {
 	}
 	c.closed = true
 	c.restoreRuntime()
-	var farewell sync.WaitGroup
+	var ending sync.WaitGroup
 	if c.admission != nil {
-		farewell.Go(c.admission.end)
+		ending.Go(c.admission.end)
 	}
 	killAll(c.processes)
-	farewell.Wait()
+	ending.Wait()
 	if c.launcher.stop(); c.relay != nil {
 		c.relay.Close()
 	}

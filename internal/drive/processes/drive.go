@@ -16,8 +16,8 @@ import (
 
 const tick = 100 * time.Millisecond
 
-// clock is the loop's time. That in which the master itself did not run, stopped
-// or held up by a slow disk, counts against no incarnation.
+// clock is the loop's time. It leaves out the time in which the master was stopped or
+// held up by a slow disk, so that no incarnation seems silent because of that.
 type clock struct {
 	now       time.Duration
 	last      time.Time
@@ -55,9 +55,9 @@ func (c *Cluster) Step(ctx context.Context, m *master.Master) (err error) {
 	if c.nextRound == nil && m.Pending() {
 		c.nextRound = time.After(protocol.ShortestRound)
 	}
-	var news <-chan struct{}
+	var changed <-chan struct{}
 	if c.admission != nil {
-		news = c.admission.hasNews
+		changed = c.admission.changed
 	}
 	select {
 	case <-ctx.Done():
@@ -66,11 +66,11 @@ func (c *Cluster) Step(ctx context.Context, m *master.Master) (err error) {
 		c.receive(m, packet)
 		c.checkJoiners(m)
 	case id := <-c.server.Absent:
-		c.miss(m, id)
+		c.noteAbsence(m, id)
 	case p := <-c.exits:
 		err = c.replace(m, p)
-	case <-news:
-		c.takeNews(m)
+	case <-changed:
+		c.applyChanges(m)
 	case <-c.woken:
 	case <-c.nextRound:
 		c.nextRound = nil
@@ -95,7 +95,7 @@ func (c *Cluster) checkJoiners(m *master.Master) {
 	m.CheckJoiners()
 }
 
-// threads is few, since more would spin for work after each frame, on the incarnations' cores.
+// threads returns the master's GOMAXPROCS. It is low, since more threads would spin for work after each frame, on the incarnations' cores.
 func (c *Cluster) threads() int {
 	incarnationsPerThread := 32
 	if c.checkers {
@@ -118,7 +118,7 @@ func (c *Cluster) gcPercent() int {
 	return int(min(400, 20+100*(16<<20)/max(live[0].Value.Uint64(), 1)))
 }
 
-// review looks after the silent members, and fails if nobody is left or can come.
+// review probes or expels the silent members, and fails if nobody is left or can come.
 func (c *Cluster) review(m *master.Master) error {
 	connected, err := c.server.Connected()
 	if err != nil {
@@ -127,9 +127,9 @@ func (c *Cluster) review(m *master.Master) error {
 	c.watchSilence(m, connected)
 	switch {
 	case len(c.processes) > 0 || len(c.members) > 0 || c.launcher.anyUp() || c.admission.hasJoiner():
-		c.staffedAt = c.now
+		c.activeAt = c.now
 		return nil
-	case c.config.Token != "" && (c.config.JoinTimeout == 0 || c.now-c.staffedAt < c.config.JoinTimeout):
+	case c.config.Token != "" && (c.config.JoinTimeout == 0 || c.now-c.activeAt < c.config.JoinTimeout):
 		return nil
 	case c.config.Token != "":
 		return fmt.Errorf("no machine has joined for %v; see whether the joiners have started, and can reach %s",

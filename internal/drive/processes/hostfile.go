@@ -11,7 +11,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Host is a machine that is started over ssh.
@@ -44,7 +44,7 @@ func ReadHostFile(path string) ([]Host, error) {
 		case at < 0:
 			hosts = append(hosts, line.Host)
 		default:
-			hosts[at].Slots, lineIsSlot = min(max(hosts[at].Slots, 1)+max(line.Slots, 1), transport.MostIncarnations), true
+			hosts[at].Slots, lineIsSlot = min(max(hosts[at].Slots, 1)+max(line.Slots, 1), protocol.MostIncarnations), true
 		}
 	}
 	for _, line := range lines {
@@ -144,7 +144,7 @@ func (l *hostLine) apply(settings []string) (err error) {
 	for _, setting := range settings {
 		switch key, value, _ := strings.Cut(setting, "="); key {
 		case "slots", "cpu", "count", "np":
-			l.Slots, err = parseCount(value, 0, transport.MostIncarnations)
+			l.Slots, err = parseCount(value, 0, protocol.MostIncarnations)
 			l.unused = l.Slots == 0
 		case "port":
 			l.Port, err = parseCount(value, 1, 65535)
@@ -154,7 +154,7 @@ func (l *hostLine) apply(settings []string) (err error) {
 			// These concern MPI's own processes.
 		default:
 			if err = errors.New("want one host on a line, with slots=N, user=NAME or port=N after it"); mostSlotsKey.MatchString(key) {
-				mostSlots, err = parseCount(value, 0, transport.MostIncarnations)
+				mostSlots, err = parseCount(value, 0, protocol.MostIncarnations)
 			}
 		}
 		if err != nil {

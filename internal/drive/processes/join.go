@@ -8,21 +8,23 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/internal/system/interrupt"
+	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Joiner brings this machine into a run.
 type Joiner struct {
 	Local
-	Route transport.Route
-	Token transport.Token
+	Route protocol.Route
+	Token protocol.Token
 	// Retry is how long to look for a master, at first and after losing it.
 	Retry time.Duration
 	// Stay has it serve one run after another, and look for a master for ever.
 	Stay bool
 	Say  func(message string)
-	// summoned says that the master starts another joiner if this one loses it.
-	summoned bool
+	// launched says that the master has started this joiner over ssh, and starts another if this one loses it.
+	launched bool
 }
 
 // unreachable is a fault after which the master is looked for again.
@@ -37,7 +39,7 @@ func (j *Joiner) Join(ctx context.Context) error {
 	const firstPause, lastPause = 20 * time.Millisecond, time.Second
 	since, pause, told := time.Now(), firstPause, false
 	for {
-		served, err := j.visit(ctx, since)
+		served, err := j.serveRun(ctx, since)
 		if served {
 			since, pause, told = time.Now(), firstPause, false
 		}
@@ -46,7 +48,7 @@ func (j *Joiner) Join(ctx context.Context) error {
 		case ctx.Err() != nil || err == nil && !j.Stay:
 			return nil
 		case err == nil:
-		case !lost || served && j.summoned:
+		case !lost || served && j.launched:
 			return fmt.Errorf("%s: %w", j.Route.Address, err)
 		case !j.Stay && time.Since(since) >= j.Retry:
 			return fmt.Errorf("no master at %s for %v: %w", j.Route.Address, j.Retry, err)
@@ -64,31 +66,34 @@ func (j *Joiner) Join(ctx context.Context) error {
 	}
 }
 
-// visit connects once, and serves the run that it finds. It returns nil when that has ended.
-func (j *Joiner) visit(ctx context.Context, since time.Time) (served bool, err error) {
+// serveRun connects once, and serves the run that it finds. It returns nil when that has ended.
+func (j *Joiner) serveRun(ctx context.Context, since time.Time) (served bool, err error) {
 	patience := masterLostAfter
 	if !j.Stay {
 		patience = min(patience, max(j.Retry-time.Since(since), time.Second))
 	}
-	var door *transport.Door
-	knocked := make(chan error, 1)
+	var client *transport.JoinClient
+	dialled := make(chan error, 1)
 	go func() {
 		var err error
-		door, err = transport.Knock(j.Route, j.Token, patience)
-		knocked <- err
+		client, err = transport.DialMaster(j.Route, j.Token, patience)
+		dialled <- err
 	}()
 	select {
 	case <-ctx.Done():
 		return false, nil
-	case err := <-knocked:
+	case err := <-dialled:
 		if err != nil {
 			return false, j.classify(err)
 		}
 	}
-	defer door.Close()
-	s := newSession(j, door)
+	defer client.Close()
+	s := &session{
+		Joiner: j, client: client, exits: make(chan *process, j.Count),
+		request: protocol.JoinRequest{Host: machine.Name(), CoreSet: machine.Seat(), Cores: machine.Cores()},
+	}
 	err = s.serve(ctx, patience)
-	return s.roll.Run != "", err
+	return s.request.Run != "", err
 }
 
 // classify marks the faults after which the master is looked for again. A joiner that stays waits for room at a full server.
@@ -99,7 +104,7 @@ func (j *Joiner) classify(err error) error {
 	return unreachable{err}
 }
 
-// untilInterrupted lingers as the incarnations do, unless a person has pressed Ctrl-C.
+// untilInterrupted ends the context at once on Ctrl-C. After other signals the incarnations get most of their lingerTime.
 func (j *Joiner) untilInterrupted(ctx context.Context) (context.Context, func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	stop := context.AfterFunc(interrupt.Context(), func() {

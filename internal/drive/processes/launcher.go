@@ -3,37 +3,39 @@ package processes
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync"
-	"sync/atomic"
 	"time"
 
-	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // launcher keeps a joiner running on each host of the host file.
 type launcher struct {
 	cancel  func()
 	running sync.WaitGroup
-	// promising counts the hosts that are up, or may soon be.
-	promising atomic.Int32
+	remotes []*remote
 }
 
 // A host that fails is tried again after a pause that doubles between these.
 const firstRelaunch, lastRelaunch = time.Second, 2 * time.Minute
 
-func (l *launcher) start(config *Config, summons transport.Summons) {
+func (l *launcher) start(config *Config, joiner protocol.JoinerConfig) {
 	ctx, cancel := context.WithCancel(context.Background())
 	l.cancel = cancel
 	program := sync.OnceValues(ownBinary)
 	for _, host := range config.Hosts {
-		summons.Count = host.Slots
-		r := &remote{Host: host, summons: summons, listen: config.Listen, program: program}
-		l.promising.Add(1)
-		l.running.Go(func() { l.keepRunning(ctx, r, config.Warn) })
+		joiner.Count = host.Slots
+		r := &remote{Host: host, joiner: joiner, listen: config.Listen, program: program}
+		r.expected.Store(true)
+		l.remotes = append(l.remotes, r)
+		l.running.Go(func() { r.keepRunning(ctx, config.Warn) })
 	}
 }
 
-func (l *launcher) anyUp() bool { return l.promising.Load() > 0 }
+func (l *launcher) anyUp() bool {
+	return slices.ContainsFunc(l.remotes, func(r *remote) bool { return r.expected.Load() })
+}
 
 func (l *launcher) stop() {
 	if l.cancel != nil {
@@ -43,22 +45,14 @@ func (l *launcher) stop() {
 }
 
 // keepRunning runs the host's joiner again and again, until it leaves of its own accord.
-func (l *launcher) keepRunning(ctx context.Context, r *remote, warn func(string)) {
-	promising, everStarted, failures := true, false, 0
-	promise := func(is bool) {
-		if is && !promising {
-			l.promising.Add(1)
-		} else if !is && promising {
-			l.promising.Add(-1)
-		}
-		promising = is
-	}
-	defer promise(false)
+func (r *remote) keepRunning(ctx context.Context, warn func(string)) {
+	defer r.expected.Store(false)
+	everStarted, failures := false, 0
 	for {
 		began, started := time.Now(), false
 		err := r.run(ctx, func() {
 			started, everStarted = true, true
-			promise(true)
+			r.expected.Store(true)
 		})
 		if ctx.Err() != nil && !everStarted && failures == 0 && time.Since(began) > time.Second {
 			warn(fmt.Sprintf("host %s had not answered when the run ended", r.Name))
@@ -66,17 +60,18 @@ func (l *launcher) keepRunning(ctx context.Context, r *remote, warn func(string)
 		if ctx.Err() != nil || err == nil {
 			return
 		}
-		if started && time.Since(began) >= shortLife {
+		if started && time.Since(began) >= shortUptime {
 			failures = 0
 		}
-		switch failures++; {
+		failures++
+		switch {
 		case failures > 1:
 		case started:
 			warn(fmt.Sprintf("host %s is lost, and will be tried again (%v)", r.Name, err))
 		default:
 			warn(fmt.Sprintf("cannot start host %s, and going on without it (%v)", r.Name, err))
 		}
-		promise(everStarted && failures < mostCrashes)
+		r.expected.Store(everStarted && failures < mostCrashes)
 		select {
 		case <-ctx.Done():
 			return

@@ -7,7 +7,7 @@ import (
 
 	"github.com/lasolve/lasolve/internal/drive/processes/basefile"
 	"github.com/lasolve/lasolve/internal/system/machine"
-	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // Local describes the incarnations that a process starts on its own machine.
@@ -24,8 +24,8 @@ type Local struct {
 func (l *Local) Register(flags *flag.FlagSet, least int) {
 	l.Count = machine.Cores()
 	flags.Func("np", "start `N` incarnations here (default: the usable cores)", func(text string) (err error) {
-		if l.Count, err = strconv.Atoi(text); err != nil || l.Count < least || l.Count > transport.MostIncarnations {
-			return fmt.Errorf("want %d to %d incarnations", least, transport.MostIncarnations)
+		if l.Count, err = strconv.Atoi(text); err != nil || l.Count < least || l.Count > protocol.MostIncarnations {
+			return fmt.Errorf("want %d to %d incarnations", least, protocol.MostIncarnations)
 		}
 		l.Exact = true
 		return nil

@@ -10,22 +10,22 @@ import (
 )
 
 const (
-	// An incarnation that is silent for frozenAfter is given up. A new one has longer to say hello.
-	frozenAfter, helloWithin = 8 * time.Second, 60 * time.Second
+	// An incarnation that is silent for frozenAfter is given up. A new one has startWithin for its first frame.
+	frozenAfter, startWithin = 8 * time.Second, 60 * time.Second
 	// A remote one is probed on each tick once its heartbeat is overdue, and is dead if
 	// mostAbsences probes miss it. Fewer could fall into its move to another NATS server.
 	probeAfter   = heartbeatEvery + tick
 	mostAbsences = 4
 )
 
-// member is an incarnation with a ticket.
+// member is an incarnation that has been given credentials.
 type member struct {
 	id    protocol.ID
 	place master.Place
-	// It is either a process here, or a life of a joiner.
+	// It is either a process here, or the process of a joiner with that number.
 	process *process
 	joiner  *knownJoiner
-	life    uint32
+	number  uint32
 
 	joined, garbled bool
 	heardAt         time.Duration
@@ -38,7 +38,7 @@ func (c *Cluster) receive(m *master.Master, packet protocol.Packet) {
 		return
 	}
 	if c.members[packet.Peer] == nil && c.admission != nil {
-		c.takeNews(m)
+		c.applyChanges(m)
 	}
 	from := c.members[packet.Peer]
 	if from == nil {
@@ -59,17 +59,17 @@ func (c *Cluster) receive(m *master.Master, packet protocol.Packet) {
 
 func (c *Cluster) watchSilence(m *master.Master, connected bool) {
 	// A sign of life may be among the frames that wait.
-	var doubt time.Duration
+	var grace time.Duration
 	if len(c.server.Inbox) > 0 {
-		doubt = time.Second
+		grace = time.Second
 	}
 	for _, one := range c.members {
 		switch silence := c.now - one.heardAt; {
 		case !connected:
 			one.heardAt = c.now
-		case !one.joined && silence > helloWithin:
-			c.expel(m, one, neverSpoke)
-		case one.joined && silence > frozenAfter+doubt:
+		case !one.joined && silence > startWithin:
+			c.expel(m, one, neverConnected)
+		case one.joined && silence > frozenAfter+grace:
 			c.expel(m, one, fmt.Sprintf("it was silent for %.0f s", silence.Seconds()))
 		case one.joined && silence > probeAfter && one.joiner != nil:
 			c.server.Probe(one.id)
@@ -77,7 +77,7 @@ func (c *Cluster) watchSilence(m *master.Master, connected bool) {
 	}
 }
 
-func (c *Cluster) miss(m *master.Master, id protocol.ID) {
+func (c *Cluster) noteAbsence(m *master.Master, id protocol.ID) {
 	if one := c.members[id]; one != nil {
 		if one.absences++; one.absences >= mostAbsences {
 			c.expel(m, one, "its connection is gone")
@@ -107,8 +107,8 @@ func (c *Cluster) warnOfLoss(remote *member, reason string) {
 	c.config.Warn(fmt.Sprintf("incarnation %d on %s is lost (%s)", remote.id, remote.place.Machine, reason))
 }
 
-func (c *Cluster) takeNews(m *master.Master) {
-	for _, change := range c.admission.news() {
+func (c *Cluster) applyChanges(m *master.Master) {
+	for _, change := range c.admission.takeChanges() {
 		switch {
 		case change.begins:
 			change.heardAt, c.members[change.id] = c.now, change.member
@@ -131,7 +131,7 @@ func (c *Cluster) replace(m *master.Master, p *process) error {
 	if c.lose(m, p.id); interrupt.Cause() != nil {
 		return nil
 	}
-	crashes, err := p.succession()
+	crashes, err := p.crashesInARow()
 	if err == nil {
 		err = c.spawn(crashes)
 	}

@@ -16,7 +16,7 @@ type bound struct {
 	// held measures the process, and free returns its garbage to the system.
 	held func() int64
 	free func()
-	// Nothing is done below mark.
+	// mark is the usage up to which review does nothing.
 	mark      int64
 	wantsShed atomic.Bool
 }

@@ -1,6 +1,7 @@
 package processes
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/base64"
 	"encoding/json"
@@ -8,77 +9,76 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	"slices"
+	"regexp"
 	"strings"
 
-	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
-// credentials gathers the login as the nats command does: flags come before variables, and those before a context.
-func (n *NATSFlags) credentials(warn func(string)) (*transport.Credentials, error) {
-	flagged := map[string]string{}
-	for _, file := range n.files {
-		flagged[file.variable] = file.path
-	}
-	if flagged["NATS_CREDS"] != "" && flagged["NATS_NKEY"] != "" {
+// login gathers the login as the nats command does: flags come before variables, and those before a context.
+func (n *NATSFlags) login(warn func(string)) (*protocol.NATSLogin, error) {
+	if n.creds.path != "" && n.nkey.path != "" {
 		return nil, errors.New("-nats-creds and -nats-nkey are two logins; give one of them")
 	}
-	given := func(variable string) string { return cmp.Or(flagged[variable], os.Getenv(variable)) }
 	saved, err := readNATSContext(os.Getenv("NATS_CONTEXT"))
 	if err != nil {
 		warn(fmt.Sprint("going on without NATS_CONTEXT: ", err))
 	}
-	inContext := map[string]string{"NATS_CA": saved.CA, "NATS_CERT": saved.Cert, "NATS_KEY": saved.Key}
 	// Parts of two logins do not make one.
-	if !slices.ContainsFunc([]string{"NATS_USER", "NATS_TOKEN", "NATS_CREDS", "NATS_NKEY", "NATS_JWT"}, func(v string) bool { return given(v) != "" }) {
-		inContext["NATS_USER"], inContext["NATS_PASSWORD"], inContext["NATS_TOKEN"] = saved.User, saved.Password, saved.Token
-		inContext["NATS_CREDS"], inContext["NATS_NKEY"], inContext["NATS_JWT"], inContext["NATS_SEED"] = saved.Creds, saved.NKey, saved.JWT, saved.Seed
+	if cmp.Or(os.Getenv("NATS_USER"), os.Getenv("NATS_TOKEN"), os.Getenv("NATS_JWT"), n.creds.given(), n.nkey.given()) != "" {
+		saved = natsContext{CA: saved.CA, Cert: saved.Cert, Key: saved.Key, TLSFirst: saved.TLSFirst}
 	}
-	setting := func(variable string) string { return cmp.Or(given(variable), inContext[variable]) }
-
-	shared := &transport.Credentials{User: setting("NATS_USER"), TLSFirst: n.tlsFirst || saved.TLSFirst}
-	var jwt, seed string
-	for variable, secret := range map[string]*string{"NATS_PASSWORD": &shared.Password, "NATS_TOKEN": &shared.Token, "NATS_JWT": &jwt, "NATS_SEED": &seed} {
-		if *secret, err = natsSecret(setting(variable)); err != nil {
-			return nil, fmt.Errorf("%s: %w", variable, err)
+	var r natsReader
+	login := &protocol.NATSLogin{
+		User: cmp.Or(os.Getenv("NATS_USER"), saved.User), Password: r.secret("NATS_PASSWORD", saved.Password), Token: r.secret("NATS_TOKEN", saved.Token),
+		Seed: r.file(n.nkey, saved.NKey), CA: r.file(n.ca, saved.CA), Cert: r.file(n.cert, saved.Cert), Key: r.file(n.key, saved.Key),
+		TLSFirst: n.tlsFirst || saved.TLSFirst,
+	}
+	switch jwt, seed := r.secret("NATS_JWT", saved.JWT), r.secret("NATS_SEED", saved.Seed); {
+	case n.nkey.path == "" && cmp.Or(n.creds.given(), saved.Creds) != "":
+		login.JWT, login.Seed = r.file(n.creds, saved.Creds), nil
+		if bytes.Contains(login.JWT, []byte("SEED-")) {
+			login.Seed = login.JWT
 		}
+	case login.Seed != nil || jwt == "":
+	case seed == "":
+		login.JWT = []byte(jwt)
+	default:
+		login.JWT, login.Seed = []byte(jwt), []byte(seed)
 	}
-	for _, file := range n.files {
-		place := setting(file.variable)
-		if place == "" || file.variable == "NATS_CREDS" && flagged["NATS_NKEY"] != "" {
-			continue
-		}
-		if *file.content(shared), err = natsContent(place); err != nil && file.path == "" {
-			return nil, fmt.Errorf("%s: %w", file.variable, err)
-		} else if err != nil {
-			return nil, fmt.Errorf("-%s: %w", file.flag, err)
-		}
-	}
-	if jwt != "" && shared.Creds == nil && shared.NKey == nil {
-		shared.Creds = credsOf(jwt, seed)
-	}
-	if (shared.Cert == nil) != (shared.Key == nil) {
+	if r.err == nil && (login.Cert == nil) != (login.Key == nil) {
 		return nil, errors.New("-nats-cert and -nats-key go together")
 	}
-	return shared, nil
+	return login, r.err
 }
 
-// Paths returns the files that the flags and their variables name, which no output may replace.
-func (n *NATSFlags) Paths() (paths []string) {
-	for _, file := range n.files {
-		paths = append(paths, expandHome(strings.TrimPrefix(cmp.Or(file.path, os.Getenv(file.variable)), "file://")))
+// natsReader reads the parts of a login, and keeps the first error.
+type natsReader struct{ err error }
+
+func (r *natsReader) read(setting, place string) []byte {
+	content, err := natsContent(place)
+	if err != nil && r.err == nil {
+		r.err = fmt.Errorf("%s: %w", setting, err)
 	}
-	return paths
+	return content
 }
 
-// credsOf returns the content of a credentials file. A bearer JWT has no seed.
-func credsOf(jwt, seed string) []byte {
-	const block = "-----BEGIN %[1]s-----\n%[2]s\n------END %[1]s------\n"
-	creds := fmt.Appendf(nil, block, "NATS USER JWT", strings.TrimSpace(jwt))
-	if seed != "" {
-		creds = fmt.Appendf(creds, block, "USER NKEY SEED", strings.TrimSpace(seed))
+func (r *natsReader) file(f natsFile, inContext string) []byte {
+	if f.path != "" {
+		return r.read("-"+f.flag, f.path)
+	} else if place := cmp.Or(f.given(), inContext); place != "" {
+		return r.read(f.variable, place)
 	}
-	return creds
+	return nil
+}
+
+// secret takes a value for the secret itself, unless it says where to find that.
+func (r *natsReader) secret(variable, inContext string) string {
+	value := cmp.Or(os.Getenv(variable), inContext)
+	if regexp.MustCompile(`^((file|env|nsc|op)://|data:;base64,)`).MatchString(value) {
+		return strings.TrimSpace(string(r.read(variable, value)))
+	}
+	return value
 }
 
 // natsContext is what "nats context add" has saved.
@@ -104,15 +104,6 @@ func readNATSContext(name string) (saved natsContext, err error) {
 		err = json.Unmarshal(content, &saved)
 	}
 	return saved, err
-}
-
-// natsSecret returns a value that is the secret itself, unless it has the form of a place.
-func natsSecret(value string) (string, error) {
-	if !slices.ContainsFunc([]string{"file://", "env://", "data:;base64,", "nsc://", "op://"}, func(form string) bool { return strings.HasPrefix(value, form) }) {
-		return value, nil
-	}
-	content, err := natsContent(value)
-	return strings.TrimSpace(string(content)), err
 }
 
 // natsContent reads a file, or one of the other places that the nats command takes.

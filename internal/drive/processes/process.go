@@ -13,27 +13,26 @@ import (
 
 	"github.com/lasolve/lasolve/internal/drive/processes/basefile"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
-	"github.com/lasolve/lasolve/transport"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
 
-// A place is given up after mostCrashes lives in a row that are shorter than shortLife.
+// An incarnation is not replaced after mostCrashes processes in a row have each run for less than shortUptime.
 const (
 	mostCrashes = 5
-	shortLife   = 30 * time.Second
+	shortUptime = 30 * time.Second
 )
 
 // process is an incarnation on this machine.
 type process struct {
-	id       protocol.ID
-	command  *exec.Cmd
-	lifeline io.WriteCloser
-	stderr   head
+	id      protocol.ID
+	command *exec.Cmd
+	stdin   io.WriteCloser
+	stderr  head
 	// ended is closed once the process is waited for.
 	ended     chan struct{}
 	startedAt time.Time
 
-	// crashes counts the short lives before this one in its place.
+	// crashes counts the processes in a row that died early, and that this one replaces.
 	crashes int
 	// expelledFor says why it was killed.
 	expelledFor string
@@ -43,14 +42,14 @@ type process struct {
 const baseDescriptor, inputDescriptor = 3, 4
 
 // startProcess runs program as an incarnation, and sends it on exits when it has ended. input may be nil.
-func startProcess(program Program, invitation transport.Invitation, base *basefile.Base, input *os.File, exits chan<- *process) (*process, error) {
-	p := &process{id: invitation.Ticket.ID, command: program.command(incarnationRole), ended: make(chan struct{}), startedAt: time.Now()}
-	p.command.Env, p.command.Stderr = append(os.Environ(), "GOMAXPROCS=1"), cpuLimitRelay{&p.stderr}
+func startProcess(program Program, config protocol.IncarnationConfig, base *basefile.Base, input *os.File, exits chan<- *process) (*process, error) {
+	p := &process{id: config.Credentials.ID, command: program.command(incarnationRole), ended: make(chan struct{}), startedAt: time.Now()}
+	p.command.Env, p.command.Stderr = append(os.Environ(), "GOMAXPROCS=1"), cpuLimitWatcher{&p.stderr}
 	if base.File() != nil {
-		p.command.ExtraFiles, invitation.MapsBase = []*os.File{base.File(), input}, true
+		p.command.ExtraFiles, config.MapsBase = []*os.File{base.File(), input}, true
 	}
 	var err error
-	if p.lifeline, err = p.command.StdinPipe(); err != nil {
+	if p.stdin, err = p.command.StdinPipe(); err != nil {
 		return nil, err
 	}
 	err = startChild(p.command, func() {
@@ -64,15 +63,15 @@ func startProcess(program Program, invitation transport.Invitation, base *basefi
 	if err != nil {
 		return nil, fmt.Errorf("starting an incarnation: %w", err)
 	}
-	go p.invite(&invitation, base)
+	go p.configure(&config, base)
 	return p, nil
 }
 
-// cpuLimitRelay is an incarnation's standard error, on which it says that its CPU time is used up.
+// cpuLimitWatcher is an incarnation's standard error, on which it says that its CPU time is used up.
 // That interrupts this process too, since a successor with a fresh allowance would defeat the limit.
-type cpuLimitRelay struct{ io.Writer }
+type cpuLimitWatcher struct{ io.Writer }
 
-func (r cpuLimitRelay) Write(p []byte) (int, error) {
+func (r cpuLimitWatcher) Write(p []byte) (int, error) {
 	if bytes.Contains(p, []byte(interrupt.ErrCPULimit.Error())) {
 		interrupt.Raise(interrupt.ErrCPULimit)
 	}
@@ -96,14 +95,15 @@ func startChild(command *exec.Cmd, ended func()) error {
 	return <-started
 }
 
-// invite ignores errors: they mean that the process has died, which its owner hears of.
-func (p *process) invite(invitation *transport.Invitation, base *basefile.Base) {
-	if transport.WriteLine(p.lifeline, invitation) != nil || invitation.MapsBase {
+// configure sends the configuration, and then the base unless the process maps it.
+// It ignores errors: they mean that the process has died, which its owner hears of.
+func (p *process) configure(config *protocol.IncarnationConfig, base *basefile.Base) {
+	if protocol.WriteLine(p.stdin, config) != nil || config.MapsBase {
 		return
 	}
 	select {
 	case <-base.Sealed():
-		_, _ = io.Copy(p.lifeline, base.Content())
+		_, _ = io.Copy(p.stdin, base.Content())
 	case <-p.ended:
 	}
 }
@@ -117,7 +117,7 @@ func (p *process) expel(reason string) {
 
 func (p *process) kill() {
 	if os.Getenv(profileVariable) != "" {
-		_ = p.lifeline.Close()
+		_ = p.stdin.Close()
 		select {
 		case <-p.ended:
 		case <-time.After(2 * time.Second):
@@ -141,12 +141,12 @@ func killAll(processes []*process) {
 	}
 }
 
-// neverSpoke is the reason to expel a process that has hung since its start, however long ago.
-const neverSpoke = "it never said hello"
+// neverConnected is the reason to expel a process that has hung since its start, however long ago.
+const neverConnected = "it never connected"
 
-// succession returns the crashes that the successor of an ended process inherits, or why it gets none.
-func (p *process) succession() (crashes int, err error) {
-	if time.Since(p.startedAt) < shortLife || p.expelledFor == neverSpoke {
+// crashesInARow returns the count for the replacement of an ended process, or why there is to be none.
+func (p *process) crashesInARow() (crashes int, err error) {
+	if time.Since(p.startedAt) < shortUptime || p.expelledFor == neverConnected {
 		crashes = p.crashes + 1
 	}
 	if crashes >= mostCrashes {

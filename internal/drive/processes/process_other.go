@@ -4,5 +4,5 @@ package processes
 
 import "os/exec"
 
-// dieWithParent has nothing to add to the lifeline here.
+// dieWithParent does nothing here. The child exits when its standard input closes.
 func dieWithParent(*exec.Cmd) {}

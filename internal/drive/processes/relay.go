@@ -1,7 +1,7 @@
 package processes
 
 import (
-	"net"
+	"context"
 	"time"
 
 	"github.com/lasolve/lasolve/internal/drive/processes/neighbour"
@@ -10,8 +10,8 @@ import (
 	"github.com/lasolve/lasolve/transport/protocol"
 )
 
-// Merge passes the best of a relay's offers to the master, until the relay is closed.
-func Merge(relay *transport.Relay) {
+// merge passes the best of a relay's offers to the master, until the relay is closed.
+func merge(relay *transport.Relay) {
 	var merger sharing.Merger
 	var due <-chan time.Time
 	for start := time.Now(); ; {
@@ -32,47 +32,45 @@ func Merge(relay *transport.Relay) {
 	}
 }
 
-// machineRelay is a joiner's way to the relay of its machine, which the first joiner there runs.
+// machineRelay connects a joiner to the relay of its machine, which the first joiner there runs.
 type machineRelay struct {
-	// These are nil unless that is this one.
+	// These are nil unless this joiner runs it.
 	own      *transport.Relay
 	listener *neighbour.Listener
 }
 
 // login returns what admits an incarnation. It is empty if there is no relay to be had.
-func (r *machineRelay) login(door *transport.Door, run string, ticket transport.Ticket) (login protocol.RelayLogin) {
+func (r *machineRelay) login(client *transport.JoinClient, run string, credentials protocol.Credentials) (login protocol.RelayLogin) {
 	name := "relay-" + run
 	if r.own == nil {
-		r.start(name, door, run, ticket)
+		r.start(name, client, run, credentials)
 	}
 	if r.own != nil {
-		return r.own.Login(ticket.ID)
+		return r.own.Login(credentials.ID)
 	}
-	if protocol.Decode(neighbour.Ask(name), &login, 0) != nil {
+	answer, _, _ := neighbour.Ask(context.Background(), name, time.Second)
+	if protocol.Decode(answer, &login, 0) != nil {
 		return protocol.RelayLogin{}
 	}
-	login.Key = door.RelayKey(run, ticket.ID)
+	login.Key = client.RelayKey(run, credentials.ID)
 	return login
 }
 
-func (r *machineRelay) start(name string, door *transport.Door, run string, ticket transport.Ticket) {
+func (r *machineRelay) start(name string, client *transport.JoinClient, run string, credentials protocol.Credentials) {
 	listener := neighbour.Listen(name)
 	if listener == nil {
 		return
 	}
-	relay, err := door.StartRelay(run, ticket)
+	relay, err := client.StartRelay(run, credentials)
 	if err != nil {
 		listener.Close()
 		return
 	}
 	r.own, r.listener = relay, listener
-	place := relay.Login(0)
-	place.Key = nil
-	answer := protocol.Encode(&place)
-	go listener.Serve(func(conn *net.UnixConn) {
-		_, _ = conn.Write(answer) // After a failure the neighbour does without a relay.
-	})
-	go Merge(relay)
+	address := relay.Login(0)
+	address.Key = nil
+	go listener.Serve(protocol.Encode(&address), nil)
+	go merge(relay)
 }
 
 func (r *machineRelay) close() {

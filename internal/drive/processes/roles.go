@@ -17,7 +17,7 @@ func Role(args []string) func() error {
 	case len(args) == 1 && args[0] == joinerRole:
 		return func() error {
 			interrupt.Listen()
-			return obeySummons(os.Stdin)
+			return serveJoiner(os.Stdin)
 		}
 	}
 	return nil

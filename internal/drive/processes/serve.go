@@ -36,19 +36,19 @@ const (
 	idlePatience = 100 * time.Millisecond
 )
 
-// serveIncarnation is an incarnation's process. It reads its invitation from lifeline, and
+// serveIncarnation is an incarnation's process. It reads its configuration from stdin, and
 // exits when that pipe closes: so it does when its parent ends, in whatever way.
-func serveIncarnation(lifeline io.Reader) error {
+func serveIncarnation(stdin io.Reader) error {
 	interrupt.Listen()
 	// A terminal's Ctrl-C reaches the whole group. It is the master's to act on.
 	signal.Ignore(os.Interrupt)
 	context.AfterFunc(interrupt.Context(), linger)
-	reader := bufio.NewReader(lifeline)
-	var invitation transport.Invitation
-	if err := transport.ReadLine(reader, &invitation); err != nil {
-		return fmt.Errorf("an incarnation is started by lasolve, which invites it on standard input: %w", err)
+	reader := bufio.NewReader(stdin)
+	var config protocol.IncarnationConfig
+	if err := protocol.ReadLine(reader, &config); err != nil {
+		return fmt.Errorf("an incarnation is started by lasolve, which configures it on standard input: %w", err)
 	}
-	if err := startProfile(invitation.Ticket.ID); err != nil {
+	if err := startProfile(config.Credentials.ID); err != nil {
 		return err
 	}
 	rest, feed := io.Pipe()
@@ -65,21 +65,21 @@ func serveIncarnation(lifeline io.Reader) error {
 		Clock:    machine.CPUTime, Stopwatch: stopwatch, Memory: recently(machine.Held), Released: collect,
 		Dropped: func(err error) { fmt.Fprintln(os.Stderr, "dropped", err) },
 	}
-	if !invitation.MapsBase {
+	if !config.MapsBase {
 		host.MapBase = func(literals int) ([]cnf.Lit, error) { return basefile.Read(rest, literals) }
 	}
 	// The heap is a few large arrays without pointers, so a collection costs
 	// next to nothing, and garbage would be the larger part of the peak.
 	debug.SetGCPercent(25)
 	machine.YieldToOthers()
-	memory := keepWithin(invitation.Memory, die)
-	client, err := transport.Join(invitation)
+	memory := keepWithin(config.Memory, die)
+	client, err := transport.Dial(config)
 	if err != nil {
 		return err
 	}
 	defer client.Close()
-	go beat(client, invitation.Run)
-	return loop(client, incarnation.New(invitation.Ticket.ID, protocol.NewLink(invitation.Run), host), stopwatch, memory)
+	go beat(client, config.Run)
+	return loop(client, incarnation.New(config.Credentials.ID, protocol.NewLink(config.Run), host), stopwatch, memory)
 }
 
 // die ends the process from beside the loop, which may be deep in a step.
@@ -88,7 +88,7 @@ func die(err error) {
 	os.Exit(1)
 }
 
-// linger says the cause at once, since the parent ends the run if it is the CPU limit.
+// linger keeps working for lingerTime. It prints the cause at once, since the parent ends the run if it is the CPU limit.
 func linger() {
 	fmt.Fprintln(os.Stderr, interrupt.Cause())
 	time.Sleep(lingerTime)

@@ -12,10 +12,11 @@ import (
 	"github.com/lasolve/lasolve/internal/drive/processes/basefile"
 	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 const (
-	rollEvery = time.Second
+	requestEvery = time.Second
 	// masterLostAfter is the silence after which a joiner stops its incarnations.
 	masterLostAfter = 10 * time.Second
 )
@@ -23,18 +24,18 @@ const (
 // session is a joiner's part in one run, over one connection.
 type session struct {
 	*Joiner
-	door *transport.Door
-	roll transport.Roll
+	client  *transport.JoinClient
+	request protocol.JoinRequest
 
 	// obtained is nil until the base is asked for.
 	obtained chan obtained
 	base     *basefile.Base
-	// lives are in the order of their numbers.
-	lives    []*life
-	lastLife uint32
-	exits    chan *process
-	memory   int64
-	relay    machineRelay
+	// slots are in the order of their numbers.
+	slots      []*slot
+	lastNumber uint32
+	exits      chan *process
+	memory     int64
+	relay      machineRelay
 	// failure says why no incarnation can run here.
 	failure error
 }
@@ -44,71 +45,64 @@ type obtained struct {
 	err  error
 }
 
-// life is an incarnation from the request for its ticket until the master has heard of its end.
-type life struct {
-	transport.Life
+// slot holds one incarnation, from the request for its credentials until the master has acknowledged its end.
+type slot struct {
+	protocol.Process
 	process *process
 	crashes int
-}
-
-func newSession(j *Joiner, door *transport.Door) *session {
-	return &session{
-		Joiner: j, door: door, exits: make(chan *process, j.Count),
-		roll: transport.Roll{Host: machine.Name(), Seat: machine.Seat(), Cores: machine.Cores()},
-	}
 }
 
 // serve returns nil when the run has ended or ctx is done. A master must answer within patience.
 func (s *session) serve(ctx context.Context, patience time.Duration) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer s.leave(cancel)
-	ticker := time.NewTicker(rollEvery)
+	ticker := time.NewTicker(requestEvery)
 	defer ticker.Stop()
 	// Silence is counted in ticks, so that time in which this process was stopped is none.
 	var silence time.Duration
 	var chunks int64
-	for s.call(); s.failure == nil || s.Stay; {
+	for s.sendRequest(); s.failure == nil || s.Stay; {
 		select {
 		case <-ctx.Done():
 			return nil
-		case err := <-s.door.Failed:
+		case err := <-s.client.Failed:
 			return s.closedBy(err)
-		case welcome := <-s.door.Welcomes:
-			if s.roll.Run != "" && welcome.Run != s.roll.Run {
+		case reply := <-s.client.Replies:
+			if s.request.Run != "" && reply.Run != s.request.Run {
 				continue
-			} else if welcome.Ended {
+			} else if reply.Ended {
 				return s.ended()
 			}
 			silence, patience = 0, masterLostAfter
-			s.hear(ctx, welcome)
+			s.handleReply(ctx, reply)
 		case got := <-s.obtained:
 			s.begin(got)
 		case p := <-s.exits:
 			s.handleExit(p)
 		case <-ticker.C:
-			if silence += rollEvery; s.door.Fetched() > chunks {
-				silence, chunks = 0, s.door.Fetched()
+			if silence += requestEvery; s.client.Fetched() > chunks {
+				silence, chunks = 0, s.client.Fetched()
 			}
 			if silence >= patience {
 				return s.unanswered()
 			}
-			s.call()
+			s.sendRequest()
 		}
 	}
 	return s.failure
 }
 
 func (s *session) unanswered() error {
-	if s.roll.Run == "" {
+	if s.request.Run == "" {
 		return unreachable{errors.New("no master with this token answers")}
 	}
 	return unreachable{fmt.Errorf("it was silent for %v", masterLostAfter)}
 }
 
-// closedBy tells a master that has said goodbye just before closing from one that is lost.
+// closedBy returns nil if the master ended the run just before the connection closed.
 func (s *session) closedBy(err error) error {
-	for range len(s.door.Welcomes) {
-		if welcome := <-s.door.Welcomes; welcome.Ended && welcome.Run == s.roll.Run {
+	for range len(s.client.Replies) {
+		if reply := <-s.client.Replies; reply.Ended && reply.Run == s.request.Run {
 			return s.ended()
 		}
 	}
@@ -116,56 +110,56 @@ func (s *session) closedBy(err error) error {
 }
 
 func (s *session) ended() error {
-	if s.roll.Run != "" || !s.Stay {
+	if s.request.Run != "" || !s.Stay {
 		s.Say("the run has ended")
 	}
 	return nil
 }
 
-func (s *session) call() {
-	s.roll.Lives = nil
-	for _, l := range s.lives {
-		s.roll.Lives = append(s.roll.Lives, l.Life)
+func (s *session) sendRequest() {
+	s.request.Processes = nil
+	for _, sl := range s.slots {
+		s.request.Processes = append(s.request.Processes, sl.Process)
 	}
-	s.door.Call(&s.roll)
+	s.client.Request(&s.request)
 }
 
-func (s *session) hear(ctx context.Context, welcome *transport.Welcome) {
-	if s.roll.Run == "" {
-		s.roll.Run, s.memory = welcome.Run, cmp.Or(s.Memory, welcome.Memory)
+func (s *session) handleReply(ctx context.Context, reply *protocol.JoinReply) {
+	if s.request.Run == "" {
+		s.request.Run, s.memory = reply.Run, cmp.Or(s.Memory, reply.Memory)
 		s.Say("joined the run at " + s.Route.Address)
-		s.call()
+		s.sendRequest()
 	}
-	if s.obtained == nil && welcome.BaseHash != nil {
+	if s.obtained == nil && reply.BaseHash != nil {
 		s.obtained = make(chan obtained)
-		go s.obtain(ctx, welcome)
+		go s.obtain(ctx, reply)
 	}
-	tickets := map[uint32]transport.Ticket{}
-	for _, grant := range welcome.Grants {
-		tickets[grant.Number] = grant.Ticket
+	grants := map[uint32]protocol.Credentials{}
+	for _, grant := range reply.Grants {
+		grants[grant.Number] = grant.Credentials
 	}
-	for _, l := range slices.Clone(s.lives) {
-		switch ticket, granted := tickets[l.Number]; {
-		case l.Number > welcome.Heard || l.End != "" && granted:
-		case l.End != "":
-			s.drop(l)
-		case l.process != nil && l.process.id != ticket.ID:
-			l.process.expel("the master has given it up")
-		case l.process == nil && granted:
-			s.start(l, ticket)
-		case l.process == nil:
-			s.drop(l)
-			s.want(l.crashes)
+	for _, sl := range slices.Clone(s.slots) {
+		switch credentials, granted := grants[sl.Number]; {
+		case sl.Number > reply.Acknowledged || sl.End != "" && granted: // The reply is older than the slot's state.
+		case sl.End != "":
+			s.drop(sl)
+		case sl.process != nil && sl.process.id != credentials.ID:
+			sl.process.expel("the master has given it up")
+		case sl.process == nil && granted:
+			s.start(sl, credentials)
+		case sl.process == nil:
+			s.drop(sl)
+			s.addSlot(sl.crashes)
 		}
 	}
 }
 
-func (s *session) obtain(ctx context.Context, welcome *transport.Welcome) {
-	base, err := basefile.Obtain(ctx, welcome.BaseHash, welcome.BaseSize, func(to io.Writer) error {
-		if welcome.BaseSize > 0 {
-			s.Say(fmt.Sprintf("fetching the base of %d bytes", welcome.BaseSize))
+func (s *session) obtain(ctx context.Context, reply *protocol.JoinReply) {
+	base, err := basefile.Obtain(ctx, reply.BaseHash, reply.BaseSize, func(to io.Writer) error {
+		if reply.BaseSize > 0 {
+			s.Say(fmt.Sprintf("fetching the base of %d bytes", reply.BaseSize))
 		}
-		return s.door.Fetch(ctx, welcome, to)
+		return s.client.Fetch(ctx, reply, to)
 	})
 	select {
 	case s.obtained <- obtained{base, err}:
@@ -184,58 +178,58 @@ func (s *session) begin(got obtained) {
 	local := s.Local
 	local.Memory = s.memory
 	warn := func(message string) {
-		s.roll.Warning = message
+		s.request.Warning = message
 		s.Say(message)
 	}
 	for range local.fit(s.base.Content().Size()/basefile.LiteralSize, machine.Memory(), machine.Held(), warn) {
-		s.want(0)
+		s.addSlot(0)
 	}
-	s.call()
+	s.sendRequest()
 }
 
-// fail ends the session. A joiner that stays sits the run out, for the next may suit it.
+// fail ends the session. A joiner with Stay waits instead, since it may be able to serve the next run.
 func (s *session) fail(err error) {
 	if s.failure = err; s.Stay {
 		s.Say(fmt.Sprint(err, "; waiting for the next run"))
 	}
 }
 
-func (s *session) want(crashes int) {
-	s.lastLife++
-	s.lives = append(s.lives, &life{Life: transport.Life{Number: s.lastLife}, crashes: crashes})
+func (s *session) addSlot(crashes int) {
+	s.lastNumber++
+	s.slots = append(s.slots, &slot{Process: protocol.Process{Number: s.lastNumber}, crashes: crashes})
 }
 
-func (s *session) drop(l *life) {
-	s.lives = slices.DeleteFunc(s.lives, func(other *life) bool { return other == l })
+func (s *session) drop(sl *slot) {
+	s.slots = slices.DeleteFunc(s.slots, func(other *slot) bool { return other == sl })
 }
 
-func (s *session) start(l *life, ticket transport.Ticket) {
-	invitation := transport.Invitation{Route: s.door.Route, Run: s.roll.Run, Ticket: ticket, Memory: s.memory}
-	invitation.Relay = s.relay.login(s.door, s.roll.Run, ticket)
-	p, err := startProcess(s.Program, invitation, s.base, nil, s.exits)
+func (s *session) start(sl *slot, credentials protocol.Credentials) {
+	config := protocol.IncarnationConfig{Route: s.client.Route, Run: s.request.Run, Credentials: credentials, Memory: s.memory}
+	config.Relay = s.relay.login(s.client, s.request.Run, credentials)
+	p, err := startProcess(s.Program, config, s.base, nil, s.exits)
 	if err != nil {
-		l.End = err.Error()
-		s.giveUpPlace(err)
+		sl.End = err.Error()
+		s.giveUp(err)
 		return
 	}
-	l.process, p.crashes = p, l.crashes
+	sl.process, p.crashes = p, sl.crashes
 }
 
-// handleExit tells the master of a process that has ended, and asks for another's ticket unless they keep dying.
+// handleExit tells the master of a process that has ended, and asks for another's credentials unless they keep dying.
 func (s *session) handleExit(p *process) {
-	l := s.lives[slices.IndexFunc(s.lives, func(l *life) bool { return l.process == p })]
-	l.End, l.process = p.cause(), nil
-	s.Say(fmt.Sprintf("incarnation %d is lost (%s)", p.id, l.End))
-	if crashes, err := p.succession(); err != nil {
-		s.giveUpPlace(fmt.Errorf("%w; the last one ended with %s", err, l.End))
+	sl := s.slots[slices.IndexFunc(s.slots, func(sl *slot) bool { return sl.process == p })]
+	sl.End, sl.process = p.cause(), nil
+	s.Say(fmt.Sprintf("incarnation %d is lost (%s)", p.id, sl.End))
+	if crashes, err := p.crashesInARow(); err != nil {
+		s.giveUp(fmt.Errorf("%w; the last one ended with %s", err, sl.End))
 	} else {
-		s.want(crashes)
+		s.addSlot(crashes)
 	}
-	s.call()
+	s.sendRequest()
 }
 
-func (s *session) giveUpPlace(why error) {
-	if slices.ContainsFunc(s.lives, func(l *life) bool { return l.End == "" }) {
+func (s *session) giveUp(why error) {
+	if slices.ContainsFunc(s.slots, func(sl *slot) bool { return sl.End == "" }) {
 		s.Say(fmt.Sprint("going on with one incarnation less: ", why))
 	} else {
 		s.fail(fmt.Errorf("no incarnation can run: %w", why))
@@ -245,13 +239,13 @@ func (s *session) giveUpPlace(why error) {
 func (s *session) leave(stopFetching func()) {
 	stopFetching()
 	var running []*process
-	for _, l := range s.lives {
-		if l.process != nil {
-			running = append(running, l.process)
-			l.process.kill()
+	for _, sl := range s.slots {
+		if sl.process != nil {
+			running = append(running, sl.process)
+			sl.process.kill()
 		}
 	}
-	s.door.Call(&transport.Roll{Run: s.roll.Run, Leaving: true})
+	s.client.Request(&protocol.JoinRequest{Run: s.request.Run, Leaving: true})
 	s.relay.close()
 	if killAll(running); s.base != nil {
 		s.base.Close()

@@ -13,18 +13,21 @@ import (
 	"os"
 	"runtime"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/lasolve/lasolve/internal/system/machine"
-	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // remote is a host that ssh reaches.
 type remote struct {
 	Host
-	summons transport.Summons
+	joiner  protocol.JoinerConfig
 	listen  string
 	program func() (binary, error)
+	// expected says that the host is up, or may soon be.
+	expected atomic.Bool
 }
 
 // binary is this program, which can be a joiner too.
@@ -49,8 +52,8 @@ func ownBinary() (b binary, err error) {
 	return b, err
 }
 
-// The script on the host asks for the binary and then for the summons with these lines.
-const wantsBinary, wantsSummons = "lasolve-wants-binary", "lasolve-wants-summons"
+// The script on the host asks for the binary and then for the configuration with these lines.
+const wantsBinary, wantsConfig = "lasolve-wants-binary", "lasolve-wants-configuration"
 
 // bootScript is one line in single quotes, which every login shell passes to sh
 // as it is. Nothing in it comes from the user.
@@ -62,7 +65,7 @@ test -x "$f" || case "$platform" in
 head -c @SIZE >"$t" && test $(wc -c <"$t") -eq @SIZE && chmod 700 "$t" && mv -f "$t" "$f" || { rm -f "$t"; echo "cannot store the binary in $d" >&2; exit 1; };;
 *) f=$(command -v incarnation || command -v lasolve) || { echo "it is $platform, where this binary does not run; put a build of incarnation on its PATH" >&2; exit 1; };;
 esac;
-echo ` + wantsSummons + `; exec "$f" ` + joinerRole + `'`
+echo ` + wantsConfig + `; exec "$f" ` + joinerRole + `'`
 
 func (b binary) script() string {
 	// These are patterns for what uname prints.
@@ -74,10 +77,10 @@ func (b binary) script() string {
 	return strings.NewReplacer("\n", " ", "@HASH", fmt.Sprintf("%.16x", b.hash), "@SIZE", fmt.Sprint(b.size), "@PLATFORM", platform).Replace(bootScript)
 }
 
-// route returns the summons for the host, and the forward that it needs, if any.
-func (r *remote) route() (summons transport.Summons, forward string) {
-	summons = r.summons
-	switch route := &summons.Route; {
+// route returns the joiner's configuration for the host, and the forward that it needs, if any.
+func (r *remote) route() (joiner protocol.JoinerConfig, forward string) {
+	joiner = r.joiner
+	switch route := &joiner.Route; {
 	case route.Shared != nil:
 	case r.listen != "":
 		_, port, _ := net.SplitHostPort(route.Address)
@@ -88,28 +91,28 @@ func (r *remote) route() (summons transport.Summons, forward string) {
 		route.Address = fmt.Sprint("127.0.0.1:", 10000+rand.IntN(22000))
 		forward = route.Address + ":" + near
 	}
-	return summons, forward
+	return joiner, forward
 }
 
-// run runs a joiner on the host until it ends. It calls started once that is summoned.
+// run runs a joiner on the host until it ends. It calls started once that has its configuration.
 func (r *remote) run(ctx context.Context, started func()) error {
 	program, err := r.program()
 	if err != nil {
 		return err
 	}
-	summons, forward := r.route()
-	config, way := r.sshConfig(ctx), tunnel{host: r.Host, forward: forward}
-	defer way.close()
-	options, err := way.prepare(ctx, config)
+	joiner, forward := r.route()
+	config, tunnel := r.sshConfig(ctx), sshTunnel{host: r.Host, forward: forward}
+	defer tunnel.close()
+	options, err := tunnel.prepare(ctx, config)
 	if err != nil {
 		return err
 	}
 	err = boot(ctx, r.login(append(config.options(), options...)...), program, func(stdin io.Writer) error {
-		if err := way.open(ctx); err != nil {
+		if err := tunnel.open(ctx); err != nil {
 			return err
 		}
 		// A write fails only if ssh has ended, which says why.
-		if transport.WriteLine(stdin, &summons) == nil {
+		if protocol.WriteLine(stdin, &joiner) == nil {
 			started()
 		}
 		return nil
@@ -125,7 +128,7 @@ func (r *remote) run(ctx context.Context, started func()) error {
 }
 
 // boot runs the script through ssh, and gives it what it asks for.
-func boot(ctx context.Context, args []string, program binary, summon func(stdin io.Writer) error) error {
+func boot(ctx context.Context, args []string, program binary, configure func(stdin io.Writer) error) error {
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	ssh := sshCommand(ctx, append(args, program.script()))
@@ -140,22 +143,22 @@ func boot(ctx context.Context, args []string, program binary, summon func(stdin 
 		return err
 	}
 	const noCommands = "the login must run commands, and ask nothing"
-	silence := time.AfterFunc(helloWithin, func() { abort(fmt.Errorf("no answer for %v; %s", helloWithin, noCommands)) })
+	silence := time.AfterFunc(startWithin, func() { abort(fmt.Errorf("no answer for %v; %s", startWithin, noCommands)) })
 	defer silence.Stop()
-	// said is the last line of the login's own, which may be the reason why it runs no command.
-	summoned, said := false, ""
+	// said is the last line that the login itself has printed, which may be the reason why it runs no command.
+	configured, said := false, ""
 	for lines := bufio.NewScanner(stdout); lines.Scan(); {
 		switch line := strings.TrimSpace(lines.Text()); {
 		case strings.HasSuffix(line, wantsBinary):
 			silence.Stop()
 			said = ""
 			_, _ = io.Copy(stdin, io.NewSectionReader(program.file, 0, program.size)) // ssh says why it has ended.
-		case strings.HasSuffix(line, wantsSummons):
+		case strings.HasSuffix(line, wantsConfig):
 			silence.Stop()
-			if err := summon(stdin); err != nil {
+			if err := configure(stdin); err != nil {
 				abort(err)
 			}
-			summoned = true
+			configured = true
 		case line != "":
 			said = line
 		}
@@ -163,37 +166,37 @@ func boot(ctx context.Context, args []string, program binary, summon func(stdin 
 	switch _, _ = io.Copy(io.Discard, stdout); {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
-	case summoned && ssh.ProcessState.Success():
+	case configured && ssh.ProcessState.Success():
 		return nil
-	case !summoned && (said != "" || ssh.ProcessState.Success()):
+	case !configured && (said != "" || ssh.ProcessState.Success()):
 		return fmt.Errorf("%s; %s, and it said %.200q", causeOf(ssh, &stderr), noCommands, said)
 	}
 	return errors.New(causeOf(ssh, &stderr))
 }
 
-// obeySummons is the joiner that ssh has started. It leaves when its input closes.
-func obeySummons(stdin io.Reader) error {
-	lifeline := bufio.NewReader(stdin)
-	var summons transport.Summons
-	if err := transport.ReadLine(lifeline, &summons); err != nil {
+// serveJoiner is the joiner that ssh has started. It leaves when its input closes.
+func serveJoiner(stdin io.Reader) error {
+	input := bufio.NewReader(stdin)
+	var joiner protocol.JoinerConfig
+	if err := protocol.ReadLine(input, &joiner); err != nil {
 		return err
 	}
 	// A master that listens on all its interfaces is found where its ssh came from.
-	if host, port, _ := net.SplitHostPort(summons.Route.Address); host == "" && summons.Route.Shared == nil {
+	if host, port, _ := net.SplitHostPort(joiner.Route.Address); host == "" && joiner.Route.Shared == nil {
 		client, _, _ := strings.Cut(os.Getenv("SSH_CONNECTION"), " ")
 		if client == "" {
 			return errors.New("ssh does not say where the master is; give -listen a host as well as a port")
 		}
-		summons.Route.Address = net.JoinHostPort(client, port)
+		joiner.Route.Address = net.JoinHostPort(client, port)
 	}
 	ctx, cancel := context.WithCancel(context.Background())
 	go func() {
-		_, _ = io.Copy(io.Discard, lifeline)
+		_, _ = io.Copy(io.Discard, input)
 		cancel()
 	}()
 	j := Joiner{
-		Local: Local{Count: cmp.Or(summons.Count, machine.Cores())}, Route: summons.Route, Token: summons.Token,
-		Retry: masterLostAfter, Say: func(string) {}, summoned: true,
+		Local: Local{Count: cmp.Or(joiner.Count, machine.Cores())}, Route: joiner.Route, Token: joiner.Token,
+		Retry: masterLostAfter, Say: func(string) {}, launched: true,
 	}
 	if err := j.FindProgram(); err != nil {
 		return err

@@ -8,10 +8,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
-// The ssh here runs its last argument on this machine, and the binary notes its summons.
+// The ssh here runs its last argument on this machine, and the binary notes its configuration.
 func TestTheBinaryIsSentOnceAndOnlyWhereItRuns(t *testing.T) {
 	bin, home := t.TempDir(), t.TempDir()
 	install := func(name, script string) string {
@@ -25,7 +25,7 @@ func TestTheBinaryIsSentOnceAndOnlyWhereItRuns(t *testing.T) {
 	t.Setenv("PATH", bin+":/usr/bin:/bin")
 	t.Setenv("HOME", home)
 	t.Setenv("XDG_CACHE_HOME", "")
-	const joiner = `head -n 1 >"$HOME/summons"; echo "$0" >"$HOME/ran"`
+	const joiner = `head -n 1 >"$HOME/configuration"; echo "$0" >"$HOME/ran"`
 	content, _ := os.ReadFile(install("ours", joiner))
 	file, err := os.Open(filepath.Join(bin, "ours"))
 	if err != nil {
@@ -36,7 +36,7 @@ func TestTheBinaryIsSentOnceAndOnlyWhereItRuns(t *testing.T) {
 	ours := binary{file: file, size: int64(len(content)), hash: hash[:]}
 	r := remote{
 		Host: Host{Name: "lab1", User: "me"}, program: func() (binary, error) { return ours, nil },
-		summons: transport.Summons{Route: transport.Route{Address: "127.0.0.1:9"}, Token: "the-secret", Count: 3},
+		joiner: protocol.JoinerConfig{Route: protocol.Route{Address: "127.0.0.1:9"}, Token: "the-secret", Count: 3},
 	}
 	read := func(name string) string {
 		content, _ := os.ReadFile(filepath.Join(home, name))
@@ -44,12 +44,12 @@ func TestTheBinaryIsSentOnceAndOnlyWhereItRuns(t *testing.T) {
 	}
 	expectToRun := func(prefix string) {
 		t.Helper()
-		var got transport.Summons
+		var got protocol.JoinerConfig
 		if err := r.run(t.Context(), func() {}); err != nil || !strings.HasPrefix(read("ran"), prefix) {
 			t.Fatalf("%q ran in place of %s: %v", read("ran"), prefix, err)
 		}
-		if err := transport.ReadLine(bufio.NewReader(strings.NewReader(read("summons")+"\n")), &got); err != nil || got.Token != "the-secret" || got.Count != 3 {
-			t.Errorf("the summons is %+v: %v", got, err)
+		if err := protocol.ReadLine(bufio.NewReader(strings.NewReader(read("configuration")+"\n")), &got); err != nil || got.Token != "the-secret" || got.Count != 3 {
+			t.Errorf("the configuration is %+v: %v", got, err)
 		}
 		if args := read("arguments"); !strings.Contains(args, "\n"+got.Route.Address+":127.0.0.1:9\n--\nlab1\n") || strings.Contains(args, "the-secret") {
 			t.Errorf("ssh got %s", args)

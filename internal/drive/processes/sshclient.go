@@ -42,7 +42,7 @@ func (h Host) sshConfig(ctx context.Context) sshConfig {
 	return config
 }
 
-// options keeps the user's way to the host, and turns off what the configuration does in the user's own sessions.
+// options keeps how the user reaches the host, and turns off what the configuration does in the user's own sessions.
 func (c sshConfig) options() []string {
 	args := []string{"-T", "-x", "-a"}
 	// At other log levels, the cause of a failure is left out, or buried under a banner.
@@ -63,11 +63,11 @@ func (c sshConfig) options() []string {
 	return args
 }
 
-// tunnel carries the connections to a port of the host's loopback to the master.
+// sshTunnel carries the connections to a port of the host's loopback to the master.
 //
 // ClearAllForwardings would drop it together with the user's own forwards. So where there are such, it is
 // added afterwards through the connection's control socket, by an ssh that reads no configuration.
-type tunnel struct {
+type sshTunnel struct {
 	host Host
 	// forward is the argument of -R, or empty if no tunnel is needed.
 	forward string
@@ -76,9 +76,9 @@ type tunnel struct {
 	opened         bool
 }
 
-// prepare returns the options of the connection. That may ride on one that the user has open, as after a
-// login with a second factor, but others never ride on it, for it ends with the run.
-func (t *tunnel) prepare(ctx context.Context, config sshConfig) (options []string, err error) {
+// prepare returns the options of the connection. It may reuse one that the user has open, as after a
+// login with a second factor. Others never reuse it, since it ends with the run.
+func (t *sshTunnel) prepare(ctx context.Context, config sshConfig) (options []string, err error) {
 	cleared := []string{"-o", "ControlMaster=no", "-o", "ClearAllForwardings=yes"}
 	if t.forward == "" {
 		return cleared, nil
@@ -103,7 +103,7 @@ func (t *tunnel) prepare(ctx context.Context, config sshConfig) (options []strin
 }
 
 // open is called once the host has answered.
-func (t *tunnel) open(ctx context.Context) error {
+func (t *sshTunnel) open(ctx context.Context) error {
 	if t.socket == "" {
 		return nil
 	}
@@ -114,7 +114,7 @@ func (t *tunnel) open(ctx context.Context) error {
 }
 
 // close leaves nothing behind on the user's own connection.
-func (t *tunnel) close() {
+func (t *sshTunnel) close() {
 	if t.removeFolder(); t.opened && t.folder == "" {
 		ctx, cancel := context.WithTimeout(context.Background(), 500*time.Millisecond)
 		defer cancel()
@@ -122,13 +122,13 @@ func (t *tunnel) close() {
 	}
 }
 
-func (t *tunnel) removeFolder() {
+func (t *sshTunnel) removeFolder() {
 	if t.folder != "" {
 		_ = os.RemoveAll(t.folder) // It is a temporary one.
 	}
 }
 
-func (t *tunnel) control(ctx context.Context, command string, more ...string) error {
+func (t *sshTunnel) control(ctx context.Context, command string, more ...string) error {
 	_, err := askSSH(ctx, t.host.login(append([]string{"-F", os.DevNull, "-S", literal(t.socket), "-O", command}, more...)...)...)
 	return err
 }
@@ -138,7 +138,7 @@ func literal(path string) string { return strings.ReplaceAll(path, "%", "%%") }
 
 // askSSH runs an ssh that ends at once, and returns its output.
 func askSSH(ctx context.Context, args ...string) (string, error) {
-	ctx, cancel := context.WithTimeout(ctx, helloWithin)
+	ctx, cancel := context.WithTimeout(ctx, startWithin)
 	defer cancel()
 	var stdout strings.Builder
 	var stderr head

@@ -13,10 +13,11 @@ import (
 
 	"github.com/lasolve/lasolve/internal/system/output"
 	"github.com/lasolve/lasolve/transport"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 // ReadToken reads a token file, or standard input for "-".
-func ReadToken(path string, warn func(string)) (transport.Token, error) {
+func ReadToken(path string, warn func(string)) (protocol.Token, error) {
 	// Anyone who reaches the master can test guesses against its public key.
 	const shortest, longest = 16, 1024
 	file := os.Stdin
@@ -38,11 +39,11 @@ func ReadToken(path string, warn func(string)) (transport.Token, error) {
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() && info.Mode().Perm()&0o077 != 0 && runtime.GOOS != "windows" {
 		warn(fmt.Sprintf("other users may read the token in %s; run chmod 600 on it", path))
 	}
-	return transport.Token(token), nil
+	return protocol.Token(token), nil
 }
 
 // EnsureToken reads a token file, which it writes first if there is none.
-func EnsureToken(path string, warn func(string)) (transport.Token, error) {
+func EnsureToken(path string, warn func(string)) (protocol.Token, error) {
 	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) {
 		if err := writeToken(path); err != nil {
 			if cause, ok := errors.AsType[*fs.PathError](err); ok {

@@ -3,9 +3,12 @@ package basefile
 
 import (
 	"bytes"
+	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"os"
+	"time"
 	"unsafe"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -99,16 +102,32 @@ func bytesOf(lits []cnf.Lit) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(lits))), LiteralSize*int64(len(lits)))
 }
 
-// fetched returns a sealed base with what fetch writes.
-func fetched(fetch func(io.Writer) error) (*Base, error) {
-	b := New()
-	err := fetch(b)
-	if err == nil {
-		err = b.seal()
+// Obtain returns the base with that hash and size. The first process on a machine to ask for it
+// calls fetch, and then lends the file to the same user's other processes, which map the same copy.
+func Obtain(ctx context.Context, hash []byte, size int64, fetch func(io.Writer) error) (*Base, error) {
+	name := fmt.Sprintf("%.32x", hash)
+	lender := neighbour.Listen(name)
+	for try := 0; try < 3 && lender == nil && ctx.Err() == nil; try++ {
+		// A lender that takes longer than this, at 10 MB a second, may be frozen.
+		_, file, err := neighbour.Ask(ctx, name, 10*time.Second+time.Duration(size)*100*time.Nanosecond)
+		if file != nil {
+			b := &Base{file: file, size: size, sealed: make(chan struct{})}
+			close(b.sealed)
+			return b, nil
+		} else if os.IsTimeout(err) {
+			break
+		}
+		time.Sleep(10 * time.Millisecond) // The lender may be between binding and listening.
+		lender = neighbour.Listen(name)
 	}
-	if err != nil {
+	b := New()
+	b.lender = lender
+	if err := cmp.Or(fetch(b), b.seal()); err != nil {
 		b.Close()
 		return nil, err
+	}
+	if lender != nil {
+		go lender.Serve([]byte{0}, b.file) // A file travels only together with a byte.
 	}
 	return b, nil
 }

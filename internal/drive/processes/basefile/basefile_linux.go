@@ -33,7 +33,7 @@ func seal(file *os.File) error {
 
 // Map maps the literals of a sealed file.
 func Map(descriptor, literals int) ([]cnf.Lit, error) {
-	memory, err := unix.Mmap(descriptor, 0, 4*literals, unix.PROT_READ, unix.MAP_PRIVATE)
+	memory, err := unix.Mmap(descriptor, 0, int(LiteralSize)*literals, unix.PROT_READ, unix.MAP_PRIVATE)
 	if err != nil {
 		return nil, fmt.Errorf("mapping the base: %w", err)
 	}

@@ -3,9 +3,7 @@
 package basefile
 
 import (
-	"context"
 	"errors"
-	"io"
 	"os"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -17,8 +15,3 @@ func seal(*os.File) error { return errors.ErrUnsupported }
 
 // Map is not supported here.
 func Map(_, _ int) ([]cnf.Lit, error) { return nil, errors.ErrUnsupported }
-
-// Obtain returns the base that fetch writes.
-func Obtain(_ context.Context, _ []byte, _ int64, fetch func(io.Writer) error) (*Base, error) {
-	return fetched(fetch)
-}

@@ -22,44 +22,45 @@ type Route struct {
 	// Address is the master's HOST:PORT or, with Shared, NATS URLs between commas.
 	Address string
 	// Shared is set for a server that is not the master's own.
-	Shared *Credentials
+	Shared *NATSLogin
 	// Pin is the public key of a master that speaks TLS.
 	Pin []byte
 }
 
 func (r *Route) code(c *coder) {
 	text(c, &r.Address)
-	optional(c, &r.Shared, (*Credentials).code)
+	optional(c, &r.Shared, (*NATSLogin).code)
 	blob(c, &r.Pin)
 }
 
-// Credentials are for a NATS server that exists already. They hold the content
+// NATSLogin is for a NATS server that exists already. It holds the content
 // of files and not their names, since other machines have no such files.
-type Credentials struct {
+type NATSLogin struct {
 	User, Password, Token string
-	Creds, NKey           []byte
-	CA, Cert, Key         []byte
-	TLSFirst              bool
+	// JWT and Seed are bare, or within the text of a credentials file. A Seed alone is an NKey login.
+	JWT, Seed     []byte
+	CA, Cert, Key []byte
+	TLSFirst      bool
 }
 
-func (m *Credentials) code(c *coder) {
+func (m *NATSLogin) code(c *coder) {
 	for _, field := range []*string{&m.User, &m.Password, &m.Token} {
 		text(c, field)
 	}
-	for _, field := range []*[]byte{&m.Creds, &m.NKey, &m.CA, &m.Cert, &m.Key} {
+	for _, field := range []*[]byte{&m.JWT, &m.Seed, &m.CA, &m.Cert, &m.Key} {
 		blob(c, field)
 	}
 	c.flag(&m.TLSFirst)
 }
 
-// Ticket admits one incarnation, to its own subjects only.
-type Ticket struct {
+// Credentials admit one incarnation, to its own subjects only.
+type Credentials struct {
 	ID ID
 	// LinkKey is the secret of its link, and BatchKey that of the run's batches.
 	LinkKey, BatchKey []byte
 }
 
-func (m *Ticket) code(c *coder) {
+func (m *Credentials) code(c *coder) {
 	number(c, &m.ID, math.MaxUint32)
 	blob(c, &m.LinkKey)
 	blob(c, &m.BatchKey)
@@ -80,40 +81,40 @@ func (m *RelayLogin) code(c *coder) {
 	blob(c, &m.Key)
 }
 
-// Invitation tells a process how to be an incarnation of a run. It holds secrets, so it goes by pipe.
-type Invitation struct {
-	Route  Route
-	Run    string
-	Ticket Ticket
-	Relay  RelayLogin
+// IncarnationConfig tells a process how to be an incarnation of a run. It holds secrets, so it goes by pipe.
+type IncarnationConfig struct {
+	Route       Route
+	Run         string
+	Credentials Credentials
+	Relay       RelayLogin
 	// MapsBase says that the process has inherited the file that the base will be in. Otherwise that follows on the pipe.
 	MapsBase bool
 	// Memory, if positive, is the bytes that it may hold.
 	Memory int64
 }
 
-func (*Invitation) kind() string { return "invitation" }
+func (*IncarnationConfig) kind() string { return "incarnation configuration" }
 
-func (m *Invitation) code(c *coder) {
+func (m *IncarnationConfig) code(c *coder) {
 	m.Route.code(c)
 	text(c, &m.Run)
-	m.Ticket.code(c)
+	m.Credentials.code(c)
 	m.Relay.code(c)
 	c.flag(&m.MapsBase)
 	number(c, &m.Memory, math.MaxInt64)
 }
 
-// Summons tells a process that the master has started on another machine how to join. It goes by pipe too.
-type Summons struct {
+// JoinerConfig tells a process that the master has started on another machine how to join. It goes by pipe too.
+type JoinerConfig struct {
 	Route Route
 	Token Token
 	// Count is the incarnations to start, or 0 for one on each core.
 	Count int
 }
 
-func (*Summons) kind() string { return "summons" }
+func (*JoinerConfig) kind() string { return "joiner configuration" }
 
-func (m *Summons) code(c *coder) {
+func (m *JoinerConfig) code(c *coder) {
 	m.Route.code(c)
 	text(c, &m.Token)
 	number(c, &m.Count, MostIncarnations)
