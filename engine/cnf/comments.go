@@ -1,8 +1,8 @@
 package cnf
 
 // Other tools give a meaning to some comments, and to lines that are no clauses.
-// What changes the question is heeded or warned of, so that the answer to one
-// question does not pass for the answer to another.
+// Those that would change the answer, such as a projection or weights, are either
+// followed or reported in a warning.
 
 import (
 	"bytes"
@@ -13,16 +13,21 @@ import (
 
 const weightsUnused = "the file has weights, which are not used: each model counts as 1"
 
+// opensComment knows the word "c", and any word that opens its line with that letter.
+func opensComment(word []byte, opensLine bool) bool {
+	return isLetter(word[:1], 'c') && (opensLine || len(word) == 1)
+}
+
 // comment moves to the end of a comment line whose first word has been taken.
 func (p *parser) comment(first []byte) error {
 	defer p.skipLine()
 	if len(first) > 1 {
 		p.at -= len(first) - 1 // The text starts right after the "c".
 	}
-	// Nearly all comments are told by their first byte, and spared the cost of being cut into words.
 	if !p.skipBlanks(false) {
 		return nil
 	}
+	// The first byte rules out nearly all comments, which saves cutting them into words.
 	text := p.view()
 	letter := text[0] | 0x20
 	if (letter == 'x' || letter == 'k' || text[0] <= '9') && mayBeConstraint(text) && isConstraint(p.peekLine()) {
@@ -100,7 +105,7 @@ func (p *parser) counterLine() error {
 	if err := p.showList("vp"); err != nil || p.shown.openLine == 0 {
 		return err
 	}
-	// Its rest, on the next line, would pass for a clause.
+	// The rest of the list, on the next line, would be read as a clause.
 	return p.errorAt(p.line, `the "vp" line lacks its closing 0; give each line of the list its own "vp" and 0`)
 }
 

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"regexp"
 	"slices"
-	"strings"
-	"unicode"
 )
 
 // ErrWeighted is in the error for a file without a header that may be MaxSAT, where a weight opens each clause.
@@ -14,8 +12,8 @@ var ErrWeighted = errors.New("this seems to be weighted MaxSAT (WCNF), not DIMAC
 
 var weightedName = regexp.MustCompile(`(?i)\.wcnf(\.(gz|bz2|xz|lzma|zst))?$`)
 
-// seemsWeighted reports whether each clause could open with a weight, and the rest
-// of them disagree on some variable. Without that, there would be nothing to optimise.
+// seemsWeighted reports whether each clause opens with a positive number, which could be a weight,
+// and some variable has both signs among the other literals. Without that, MaxSAT has nothing to optimise.
 func seemsWeighted(f *Formula) bool {
 	var weighed []Lit
 	for clause := range f.Clauses() {
@@ -88,39 +86,30 @@ func (p *parser) seemsQuantified() bool {
 	})
 }
 
-// fileFormat names the format whose files open with these words.
-func fileFormat(words [][]byte) string {
-	switch first := string(words[0]); {
-	case first == "aag", first == "aig":
-		return "an AIGER circuit"
-	case first[0] == '(', first[0] == ';':
-		return "SMT-LIB"
-	case first == "*", first == "min:":
-		return "a pseudo-Boolean problem (OPB)"
-	case first[0] == '{' && len(words) < 3, strings.HasPrefix(first, `{"`):
-		return "JSON"
-	case slices.ContainsFunc(words, isBound):
-		return "a list of cardinality or pseudo-Boolean constraints"
-	case first[0] == '<':
-		return "HTML or XML"
-	case first == "version" && len(words) > 1 && bytes.Contains(words[1], []byte("git-lfs")):
-		return "a Git LFS pointer"
-	case first == "s" && len(words) == 2, first == "v", first == "SAT", first == "UNSAT":
-		return "a solver's answer"
-	case isProof(words):
-		return "a proof"
-	}
-	return lineFormat(words[0])
+// fileFormats know other formats by their first line. They only choose the words of a refusal.
+var fileFormats = []struct{ pattern, name string }{
+	{`^a[ai]g( |$)`, "an AIGER circuit"},
+	{`^[ad].*[[:cntrl:]]|^(d|%RUPD32|pseudo-Boolean|o \d+|\d+ d)( |$)`, "a proof"}, // binary, DRAT, RUP, VeriPB, FRAT, LRAT
+	{`[\x00-\x1a\x1c-\x1f]`, "binary data (lasolve unpacks only gzip, bzip2, xz, lzma and zstd, and reads UTF-16 only with a byte-order mark)"},
+	{`^[(;]`, "SMT-LIB"},
+	{`^(\*|min:)( |$)`, "a pseudo-Boolean problem (OPB)"},
+	{`^\{("|$)`, "JSON"},
+	{`(^| )[<>]=( |$)`, "a list of cardinality or pseudo-Boolean constraints"},
+	{`^<`, "HTML or XML"},
+	{`^version \S*git-lfs`, "a Git LFS pointer"},
+	{`^s \S+$|^(v|SAT|UNSAT)( |$)`, "a solver's answer"},
+	{`(?i)^xor `, "CNF with XOR constraints"},
 }
 
-// isProof knows the first line of binary proofs, and of FRAT, LRAT, RUP and VeriPB.
-func isProof(words [][]byte) bool {
-	first := string(words[0])
-	if strings.Contains("ado", first[:1]) && bytes.ContainsFunc(bytes.Join(words, nil), unicode.IsControl) {
-		return true
+// fileFormat names the format whose files open with these words, or returns "".
+func fileFormat(words [][]byte) string {
+	line := bytes.Join(words, []byte(" "))
+	for _, format := range fileFormats {
+		if regexp.MustCompile(format.pattern).Match(line) {
+			return format.name
+		}
 	}
-	return first == "d" || first == "%RUPD32" || first == "pseudo-Boolean" ||
-		len(words) > 2 && (first == "o" && firstOddWord(words[1:]) == nil || string(words[1]) == "d" && firstOddWord(words[:1]) == nil)
+	return lineFormat(words[0])
 }
 
 // isArchive knows zip and tar. They may hold a formula as it is, and their own

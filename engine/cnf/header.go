@@ -4,13 +4,15 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 )
 
 // header is the "p" line.
 type header struct {
-	line    int  // 0 if there is none
-	counts  bool // whether it gives vars and clauses
+	line    int    // 0 if there is none
+	format  string // the word after "p", in lower case
+	counts  bool   // whether it gives vars and clauses
 	vars    int
 	clauses int64
 }
@@ -47,9 +49,12 @@ func (p *parser) preamble() error {
 			}
 			continue
 		}
-		// A constraint must not be skipped as prose.
+		// Neither a constraint nor binary data may be skipped as prose.
 		if isConstraint(words) || lineFormat(words[0]) != "" && isClosedList(words[1:]) {
-			return p.foreign(cmp.Or(fileFormat(words), "CNF with XOR constraints"))
+			return p.foreign(fileFormat(words))
+		}
+		if slices.ContainsFunc(words, isBinary) {
+			return cmp.Or(proseError, p.foreign(fileFormat(words)))
 		}
 		odd := firstOddWord(words)
 		if odd == nil {
@@ -83,6 +88,11 @@ func isHeader(words [][]byte) bool {
 	return len(words) < 3 || bytes.Contains(bytes.ToLower(words[1]), []byte("nf")) || firstOddWord(words[2:]) == nil
 }
 
+// isBinary looks for control characters other than Escape, with which a program may have coloured its prose.
+func isBinary(word []byte) bool {
+	return slices.ContainsFunc(word, func(b byte) bool { return b < ' ' && b != '\x1b' })
+}
+
 // firstOddWord returns the first word that does not belong on a line of clauses or cubes.
 func firstOddWord(words [][]byte) []byte {
 	for i, word := range words {
@@ -102,7 +112,8 @@ func (p *parser) readHeader() error {
 	p.word()
 	p.header.line = p.line
 	word := p.wordOnLine()
-	switch format := strings.ToLower(string(word)); format {
+	p.header.format = strings.ToLower(string(word))
+	switch format := p.header.format; format {
 	case "cnf":
 		if err := p.readCounts(); err != nil {
 			return err
@@ -112,7 +123,8 @@ func (p *parser) readHeader() error {
 			return err
 		}
 		// The number of projected variables may follow, and "vp" lines list them.
-		if p.shown.promisedLine = p.line; p.skipBlanks(false) && !isLetter(p.view()[:1], 'c') {
+		p.shown.promisedLine = p.line
+		if p.skipBlanks(false) && !isLetter(p.view()[:1], 'c') {
 			if _, err := p.count("projected variables", MaxVars); err != nil {
 				return err
 			}
@@ -132,7 +144,8 @@ func (p *parser) readHeader() error {
 	if !p.skipBlanks(false) {
 		return nil
 	}
-	if word = p.word(); !isLetter(word, 'c') {
+	word = p.word()
+	if !isLetter(word, 'c') {
 		return p.errorAt(p.line, "%s follows the header; "+headerForm, quote(word))
 	}
 	return p.comment(word)

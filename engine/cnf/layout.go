@@ -16,7 +16,8 @@ type layout struct {
 type lines struct{ count, first int }
 
 func (l *lines) add(line int) {
-	if l.count++; l.first == 0 {
+	l.count++
+	if l.first == 0 {
 		l.first = line
 	}
 }
@@ -40,7 +41,7 @@ func (p *parser) noteLayout(next Lit) error {
 	return nil
 }
 
-// checkLayout holds the lines against the header. open says that the last clause lacks its 0.
+// checkLayout compares the lines with the header. open says that the last clause lacks its 0.
 func (p *parser) checkLayout(open bool) error {
 	h, l, clauses := p.header, p.layout, int64(p.clauses)
 	tooMany := h.counts && clauses > h.clauses

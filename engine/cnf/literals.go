@@ -1,6 +1,7 @@
 package cnf
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 	"slices"
@@ -68,8 +69,10 @@ func (p *parser) scanClauses() {
 	text, at := p.window, p.at
 	free := p.lits.tail[len(p.lits.tail):cap(p.lits.tail)]
 	free = free[:min(len(free), p.room())]
-	line, lastLine, greatest := p.line, p.lastLine, p.greatest
-	count, clauses, closed := 0, 0, oneIf(p.lits.fromEnd(1) == 0)
+	// The loop's state has to fit the registers, so the lines are counted afterwards.
+	count, clauses, greatest, closed := 0, 0, p.greatest, oneIf(p.lits.fromEnd(1) == 0)
+	// misplaced is 1 if a literal here would continue a clause on a new line, or start a second one on this line.
+	misplaced := closed ^ oneIf(p.line != p.lastLine)
 	for at+9 < len(text) && count < len(free) {
 		negative := oneIf(text[at] == '-')
 		digits := binary.LittleEndian.Uint64(text[at+negative:]) ^ '0'*ones
@@ -79,7 +82,9 @@ func (p *parser) scanClauses() {
 			if negative != 0 || !isBlank(after) {
 				break
 			}
-			line += oneIf(after == '\n')
+			if after == '\n' {
+				misplaced = closed ^ 1
+			}
 			at++
 			continue
 		}
@@ -89,7 +94,7 @@ func (p *parser) scanClauses() {
 		n = n * (10000<<32 + 1) >> 32
 		l := Lit(n)<<1 | Lit(negative)
 		const blanks = 1<<' ' | 1<<'\n' | 1<<'\r' | 1<<'\t'
-		if uint64(blanks)>>after&1 == 0 || l == 1 || oneIf(line == lastLine) == closed {
+		if uint64(blanks)>>after&1 == 0 || l == 1 || misplaced != 0 {
 			break
 		}
 		free[count] = l
@@ -97,15 +102,17 @@ func (p *parser) scanClauses() {
 		closed = oneIf(l == 0)
 		clauses += closed
 		greatest = max(greatest, l)
-		lastLine = line
-		line += oneIf(after == '\n')
+		misplaced = closed ^ oneIf(after == '\n')
 		at += negative + int(width>>3) + 1
 	}
-	p.at, p.line = at, line
+	taken, newline := text[p.at:at], []byte("\n")
+	p.at = at
+	p.line += bytes.Count(taken, newline)
 	if count > 0 {
 		p.lits.tail = p.lits.tail[:len(p.lits.tail)+count]
 		p.clauses += clauses
-		p.greatest, p.wordLine, p.lastLine = greatest, lastLine, lastLine
+		p.lastLine = p.line - bytes.Count(taken[bytes.LastIndexAny(taken, "0123456789"):], newline)
+		p.greatest, p.wordLine = greatest, p.lastLine
 	}
 }
 

@@ -38,7 +38,8 @@ func (m Model) Violated(f *Formula) (clause []Lit, number int) {
 			satisfied |= int(values>>(l>>1&7)^byte(l)) & 1
 			continue
 		}
-		if number++; satisfied == 0 {
+		number++
+		if satisfied == 0 {
 			return f.Lits[start:i:i], number
 		}
 		start, satisfied = i+1, 0

@@ -1,21 +1,17 @@
 package cnf
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"math"
 	"slices"
 	"strconv"
-
-	"github.com/lasolve/lasolve/engine/internal/compress"
 )
 
 // parser holds the grammar of DIMACS and iCNF.
 type parser struct {
 	scanner
 	options    ReadOptions
-	content    *compress.Reader
 	compressed bool
 	size       int64 // of the text, or 0 if it is not known
 	header     header
@@ -46,11 +42,6 @@ func (p *parser) parse() (*Input, error) {
 		// Damage often shows only in a checksum, but a refusal must not take long.
 		p.drain(p.passed + 1<<24)
 	}
-	if errors.Is(p.err, compress.ErrTrailingBytes) {
-		if p.err = nil; err == nil {
-			err = p.trailingBytes()
-		}
-	}
 	// A broken stream is the cause of whatever else looks wrong.
 	if p.err != nil && p.err != io.EOF {
 		return nil, p.errorAt(p.line, "%w", p.err)
@@ -76,7 +67,7 @@ func (p *parser) body() error {
 		}
 		var err error
 		switch word := p.word(); {
-		case isLetter(word, 'c'), opensLine && isLetter(word[:1], 'c'):
+		case opensComment(word, opensLine):
 			err = p.comment(word)
 		case word[0] == '%' && (opensLine || len(word) == 1):
 			return p.trailer(word)
@@ -154,7 +145,7 @@ func (p *parser) cube() error {
 	for p.skipBlanks(true) {
 		opensLine := p.wordLine != p.line
 		word := p.word()
-		if isLetter(word, 'c') || opensLine && isLetter(word[:1], 'c') {
+		if opensComment(word, opensLine) {
 			if err := p.comment(word); err != nil {
 				return err
 			}
@@ -172,7 +163,8 @@ func (p *parser) cube() error {
 			return p.zeroAsVariable(p.line)
 		}
 		if l == 0 {
-			if p.cubes = append(p.cubes, cube); p.stepwise {
+			p.cubes = append(p.cubes, cube)
+			if p.stepwise {
 				return errStep
 			}
 			return nil
@@ -186,7 +178,7 @@ func (p *parser) cube() error {
 	return p.errorAt(cube.Line, "the cube ends with %q, and lacks its closing 0", last)
 }
 
-// finish holds what was read against the header.
+// finish compares what was read with the header.
 func (p *parser) finish() (*Input, error) {
 	h := p.header
 	open := p.lits.fromEnd(1) != 0
@@ -223,7 +215,8 @@ func (p *parser) finish() (*Input, error) {
 	}
 	p.warnOfHeader()
 	input.Incremental = len(p.cubes) > 0 && p.cubes[0].Prefix < len(input.Lits)
-	if input.Shown, err = p.shownVariables(input.Vars); err != nil {
+	input.Shown, err = p.shownVariables(input.Vars)
+	if err != nil {
 		return nil, err
 	}
 	return input, nil
@@ -243,14 +236,6 @@ func (p *parser) cutShort(line int, format string, args ...any) error {
 		return p.errorAt(line, format+", and line %d has no closing 0; end each clause with 0", append(args, p.layout.unclosed.first)...)
 	}
 	return p.errorAt(line, format+"; if it is complete, pass -relaxed", args...)
-}
-
-func (p *parser) trailingBytes() error {
-	if !p.options.Relaxed {
-		return p.errorAt(p.line, "%w; if they are no part of the formula, pass -relaxed", compress.ErrTrailingBytes)
-	}
-	p.warnAt(p.line, "%v, and are skipped", compress.ErrTrailingBytes)
-	return nil
 }
 
 func (p *parser) errorAt(line int, format string, args ...any) error {

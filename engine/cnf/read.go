@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"strings"
 
 	"github.com/lasolve/lasolve/engine/internal/charset"
 	"github.com/lasolve/lasolve/engine/internal/compress"
@@ -32,8 +33,7 @@ type ReadOptions struct {
 	// Counting warns of comments that ask for more than a plain count of models, such as weights.
 	Counting bool
 	// MaxLiterals lowers the limit of 2^30 literals, in which the zero that
-	// closes a clause or cube counts as one. Zero keeps that limit. The window of
-	// a zstd stream may take as much memory as that many literals.
+	// closes a clause or cube counts as one. Zero keeps that limit.
 	MaxLiterals int
 }
 
@@ -80,8 +80,18 @@ func Read(r io.Reader, o ReadOptions) (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer p.close()
 	return p.parse()
+}
+
+// HasHeader reports whether r, compressed or not, opens with the "p" line of CNF or of a format
+// that extends it. Comments and prose may come first.
+func HasHeader(r io.Reader) bool {
+	p, err := newParser(r, ReadOptions{})
+	if err != nil {
+		return false
+	}
+	_ = p.preamble() // A header that is refused counts too.
+	return strings.Contains(p.header.format, "cnf")
 }
 
 func (o ReadOptions) completed() ReadOptions {
@@ -103,24 +113,15 @@ func newParser(r io.Reader, o ReadOptions) (*parser, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", o.Name, err)
 	}
-	const literalSize = 4
-	content.MaxWindow = literalSize * uint64(o.MaxLiterals)
 	text, err := charset.Decode(content)
-	p := &parser{options: o, scanner: newScanner(text), content: content, compressed: content.Format != ""}
 	if err != nil {
-		p.close()
 		return nil, fmt.Errorf("%s: %w", o.Name, err)
 	}
+	p := &parser{options: o, scanner: newScanner(text), compressed: content.Format != ""}
 	if !p.compressed {
 		p.size = size
 	}
 	return p, nil
-}
-
-func (p *parser) close() {
-	if p.content != nil {
-		_ = p.content.Close()
-	}
 }
 
 // Decompress returns the content of r, which may be plain or in gzip, bzip2, xz,

@@ -156,7 +156,7 @@ func (s *scanner) skipLine() {
 			s.at += end
 			return
 		}
-		// The last byte stays in view: it may be a CR that is yet to be judged.
+		// The last byte stays in view: if it is a CR, the next byte decides whether it ends the line.
 		s.at += max(1, len(view)-1)
 	}
 }

@@ -34,7 +34,8 @@ func (p *parser) showList(keyword string) error {
 		case n == 0:
 			s.openLine = 0
 		default:
-			if s.variables = append(s.variables, Var(n)); Var(n) > s.greatest {
+			s.variables = append(s.variables, Var(n))
+			if Var(n) > s.greatest {
 				s.greatest, s.greatestLine, s.greatestKeyword = Var(n), p.line, keyword
 			}
 		}

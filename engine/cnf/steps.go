@@ -20,21 +20,20 @@ func ReadSteps(r io.Reader, o ReadOptions) iter.Seq2[*Input, error] {
 	return func(yield func(*Input, error) bool) {
 		o.Cubes = true
 		p, err := newStepParser(r, o)
-		if err == nil {
-			defer p.close()
-			err = p.preamble()
+		if err != nil {
+			yield(nil, err)
+			return
 		}
-		for err == nil {
-			if err = p.body(); err == nil {
-				break
-			} else if errors.Is(err, errStep) && yield(p.takeStep(), nil) {
-				err = nil
+		err = p.preamble()
+		if err == nil {
+			err = p.body()
+		}
+		for ; errors.Is(err, errStep); err = p.body() {
+			if !yield(p.takeStep(), nil) {
+				return
 			}
 		}
-		if p != nil && !errors.Is(err, errStep) {
-			err = p.endSteps(err)
-		}
-		if err != nil && !errors.Is(err, errStep) {
+		if err := p.endSteps(err); err != nil {
 			yield(nil, err)
 		}
 	}

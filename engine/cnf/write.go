@@ -45,7 +45,8 @@ func WriteModel(w io.Writer, m Model, vars int) error {
 	for v := 1; v <= vars; v++ {
 		number = increment(number)
 		if len(text)-lineStart+len(" -")+len(number) > columns-len(" 0") {
-			if text = append(text, '\n'); len(text) >= writeSize {
+			text = append(text, '\n')
+			if len(text) >= writeSize {
 				if _, err := w.Write(text); err != nil {
 					return err
 				}

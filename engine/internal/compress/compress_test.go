@@ -3,13 +3,10 @@ package compress
 import (
 	"bytes"
 	"io"
-	"math/rand/v2"
 	"os"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
-	"testing/iotest"
 
 	"github.com/klauspost/compress/zstd"
 )
@@ -46,70 +43,36 @@ func TestReadsEachFormat(t *testing.T) {
 	}
 }
 
-// The padding puts the end of the second stream at each place around the end of the buffer.
-func TestStreamsEndAnywhere(t *testing.T) {
-	want := bytes.Repeat(sample(t, ".txt"), 3)
+func TestReadsTheLongestZstdWindow(t *testing.T) {
+	var packed bytes.Buffer
+	w, _ := zstd.NewWriter(&packed)
+	_, _ = w.Write(sample(t, ".txt"))
+	_ = w.Flush() // The frame then states a window, and not the content's size.
+	_ = w.Close()
+	const descriptorAt, twoGiB = 5, (31 - 10) << 3
+	packed.Bytes()[descriptorAt] = twoGiB
+	if got, err := unpack(packed.Bytes()); err != nil || !bytes.Equal(got, sample(t, ".txt")) {
+		t.Errorf("got %d bytes, %v", len(got), err)
+	}
+}
+
+func TestEveryCutIsNoticed(t *testing.T) {
+	const longestMagic = 4
 	for _, extension := range []string{".gz", ".bz2", ".xz", ".lzma", ".zst"} {
-		packed := sample(t, extension)
-		for shift := -4; shift <= 4; shift++ {
-			file := slices.Concat(packed, make([]byte, bufferSize-2*len(packed)+shift), packed, packed, make([]byte, shift+4))
-			for _, source := range []io.Reader{bytes.NewReader(file), iotest.OneByteReader(bytes.NewReader(file))} {
-				r, err := NewReader(source)
-				if err != nil {
-					t.Fatal(err)
-				}
-				if got, err := io.ReadAll(r); err != nil || !bytes.Equal(got, want) {
-					t.Errorf("%s, shifted by %d: got %d bytes, %v", extension, shift, len(got), err)
-				}
+		packed := bytes.Repeat(sample(t, extension), 2)
+		for size := longestMagic; size < len(packed); size++ {
+			if _, err := unpack(packed[:size]); size != len(packed)/2 && (err == nil || !strings.Contains(err.Error(), "breaks off")) {
+				t.Errorf("%s cut to %d of %d bytes: %v", extension, size, len(packed), err)
 			}
 		}
 	}
 }
 
-func TestZstdWindowFollowsTheContentAndTheLimit(t *testing.T) {
-	noise := make([]byte, 1<<17)
-	_, _ = rand.NewChaCha8([32]byte{}).Read(noise)
-	gap := make([]byte, zstdUsualWindow+1<<20)
-	for name, c := range map[string]struct {
-		content []byte
-		limit   uint64
-		refusal string
-	}{
-		"short":                    {content: noise[:100]},
-		"long, with near matches":  {content: slices.Concat(noise, noise, gap), limit: zstdUsualWindow},
-		"a far match":              {content: slices.Concat(noise, gap, noise), limit: 2 * zstdUsualWindow},
-		"a match beyond the limit": {content: slices.Concat(noise, gap, noise), limit: zstdUsualWindow, refusal: "memory limit"},
-	} {
-		var packed bytes.Buffer
-		w, _ := zstd.NewWriter(&packed, zstd.WithWindowSize(2*zstdUsualWindow), zstd.WithEncoderConcurrency(1))
-		_, _ = w.Write(c.content)
-		_ = w.Flush()
-		_ = w.Close()
-		const descriptorAt, twoGiB = 5, (31 - 10) << 3
-		packed.Bytes()[descriptorAt] = twoGiB
-
-		var before, after runtime.MemStats
-		runtime.ReadMemStats(&before)
-		r, _ := NewReader(&packed)
-		r.MaxWindow = c.limit
-		size, err := io.Copy(io.Discard, r)
-		runtime.ReadMemStats(&after)
-		if (err == nil) != (c.refusal == "") || err == nil && size != int64(len(c.content)) || err != nil && !strings.Contains(err.Error(), c.refusal) {
-			t.Errorf("%s: got %d bytes, %v", name, size, err)
-		}
-		if used := after.TotalAlloc - before.TotalAlloc; used > c.limit+4<<20 {
-			t.Errorf("%s: took %d bytes", name, used)
-		}
-	}
-}
-
-func TestEveryCutIsNoticed(t *testing.T) {
-	const longestMagic = 5
+func TestBytesAfterTheLastStreamAreNoticed(t *testing.T) {
 	for _, extension := range []string{".gz", ".bz2", ".xz", ".lzma", ".zst"} {
-		packed := sample(t, extension)
-		for size := longestMagic; size < len(packed); size++ {
-			if _, err := unpack(packed[:size]); err == nil || !strings.Contains(err.Error(), "breaks off") {
-				t.Errorf("%s cut to %d of %d bytes: %v", extension, size, len(packed), err)
+		for _, appended := range []string{"0", "1 0\n", strings.Repeat("-1 2 0\n", 9)} {
+			if _, err := unpack(append(sample(t, extension), appended...)); err == nil {
+				t.Errorf("%s and %q: no error", extension, appended)
 			}
 		}
 	}
@@ -137,8 +100,9 @@ func TestWritesEachFormat(t *testing.T) {
 			if err := w.Close(); err != nil {
 				t.Fatal(err)
 			}
-			if got, err := unpack(packed.Bytes()); err != nil || !bytes.Equal(got, want) || formatOf(packed.Bytes()) != format {
-				t.Errorf("%s: got %d bytes of %q, %v", extension, len(got), formatOf(packed.Bytes()), err)
+			head := string(packed.Bytes()[:min(4, packed.Len())])
+			if got, err := unpack(packed.Bytes()); err != nil || !bytes.Equal(got, want) || formatOf(head) != format {
+				t.Errorf("%s: got %d bytes of %q, %v", extension, len(got), formatOf(head), err)
 			}
 		}
 	}

@@ -4,131 +4,112 @@ package compress
 
 import (
 	"bufio"
-	"bytes"
-	"errors"
+	"compress/bzip2"
 	"fmt"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
 	"github.com/ulikunitz/xz/lzma"
 )
 
-// Reader yields the content of a file, compressed or not. A compressed file is a
-// run of streams, in any of the formats, each of which padding may follow.
+// Reader yields the content of a file that is plain, or holds streams of one format and nothing else.
 type Reader struct {
-	// Format names the compression of the current stream. It is empty for a plain file.
-	Format string
-	// MaxWindow, if set, bounds the bytes of content that zstd keeps to refer back to.
-	MaxWindow uint64
-
-	source *bufio.Reader
-	stream io.Reader // nil between streams
-	err    error
-	// These are kept, since a file may hold thousands of small streams.
-	gzip *gzip.Reader
-	zstd *zstd.Decoder
+	// Format names the compression. It is empty for a plain file.
+	Format  string
+	source  *bufio.Reader
+	decoder io.Reader // nil before a stream is opened
 }
 
-// ErrTrailingBytes comes after all the content, if more than padding follows the last stream.
-// Such bytes may be a damaged stream or appended text, so they are not dropped in silence.
-var ErrTrailingBytes = errors.New("the compressed data is whole, but other bytes follow it")
-
-// unsupportedError is the cause for which a sound stream cannot be read.
-type unsupportedError string
-
-func (e unsupportedError) Error() string { return string(e) }
-
-const bufferSize = 1 << 16
-
-// NewReader looks at the start of r. Closing the result leaves r open.
+// NewReader looks at the start of r.
 func NewReader(r io.Reader) (*Reader, error) {
-	source := bufio.NewReaderSize(r, bufferSize)
-	head, err := source.Peek(lzma.HeaderLen)
+	source := bufio.NewReaderSize(r, 1<<16)
+	head, err := source.Peek(4)
 	if err != nil && err != io.EOF {
 		return nil, err
 	}
-	if err := refuseOtherFormat(head); err != nil {
-		return nil, err
-	}
-	return &Reader{Format: formatOf(head), source: source}, nil
+	return &Reader{Format: formatOf(string(head)), source: source}, nil
 }
 
-func (r *Reader) Read(p []byte) (n int, err error) {
-	if r.Format == "" {
-		return r.source.Read(p)
+func formatOf(head string) string {
+	switch {
+	case strings.HasPrefix(head, "\x1f\x8b"):
+		return "gzip"
+	case strings.HasPrefix(head, "BZh"):
+		return "bzip2"
+	case head == "\xfd7zX":
+		return "xz"
+	case strings.HasPrefix(head, "\x5d\x00"): // lzma has no magic number, but these are its usual settings.
+		return "lzma"
+	case head == "\x28\xb5\x2f\xfd", head == "\x50\x2a\x4d\x18": // pzstd starts with a skippable frame.
+		return "zstd"
 	}
-	for n == 0 && len(p) > 0 && r.err == nil {
-		if r.stream == nil {
-			r.err = r.nextStream()
-		} else if n, err = r.stream.Read(p); err == io.EOF {
-			r.stream = nil
-		} else if err != nil {
-			r.err = r.explain(err)
-		}
-	}
-	return n, r.err
+	return ""
 }
 
-// nextStream opens the stream that follows any padding, or returns io.EOF.
-func (r *Reader) nextStream() error {
-	for {
-		head, err := r.source.Peek(lzma.HeaderLen)
-		if len(head) == 0 || err != nil && err != io.EOF {
-			return err
-		}
-		if format := formatOf(head); format != "" {
-			r.Format = format
-			if r.stream, err = r.open(); err != nil {
-				return r.explain(err)
-			}
-			return nil
-		}
-		// Tapes and dd pad with zeros, and transfers as text add a line end or Ctrl-Z.
-		buffered, _ := r.source.Peek(r.source.Buffered())
-		padding := len(buffered) - len(bytes.TrimLeft(buffered, "\x00\r\n\x1a"))
-		if padding == 0 {
-			return ErrTrailingBytes
-		}
-		_, _ = r.source.Discard(padding)
-	}
-}
-
-// open returns a reader of one stream, which leaves the source at that stream's end.
+// open returns a decoder of what is left of the source.
 func (r *Reader) open() (io.Reader, error) {
+	const longestZstdWindow = 1 << 31 // that of zstd --long=31
 	switch r.Format {
 	case "gzip":
-		if r.gzip == nil {
-			r.gzip = new(gzip.Reader)
-		}
-		err := r.gzip.Reset(r.source)
-		r.gzip.Multistream(false)
-		return r.gzip, err
+		return gzip.NewReader(r.source)
 	case "bzip2":
-		return openBzip2(r.source), nil
+		return bzip2.NewReader(r.source), nil
 	case "xz":
-		return openXZ(r.source)
+		return xz.NewReader(bufio.NewReader(&wholeXZ{source: r.source}))
 	case "lzma":
 		return lzma.ReaderConfig{DictCap: min(lzma.MaxDictCap, math.MaxInt)}.NewReader(r.source)
+	case "zstd":
+		return zstd.NewReader(r.source, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(longestZstdWindow))
 	}
-	return r.openZstd()
+	return r.source, nil
 }
 
-// Close frees the decoder.
-func (r *Reader) Close() error {
-	if r.zstd != nil {
-		r.zstd.Close()
+func (r *Reader) Read(p []byte) (int, error) {
+	if r.decoder == nil {
+		decoder, err := r.open()
+		if err != nil {
+			return 0, r.damaged(err)
+		}
+		r.decoder = decoder
 	}
-	return nil
+	n, err := r.decoder.Read(p)
+	switch {
+	case err == io.EOF && r.Format == "lzma": // Unlike the other decoders, this one stops after one stream.
+		if _, err = r.source.Peek(1); err == nil {
+			r.decoder = nil
+		}
+	case err != nil && err != io.EOF && r.Format != "":
+		err = r.damaged(err)
+	}
+	return n, err
 }
 
-func (r *Reader) explain(err error) error {
-	if _, ok := errors.AsType[unsupportedError](err); ok {
-		return err
+// Close leaves the source open. No decoder has a goroutine to stop.
+func (r *Reader) Close() error { return nil }
+
+// damaged does not wrap its cause, which may be io.EOF.
+func (r *Reader) damaged(cause error) error {
+	return fmt.Errorf("the %s stream is damaged or breaks off: %v", r.Format, cause)
+}
+
+// wholeXZ fails unless its source ends in an xz footer. The decoder by itself takes a file that is cut between two blocks for a whole one.
+type wholeXZ struct {
+	source io.Reader
+	last   uint32 // the latest four bytes
+}
+
+func (w *wholeXZ) Read(p []byte) (int, error) {
+	const footer, kindOfChecksum = 'Y'<<8 | 'Z', 0xf << 16
+	n, err := w.source.Read(p)
+	for _, b := range p[max(0, n-4):n] {
+		w.last = w.last<<8 | uint32(b)
 	}
-	if errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, io.EOF) {
-		return fmt.Errorf("the %s stream breaks off: the file is cut short", r.Format)
+	if err == io.EOF && w.last&^kindOfChecksum != footer {
+		err = io.ErrUnexpectedEOF
 	}
-	return fmt.Errorf("the %s stream is damaged or breaks off: %w", r.Format, err)
+	return n, err
 }

@@ -6,28 +6,32 @@ import (
 	"io"
 	"os"
 	"regexp"
-	"strings"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 )
 
-// MayBeFormula reports whether a file could have been named as a formula, where a
-// proof's name was due: by its name, or because it reads as one and not as a proof.
+func hasFormulaName(path string) bool {
+	return regexp.MustCompile(`(?i)\.([iw]?cnf|dimacs|cubes)(\.(gz|bz2|xz|lzma|zst))?$`).MatchString(path)
+}
+
+// holdsFormula knows a formula by its name or by its header. Without either, it looks like a text proof.
+func holdsFormula(path string) bool {
+	const mostRead = 64 << 20
+	return hasFormulaName(path) || contentHolds(path, func(r io.Reader) bool { return cnf.HasHeader(io.LimitReader(r, mostRead)) })
+}
+
+// MayBeFormula reports whether a file, named where a proof is due, could be meant as a formula.
+// Beyond holdsFormula, it takes for one any list of clauses that does not end as a proof does.
 func MayBeFormula(path string) bool {
-	if matches(`(?i)\.([iw]?cnf|dimacs|cubes)(\.(gz|bz2|xz|lzma|zst))?$`, path) {
+	switch {
+	case !identify(path).isRegular():
+		return hasFormulaName(path)
+	case holdsFormula(path):
 		return true
-	}
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+	case contentHolds(path, opensAsLRAT):
 		return false
 	}
-	text := startOf(path)
-	if matches(`(?im)^p[ \t]+[a-z]*cnf\b`, text) {
-		return true
-	}
-	// A line of LRAT has two zeros. The reader refuses DRAT at its first deletion, and one without ends in the empty clause.
-	if !matches(`^(a\s+)?[-+]?\d+\s`, text) || matches(`^\d+ (-?\d+ )*0 (-?\d+ )*0\n`, text) {
-		return false
-	}
+	// The reader refuses DRAT at its first deletion, and a proof without one ends in the empty clause.
 	input, err := cnf.ReadFile(path, cnf.ReadOptions{Relaxed: true, Cubes: true})
 	if err != nil {
 		return errors.Is(err, cnf.ErrWeighted)
@@ -36,56 +40,18 @@ func MayBeFormula(path string) bool {
 	return len(input.Cubes) > 0 || size > 1 && input.Lits[size-2] != 0
 }
 
-func matches(pattern, text string) bool { return regexp.MustCompile(pattern).MatchString(text) }
-
-// holdsFormula looks at the start of a file, compressed or not. A formula without
-// a header looks like a text proof, so it counts only under the name of a formula.
-func holdsFormula(path string) bool {
-	text := startOf(path)
-	return matches(`(?im)^p[ \t]+(inc|w)?cnf\b`, text) ||
-		matches(`(?i)\.([iw]?cnf|dimacs|cubes)(\.\w+)?$`, path) && !matches(`(?i)\.(d?rat|lrat|drup|sr|proof)$`, path) &&
-			matches(`^(a\s+)?[-+]?\d+\s[-+\d\sa]*(%|$)`, text)
+// opensAsLRAT looks for the two zeros of a line of LRAT.
+func opensAsLRAT(r io.Reader) bool {
+	return regexp.MustCompile(`^\d+ (-?\d+ )*0 (-?\d+ )*0\n`).MatchReader(bufio.NewReader(r))
 }
 
-// startOf returns nothing for a file that cannot be read.
-func startOf(path string) string {
+// contentHolds runs test on the decompressed content of a file. It is false for a file that cannot be read.
+func contentHolds(path string, test func(io.Reader) bool) bool {
 	file, err := os.Open(path)
 	if err != nil {
-		return ""
+		return false
 	}
 	defer file.Close()
 	plain, err := cnf.Decompress(file)
-	if err != nil {
-		return ""
-	}
-	defer plain.Close()
-	return startWithoutComments(plain)
-}
-
-// startWithoutComments returns the first lines that are no comments, without leading blanks.
-// It drops zero bytes and all beyond ASCII, which undoes UTF-16, UTF-32 and byte-order marks.
-func startWithoutComments(r io.Reader) string {
-	const mostKept, mostRead = 16 << 10, 64 << 20
-	var text strings.Builder
-	source, atStart, inComment := bufio.NewReader(io.LimitReader(r, mostRead)), true, false
-	for text.Len() < mostKept {
-		b, err := source.ReadByte()
-		switch {
-		case err != nil:
-			return text.String()
-		case b == 0 || b >= 0x80:
-		case b == '\n' || b == '\r':
-			if !atStart && !inComment {
-				text.WriteByte('\n')
-			}
-			atStart, inComment = true, false
-		case inComment || atStart && (b == ' ' || b == '\t'):
-		case atStart && (b == 'c' || b == 'C'):
-			inComment = true
-		default:
-			atStart = false
-			text.WriteByte(b)
-		}
-	}
-	return text.String()
+	return err == nil && test(plain)
 }
