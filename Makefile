@@ -21,10 +21,10 @@ export GOFLAGS := $(filter-out -trimpath -pgo=%,$(shell go env GOFLAGS)) -trimpa
 PROGRAMS := lasolve incarnation
 REVISION = $(shell test -e .git && git describe --always --dirty --exclude '*')
 STAMP = -X github.com/lasolve/lasolve/internal/command/cli.revision=$(REVISION)
-COMMIT_DATE = SOURCE_DATE_EPOCH=$${SOURCE_DATE_EPOCH:-$$(test -e .git && git log -1 --format=%ct)}
 RELEASE = $(shell sed -n 's/^const Release = "\(.*\)"/\1/p' internal/version/version.go)
 SHARE = $(DESTDIR)$(PREFIX)/share
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+NFPM := github.com/goreleaser/nfpm/v2/cmd/nfpm@v2.48.0
 SUDO := $(if $(filter 0,$(shell id -u)),,sudo)
 APT_INSTALL = $(SUDO) apt-get update && $(SUDO) env DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends
 
@@ -97,18 +97,31 @@ install-lib: lib
 uninstall-lib:
 	cd "$(DESTDIR)$(PREFIX)" && rm -f include/ipasir.h lib/libipasirlasolve.a lib/$(SHARED) lib/pkgconfig/ipasirlasolve.pc
 
+# Starts a recipe that packs. With the commit's time on every file, a commit always gives the same packages.
+stage = set -e; mkdir -p "$(DIST)"; out=$$(cd "$(DIST)" && pwd); umask 022; \
+	export SOURCE_DATE_EPOCH=$${SOURCE_DATE_EPOCH:-$$(test -e .git && git log -1 --format=%ct)}; \
+	stage=$$(mktemp -d); trap 'rm -rf "$$stage"' EXIT; dist=$$stage/dist; go build -o "$$dist" ./internal/tools/dist
+
 wheel:
-	set -e; stage=$$(mktemp -d); trap 'rm -rf "$$stage"' EXIT; \
+	$(stage); package=$$stage/wheel/lasolve; licences=$$stage/wheel/lasolve-$(RELEASE).dist-info/licenses; mkdir -p "$$package" "$$licences"; \
 	$(call archive,$$stage/liblasolve.a,./bindings/python/native) || exit; \
-	$(call shared,$$stage/liblasolve.so,$$stage/liblasolve.a) -s; \
-	$(COMMIT_DATE) go run ./internal/tools/dist wheel "$(DIST)" "$$stage/liblasolve.so"
+	$(call shared,$$package/liblasolve.so,$$stage/liblasolve.a) -s; \
+	install -m 644 bindings/python/lasolve/*.py bindings/python/lasolve/py.typed "$$package"; \
+	install -m 644 LICENSE "$$licences"; "$$dist" notices . > "$$licences/THIRD-PARTY-NOTICES"; \
+	"$$dist" wheel "$$out" "$$stage/wheel"
 
 dist:
-	set -e; stage=$$(mktemp -d); trap 'rm -rf "$$stage"' EXIT; \
-	$(MAKE) install DESTDIR="$$stage" PREFIX=; \
+	$(stage); $(MAKE) install DESTDIR="$$stage" PREFIX=; mkdir "$$stage/packages"; \
 	for p in $(PLATFORMS); do \
-		GOOS=$${p%/*} GOARCH=$${p#*/} go build -pgo=$(PGO) -ldflags '-s -w $(STAMP)' -o "$$stage/$$p/" ./cmd/...; done; \
-	$(COMMIT_DATE) go run ./internal/tools/dist "$$stage" "$(DIST)" $(PLATFORMS)
+		os=$${p%/*} arch=$${p#*/}; name=lasolve-$(RELEASE)-$$os-$$arch; tree=$$stage/$$p/$$name; \
+		GOOS=$$os GOARCH=$$arch go build -pgo=$(PGO) -ldflags '-s -w $(STAMP)' -o "$$tree/bin/" ./cmd/...; \
+		cp -R "$$stage/share" "$$tree"; \
+		GOOS=$$os GOARCH=$$arch "$$dist" notices ./cmd/... > "$$tree/share/doc/lasolve/THIRD-PARTY-NOTICES"; \
+		"$$dist" archive "$$stage/packages/$$name.$$(test $$os = windows && echo zip || echo tar.gz)" "$$stage/$$p"; \
+		test $$os != linux || VERSION=$(RELEASE) ARCH=$$arch go -C "$$tree" run $(NFPM) package \
+			--config "$(CURDIR)/internal/tools/dist/nfpm.yaml" --packager deb --target "$$stage/packages"; \
+	done; \
+	cp "$$stage"/packages/* "$$out"; "$$dist" sums "$$stage"/packages/* > "$$out/SHA256SUMS"
 
 clean:
 	rm -rf bin lib dist .tools
@@ -157,7 +170,8 @@ simulate:
 	$(TEST) -v -timeout 2h -run '^TestFaultSchedules$$' ./internal/run -schedules $(SCHEDULES)
 
 test-tools:
-	command -v cadical && command -v chromium && command -v zsh && command -v fish || { $(APT_INSTALL) cadical chromium zsh fish; }
+	command -v cadical && command -v chromium && command -v zsh && command -v fish && test -e /usr/share/bash-completion/bash_completion \
+		|| { $(APT_INSTALL) cadical chromium zsh fish bash-completion; }
 
 system-tools:
 	command -v strace || { $(APT_INSTALL) strace; }

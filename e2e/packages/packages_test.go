@@ -56,12 +56,12 @@ func expectSolving(t *testing.T, prefix string) {
 func expectManual(t *testing.T, prefix, zshFolder string) {
 	t.Helper()
 	for _, name := range []string{"lasolve", "incarnation"} {
-		expectWords(t, shell(t, prefix, "zcat -f share/man/man1/"+name+".1*"), ".TH "+strings.ToUpper(name), `\-version`)
+		expectWords(t, shell(t, prefix, "cat share/man/man1/"+name+".1"), ".TH "+strings.ToUpper(name), "-version")
 		for _, script := range []string{"bash-completion/completions/" + name, "zsh/" + zshFolder + "/_" + name, "fish/vendor_completions.d/" + name + ".fish"} {
-			expectWords(t, shell(t, prefix, "cat share/"+script), name, "version")
+			expectWords(t, shell(t, prefix, "cat share/"+script), name, "__complete")
 		}
 	}
-	expectWords(t, shell(t, prefix, "cd share/doc/lasolve; cat $(ls LICENSE copyright 2>/dev/null) docs/usage.md"), "The lasolve authors", "# Solving")
+	expectWords(t, shell(t, prefix, "cd share/doc/lasolve; cat LICENSE docs/usage.md"), "The lasolve authors", "# Solving")
 }
 
 func expectRelease(t *testing.T, prefix string) {
@@ -88,7 +88,7 @@ func TestReleasePackages(t *testing.T) {
 		{"archive", `mkdir local; tar -xzf dist/*linux*$ARCH*.tar.gz -C local --strip-components=1`, "local", "site-functions"},
 		{"deb", `mkdir -p root/var/lib/dpkg/{info,updates}; touch root/var/lib/dpkg/status; PATH=$PATH:/usr/sbin:/sbin
 			dpkg --root="$PWD/root" --log=dpkg.log --force-not-root --install dist/*.deb
-			cd root; md5sum --quiet -c var/lib/dpkg/info/lasolve.md5sums`, "root/usr", "vendor-completions"},
+			cd root; test -s usr/share/doc/lasolve/copyright; md5sum --quiet -c var/lib/dpkg/info/lasolve.md5sums`, "root/usr", "vendor-completions"},
 	} {
 		t.Run(way.name, func(t *testing.T) {
 			shell(t, folder, way.install)

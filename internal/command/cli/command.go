@@ -1,5 +1,5 @@
 // Package cli runs a table of commands. The help, the man page, the shell
-// completions and the answer to a typing slip all come from that table.
+// completions and the suggestions for a mistyped word all come from that table.
 package cli
 
 import (
@@ -10,6 +10,8 @@ import (
 	"os"
 	"slices"
 	"strings"
+
+	"github.com/spf13/cobra"
 
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/internal/system/output"
@@ -23,7 +25,7 @@ type Command struct {
 	Summary string
 	// Usage lists the forms of the arguments.
 	Usage []string
-	// About is paragraphs, which are wrapped anew. An indented one stays as it is.
+	// About has the form of a Go doc comment: paragraphs are wrapped anew, and an indented one keeps its lines.
 	About    string
 	Examples []string
 	// Operands lists words to complete in place of file names.
@@ -67,9 +69,11 @@ type defined struct {
 }
 
 func define(c Command, title string) defined {
-	flags := newFlags()
+	flags := &Flags{FlagSet: flag.NewFlagSet("", flag.ContinueOnError), groups: []group{{title: "Flags"}}, grouped: map[string]bool{}}
+	flags.SetOutput(io.Discard)
+	flags.Usage = func() {}
 	run := c.Define(flags)
-	flags.closeGroup()
+	flags.Group("") // This ends the last group.
 	return defined{c, title, flags, run}
 }
 
@@ -82,7 +86,7 @@ func defineProgram(program Command, stdout io.Writer) defined {
 	version := d.flags.Bool("version", false, "print the version")
 	man := d.flags.Bool("man", false, "print the man page, as roff")
 	shell := d.flags.String("completion", "", "print the completions for a `shell`: bash, zsh, fish")
-	d.flags.closeGroup()
+	d.flags.Group("")
 	work := d.run
 	d.run = func(operands []string) (int, error) {
 		switch {
@@ -90,12 +94,10 @@ func defineProgram(program Command, stdout io.Writer) defined {
 			return show(stdout, program.Name+" "+versionAndPlatform()+"\n")
 		case *man:
 			return show(stdout, manPage(defineAll(program)))
-		case *shell == "":
-			return work(operands)
-		case completions[*shell] == nil:
-			return 1, fmt.Errorf("-completion %s: want bash, zsh or fish", *shell)
+		case *shell != "":
+			return 0, writeCompletion(stdout, program, *shell)
 		}
-		return show(stdout, completions[*shell](defineAll(program)))
+		return work(operands)
 	}
 	return d
 }
@@ -110,6 +112,9 @@ func defineAll(program Command) []defined {
 }
 
 func execute(program Command, args []string, stdout io.Writer) (int, error) {
+	if len(args) > 0 && args[0] == cobra.ShellCompRequestCmd {
+		return 0, answerShell(stdout, program, args)
+	}
 	d, args, err := choose(program, args, stdout)
 	if err != nil {
 		return 1, err

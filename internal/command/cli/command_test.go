@@ -6,6 +6,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/lasolve/lasolve/internal/version"
 )
 
 // awkward holds what roff or a shell might take for its own.
@@ -14,7 +16,7 @@ const awkward = `it's "a" [b]: c\d $(e)`
 // testProgram notes in ran what its commands were given.
 func testProgram(ran *string) Command {
 	return Command{
-		Name: "tool", Summary: "test", Usage: []string{"FILE"}, About: "Words.\n.so not a request\n\n  kept   as it is",
+		Name: "tool", Summary: "test", Usage: []string{"FILE"}, About: "Words.\n\n.so not a request\n\n  kept   as it is",
 		Define: func(flags *Flags) Run {
 			np := flags.Int("np", 2, "use `N` cores")
 			flags.Group("More")
@@ -73,15 +75,15 @@ func TestCommandLines(t *testing.T) {
 		"-lrat l":           "error: -lrat is a flag of tool check, not of tool; see tool -help",
 		"-x":                "error: there is no flag -x; see tool -help",
 		"-np two":           `error: invalid value "two" for flag -np`,
-		"-version":          "tool " + Release,
-		"version":           "tool " + Release,
-		"help":              "Usage: tool FILE\n\nWords. .so not a request\n\n  kept   as it is\n\nCommands:\n  check ",
+		"-version":          "tool " + version.Release,
+		"version":           "tool " + version.Release,
+		"help":              "Usage: tool FILE\n\nWords.\n\n.so not a request\n\n  kept   as it is\n\nCommands:\n  check ",
 		"a -h":              "Flags:\n  -np N                   use N cores (default 2)\n\nMore:\n  -help-tuning ",
 		"help check":        "Usage: tool check FAMILY",
 		"-help-tuning":      "Knobs:\n  -vivify ",
 		"-completion dash":  "error: -completion dash: want bash",
 		"-man":              "\\&.so not a request\n",
-		"-man=true -np=100": `it\(aqs \(dqa\(dq [b]: c\ed`,
+		"-man=true -np=100": `it's "a" [b]: c\\d $(e)`,
 	} {
 		if got := call(line); !strings.Contains(got, want) {
 			t.Errorf("tool %s: got %q, want %q", line, got, want)
@@ -100,9 +102,9 @@ func TestHelpIsShortAndTheManPageComplete(t *testing.T) {
 	}
 	page := call("-man")
 	for _, d := range defineAll(testProgram(nil)) {
-		for _, e := range d.flags.entries() {
-			if !strings.Contains(page, `.B "`+escapeRoff(e.name)) {
-				t.Errorf("the man page lacks %s", e.name)
+		for _, name := range namesOf(d.flags.flagsOf(ordinary, spellings, tuning)) {
+			if !strings.Contains(page, ".TP\n\\fB"+name) {
+				t.Errorf("the man page lacks %s", name)
 			}
 		}
 	}
@@ -117,8 +119,8 @@ func TestOneSlipIsAlwaysUnderstood(t *testing.T) {
 			name[:at] + name[at+1:], name[:at] + letter + name[at:], name[:at] + letter + name[at+1:],
 			name[:at] + name[at+1:at+2] + name[at:at+1] + name[at+2:],
 		} {
-			if got := nearest(typed, names); got != name || slips(typed, name) > 1 {
-				t.Fatalf("%s is taken for %q, and is %d slips from %s", typed, got, slips(typed, name), name)
+			if got := nearest(typed, names); got != name {
+				t.Fatalf("%s is taken for %q, not %s", typed, got, name)
 			}
 		}
 	}

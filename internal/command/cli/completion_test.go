@@ -2,37 +2,21 @@ package cli
 
 import (
 	"os"
-	"os/exec"
-	"strings"
 	"testing"
 )
 
-// completed maps the start of a command line to the one word that completes it.
-var completed = map[string]string{
-	"tool -str": "-strategy", "tool f -viv": "-vivify", "tool -strategy d": "depth-first", "tool ch": "check",
-	"tool check -l": "-lrat", "tool check q": "queens", "tool form": "formula.cnf",
-}
-
-// expectCompletions runs driver in a shell, in a folder that holds the
-// completions as the file _tool. The driver completes $LINE and prints the word.
-func expectCompletions(t *testing.T, shell, driver string) {
-	t.Helper()
+func TestCompletionsOffered(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for name, content := range map[string]string{"_tool": call("-completion " + shell), "formula.cnf": ""} {
-		if err := os.WriteFile(name, []byte(content), 0o600); err != nil {
-			t.Fatal(err)
+	if err := os.WriteFile("chain.cnf", nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	// ":0" lets the shell offer file names if there is nothing else.
+	for line, want := range map[string]string{
+		"-str": "-strategy\tthe way: auto, depth-first\n:0\n", "f --strategy d": "depth-first\n:0\n", "ch": "check\nchain.cnf\n:0\n",
+		"check q": "queens\n:0\n", "check -lrat q": ":0\n", "cha": ":0\n",
+	} {
+		if got := call("__complete " + line); got != want {
+			t.Errorf("%s: got %q, want %q", line, got, want)
 		}
 	}
-	home := t.TempDir()
-	for line, want := range completed {
-		cmd := exec.CommandContext(t.Context(), shell, "-c", driver)
-		cmd.Env = []string{"PATH=" + os.Getenv("PATH"), "HOME=" + home, "TERM=dumb", "LINE=" + line}
-		if got, err := cmd.CombinedOutput(); err != nil || strings.TrimSpace(string(got)) != want {
-			t.Errorf("%s: got %q, %v; want %s", line, got, err, want)
-		}
-	}
-}
-
-func TestBashCompletes(t *testing.T) {
-	expectCompletions(t, "bash", `. ./_tool; COMP_WORDS=($LINE); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); _tool; echo "${COMPREPLY[@]}"`)
 }

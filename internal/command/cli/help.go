@@ -1,7 +1,10 @@
 package cli
 
 import (
+	"flag"
 	"fmt"
+	"go/doc/comment"
+	"slices"
 	"strings"
 )
 
@@ -11,35 +14,22 @@ const (
 )
 
 func (d defined) help() string {
-	var text strings.Builder
-	lead := "Usage:"
-	for _, form := range d.forms() {
-		fmt.Fprintln(&text, lead, form)
-		lead = "      "
-	}
-	for _, paragraph := range d.paragraphs() {
-		if !isVerbatim(paragraph) {
-			paragraph = wrap(paragraph, 0)
-		}
-		fmt.Fprintf(&text, "\n%s\n", paragraph)
-	}
+	text := "Usage: " + strings.Join(d.forms(), "\n       ") + "\n\n" + wrap(d.About, 0)
 	if len(d.Subcommands) > 0 {
-		text.WriteString("\nCommands:\n")
-		for _, sub := range d.Subcommands {
-			text.WriteString(twoColumns(sub.Name, sub.Summary))
-		}
+		text += "\nCommands:\n"
 	}
-	text.WriteString(groupsHelp(d.flags.listed(false)))
+	for _, sub := range d.Subcommands {
+		text += twoColumns(sub.Name, sub.Summary)
+	}
+	text += groupsHelp(d.flags.groupsOf(ordinary, spellings))
 	if len(d.Examples) > 0 {
-		fmt.Fprintf(&text, "\nExamples:\n  %s\n", strings.Join(d.Examples, "\n  "))
+		text += "\nExamples:\n  " + strings.Join(d.Examples, "\n  ") + "\n"
 	}
-	return text.String()
+	return text
 }
 
-const switchHint = "Turn a switch off with -NAME=false."
-
 func (d defined) tuningHelp() string {
-	return wrap(switchHint+" "+d.flags.tuningNote, 0) + "\n" + groupsHelp(d.flags.listed(true))
+	return wrap(d.flags.tuningNote, 0) + groupsHelp(d.flags.tuningGroups())
 }
 
 // forms returns the ways to call the command.
@@ -50,46 +40,50 @@ func (d defined) forms() (forms []string) {
 	return forms
 }
 
-func (c Command) paragraphs() []string { return strings.Split(strings.Trim(c.About, "\n"), "\n\n") }
-
-func isVerbatim(paragraph string) bool { return strings.HasPrefix(paragraph, " ") }
-
-func groupsHelp(groups []group) string {
-	var text strings.Builder
+func groupsHelp(groups []group) (text string) {
 	for _, g := range groups {
-		fmt.Fprintf(&text, "\n%s:\n", g.title)
-		var names []string
-		for _, e := range g.entries {
-			if g.spellings {
-				names = append(names, e.name)
-			} else {
-				text.WriteString(twoColumns(e.synopsis(), e.help))
-			}
+		text += "\n" + g.title + ":\n"
+		if g.kind == spellings {
+			text += wrap(strings.Join(namesOf(g.flags), " "), 2)
+			continue
 		}
-		if g.spellings {
-			fmt.Fprintf(&text, "  %s\n", wrap(strings.Join(names, " "), 2))
+		for _, f := range g.flags {
+			text += twoColumns(g.describe(f))
 		}
 	}
-	return text.String()
+	return text
+}
+
+func namesOf(flags []*flag.Flag) (names []string) {
+	for _, f := range flags {
+		names = append(names, "-"+f.Name)
+	}
+	return names
+}
+
+// describe returns a flag with its argument, and its help with its default.
+func (g group) describe(f *flag.Flag) (synopsis, help string) {
+	_, help = flag.UnquoteUsage(f)
+	value := f.DefValue
+	if several, ok := f.Value.(interface{ Defaults() string }); ok {
+		value = several.Defaults()
+	}
+	// Except in tuning, a zero means that the flag is not in use.
+	if value != "" && (g.kind == tuning || !slices.Contains([]string{"0", "0s", "false"}, value)) && !strings.Contains(help, "default") {
+		help += " (default " + value + ")"
+	}
+	return strings.TrimSpace("-" + f.Name + " " + argumentOf(f)), help
 }
 
 func twoColumns(term, meaning string) string {
-	term = "  " + term + "  "
-	if len(term) > helpColumn {
-		return strings.TrimRight(term, " ") + "\n" + twoColumns("", meaning)
+	if len(term) > helpColumn-4 {
+		return "  " + term + "\n" + wrap(meaning, helpColumn)
 	}
-	return fmt.Sprintf("%-*s%s\n", helpColumn, term, wrap(meaning, helpColumn))
+	return fmt.Sprintf("  %-*s%s", helpColumn-2, term, strings.TrimLeft(wrap(meaning, helpColumn), " "))
 }
 
-// wrap breaks a text that starts in the given column, and indents the later lines to it.
+// wrap breaks paragraphs into lines that start in the given column. An indented paragraph keeps its lines.
 func wrap(text string, column int) string {
-	var lines []string
-	for word := range strings.FieldsSeq(text) {
-		if last := len(lines) - 1; last >= 0 && column+len(lines[last])+1+len(word) <= helpWidth {
-			lines[last] += " " + word
-		} else {
-			lines = append(lines, word)
-		}
-	}
-	return strings.Join(lines, "\n"+strings.Repeat(" ", column))
+	printer := comment.Printer{TextPrefix: strings.Repeat(" ", column), TextCodePrefix: "  ", TextWidth: helpWidth - column}
+	return string(printer.Text(new(comment.Parser).Parse(text)))
 }

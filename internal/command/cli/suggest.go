@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/agnivade/levenshtein"
 )
 
 // synonyms maps what other solvers call a flag to its name here.
@@ -41,49 +43,22 @@ func explainFlagError(err error, d defined, program Command) error {
 }
 
 func (d defined) flagNames() []string {
-	names := []string{"-help"}
-	for _, e := range d.flags.entries() {
-		names = append(names, e.name)
-	}
-	return names
+	return append(namesOf(d.flags.flagsOf(ordinary, tuning)), "-help")
 }
 
-// nearest returns the name that typed most likely stands for, or "". Ties go to
-// the earlier name.
+// nearest returns the name that typed most likely stands for, or "". Ties go to the earlier name.
 func nearest(typed string, names []string) string {
 	typed = strings.ToLower(typed)
 	letters := len(strings.TrimPrefix(typed, "-"))
-	best, bestSlips := "", min((letters+1)/3, 2)+1
+	best, bestDistance := "", min(letters/2, 2)+1
 	for _, name := range names {
-		count := slips(typed, name)
+		distance := levenshtein.ComputeDistance(typed, name)
 		if letters >= 3 && strings.HasPrefix(name, typed) || len(name) > 2 && strings.TrimRight(typed, "0123456789") == name {
-			count = min(count, 1) // cut short, or run into its number
+			distance = min(distance, 1) // The name is cut short, or its number follows without a blank.
 		}
-		if count < bestSlips {
-			best, bestSlips = name, count
+		if distance < bestDistance {
+			best, bestDistance = name, distance
 		}
 	}
 	return best
-}
-
-// slips counts the letters to add, drop, change or swap to turn a into b.
-func slips(a, b string) int {
-	var twoBack, previous []int
-	for i := range len(a) + 1 {
-		row := make([]int, len(b)+1)
-		for j := range row {
-			switch {
-			case i == 0 || j == 0:
-				row[j] = i + j
-			case a[i-1] == b[j-1]:
-				row[j] = previous[j-1]
-			case i > 1 && j > 1 && a[i-1] == b[j-2] && a[i-2] == b[j-1]:
-				row[j] = 1 + min(twoBack[j-2], previous[j], row[j-1])
-			default:
-				row[j] = 1 + min(previous[j-1], previous[j], row[j-1])
-			}
-		}
-		twoBack, previous = previous, row
-	}
-	return previous[len(b)]
 }

@@ -8,25 +8,22 @@ import (
 	"github.com/lasolve/lasolve/internal/version"
 )
 
-// Release numbers the packages.
-const Release = version.Release
-
 // revision is the commit. The Makefile sets it through the linker.
 var revision string
 
 // Version returns the release, and the commit if the build knows it.
 func Version() string {
 	if revision != "" {
-		return Release + "+" + revision
+		return version.Release + "+" + revision
 	}
 	if info, ok := debug.ReadBuildInfo(); ok {
 		for _, setting := range info.Settings {
 			if setting.Key == "vcs.revision" {
-				return fmt.Sprintf("%s+%.7s", Release, setting.Value)
+				return fmt.Sprintf("%s+%.7s", version.Release, setting.Value)
 			}
 		}
 	}
-	return Release
+	return version.Release
 }
 
 func versionAndPlatform() string {

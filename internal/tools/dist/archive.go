@@ -6,57 +6,54 @@ import (
 	"bytes"
 	"compress/gzip"
 	"errors"
+	"io/fs"
+	"os"
+	"strconv"
+	"strings"
+	"testing/fstest"
 	"time"
 )
 
-// tarred returns a .tar.gz that belongs to root. It lists each folder before its files, as dpkg needs.
-func tarred(files []file, date time.Time) ([]byte, error) {
-	var archive bytes.Buffer
-	w, listed := tar.NewWriter(&archive), map[string]bool{}
-	var err error
-	add := func(kind byte, f file) {
-		errHeader := w.WriteHeader(&tar.Header{
-			Typeflag: kind, Name: f.name, Mode: int64(f.mode), Size: int64(len(f.content)),
-			Uname: "root", Gname: "root", ModTime: date, Format: tar.FormatGNU,
-		})
-		_, errContent := w.Write(f.content)
-		err = errors.Join(err, errHeader, errContent)
+// writeArchive writes a .tar.gz, or under any other name a zip file.
+func writeArchive(path, folder string) error {
+	files, err := readFolder(folder)
+	if err != nil {
+		return err
 	}
-	for _, f := range files {
-		for i, letter := range f.name {
-			if folder := f.name[:i+1]; letter == '/' && !listed[folder] {
-				listed[folder] = true
-				add(tar.TypeDir, file{name: folder, mode: 0o755})
-			}
-		}
-		add(tar.TypeReg, f)
+	var packed bytes.Buffer
+	if strings.HasSuffix(path, ".tar.gz") {
+		compressor := gzip.NewWriter(&packed)
+		w := tar.NewWriter(compressor)
+		err = errors.Join(w.AddFS(files), w.Close(), compressor.Close())
+	} else {
+		w := zip.NewWriter(&packed)
+		err = errors.Join(w.AddFS(files), w.Close())
 	}
-	err = errors.Join(err, w.Close())
-	return gzipped(archive.Bytes()), err
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(path, packed.Bytes(), 0o666)
 }
 
-func gzipped(content []byte) []byte {
-	var compressed bytes.Buffer
-	w := gzip.NewWriter(&compressed)
-	_, _ = w.Write(content) // Writing to memory does not fail.
-	_ = w.Close()
-	return compressed.Bytes()
-}
-
-func zipped(files []file, date time.Time) ([]byte, error) {
-	var archive bytes.Buffer
-	w := zip.NewWriter(&archive)
-	for _, f := range files {
-		header := &zip.FileHeader{Name: f.name, Method: zip.Deflate, Modified: date}
-		header.SetMode(f.mode)
-		entry, err := w.CreateHeader(header)
+// readFolder gives the files no owner, and the time in SOURCE_DATE_EPOCH, so that a commit always gives the same archive.
+func readFolder(folder string) (fstest.MapFS, error) {
+	date := time.Now()
+	if seconds, err := strconv.ParseInt(os.Getenv("SOURCE_DATE_EPOCH"), 10, 64); err == nil {
+		date = time.Unix(seconds, 0)
+	}
+	root, files := os.DirFS(folder), fstest.MapFS{}
+	return files, fs.WalkDir(root, ".", func(name string, entry fs.DirEntry, err error) error {
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if _, err := entry.Write(f.content); err != nil {
-			return nil, err
+		info, err := entry.Info()
+		if err != nil {
+			return err
 		}
-	}
-	err := w.Close()
-	return archive.Bytes(), err
+		files[name] = &fstest.MapFile{Mode: info.Mode(), ModTime: date.UTC()}
+		if !entry.IsDir() {
+			files[name].Data, err = fs.ReadFile(root, name)
+		}
+		return err
+	})
 }

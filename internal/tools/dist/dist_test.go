@@ -5,6 +5,7 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -13,43 +14,37 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
-
-	"github.com/lasolve/lasolve/internal/command/cli"
 )
 
-var sample = []file{{"bin/lasolve", 0o755, []byte("program")}, {docFolder + "LICENSE", 0o644, []byte("licence")}}
-
-func mustPack(t *testing.T, p platform) []file {
+// packSample returns an archive of two files that were written at the given time.
+func packSample(t *testing.T, name string, written time.Time) []byte {
 	t.Helper()
-	packages, err := pack(p, sample, time.Unix(1e9, 0))
+	t.Setenv("SOURCE_DATE_EPOCH", "1000000000")
+	path, folder := filepath.Join(t.TempDir(), name), t.TempDir()
+	t.Chdir(folder)
+	err := errors.Join(
+		os.Mkdir("bin", 0o700), os.WriteFile("bin/lasolve", []byte("program"), 0o700), os.WriteFile("LICENSE", []byte("licence"), 0o600),
+		os.Chtimes("LICENSE", written, written), writeArchive(path, folder),
+	)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return packages
+	packed, _ := os.ReadFile(path)
+	return packed
 }
 
-func TestEachPlatformGetsItsPackages(t *testing.T) {
-	for p, want := range map[platform]string{
-		{"linux", "arm64"}:   "lasolve-V-linux-arm64.tar.gz lasolve_V_arm64.deb",
-		{"darwin", "arm64"}:  "lasolve-V-darwin-arm64.tar.gz",
-		{"windows", "amd64"}: "lasolve-V-windows-amd64.zip",
-	} {
-		var names []string
-		again := mustPack(t, p)
-		for i, packed := range mustPack(t, p) {
-			if names = append(names, strings.Replace(packed.name, cli.Release, "V", 1)); !bytes.Equal(packed.content, again[i].content) {
-				t.Errorf("%s differs from one packing to the next", packed.name)
-			}
-		}
-		if got := strings.Join(names, " "); got != want {
-			t.Errorf("got %s, want %s", got, want)
+func TestArchivesDoNotDependOnTheTimeOfTheBuild(t *testing.T) {
+	for _, name := range []string{"a.tar.gz", "a.zip"} {
+		if !bytes.Equal(packSample(t, name, time.Now()), packSample(t, name, time.Now().Add(-time.Hour))) {
+			t.Errorf("%s differs from one packing to the next", name)
 		}
 	}
 }
 
 func TestTarListsFoldersFirstAndKeepsModes(t *testing.T) {
-	plain, err := gzip.NewReader(bytes.NewReader(mustPack(t, platform{"darwin", "amd64"})[0].content))
+	plain, err := gzip.NewReader(bytes.NewReader(packSample(t, "a.tar.gz", time.Now())))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -62,37 +57,31 @@ func TestTarListsFoldersFirstAndKeepsModes(t *testing.T) {
 			t.Fatal(err)
 		}
 		content, _ := io.ReadAll(r)
-		got = append(got, fmt.Sprintf("%o %s%s", header.Mode, header.Name[strings.Index(header.Name, "/"):], content))
+		got = append(got, fmt.Sprintf("%o %s %s", header.Mode, header.Name, content))
 	}
-	want := []string{"755 /", "755 /bin/", "755 /bin/lasolveprogram", "755 /share/", "755 /share/doc/", "755 /share/doc/lasolve/", "644 /share/doc/lasolve/LICENSElicence"}
-	if !slices.Equal(got, want) {
+	if !slices.Equal(got, []string{"600 LICENSE licence", "700 bin/ ", "700 bin/lasolve program"}) {
 		t.Errorf("got %q", got)
 	}
 }
 
 func TestZipHoldsTheFiles(t *testing.T) {
-	packed := mustPack(t, platform{"windows", "amd64"})[0]
-	archive, err := zip.NewReader(bytes.NewReader(packed.content), int64(len(packed.content)))
+	packed := packSample(t, "a.zip", time.Now())
+	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, f := range under(strings.TrimSuffix(packed.name, ".zip"), sample) {
-		if got, err := fs.ReadFile(archive, f.name); err != nil || !bytes.Equal(got, f.content) {
-			t.Errorf("%s: got %q, %v", f.name, got, err)
-		}
+	if got, err := fs.ReadFile(archive, "bin/lasolve"); err != nil || string(got) != "program" {
+		t.Errorf("got %q, %v", got, err)
 	}
 }
 
 func TestAModuleWithoutALicenceIsRefused(t *testing.T) {
-	folder, licences := t.TempDir(), map[string]string{}
-	linked := linkedPackage{Dir: folder, Module: &module{Path: "example.com/m", Version: "v1.0.0", Dir: folder}}
-	if err := linked.findLicences(licences); err == nil {
+	folder := fstest.MapFS{"m.go": {}}
+	if _, err := licences("example.com/m v1.0.0", folder); err == nil {
 		t.Error("no licence, and no error")
 	}
-	if err := os.WriteFile(filepath.Join(folder, "COPYING"), nil, 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if err := linked.findLicences(licences); err != nil || licences["example.com/m v1.0.0: COPYING"] == "" {
-		t.Errorf("got %v, %v", licences, err)
+	folder["COPYING"] = &fstest.MapFile{Data: []byte("terms")}
+	if text, err := licences("example.com/m v1.0.0", folder); err != nil || !strings.Contains(text, "example.com/m v1.0.0: COPYING\n\nterms") {
+		t.Errorf("got %q, %v", text, err)
 	}
 }

@@ -1,100 +1,58 @@
 package main
 
 import (
-	"bytes"
-	"encoding/json"
 	"fmt"
-	"maps"
+	"io"
+	"io/fs"
 	"os"
 	"os/exec"
-	"path"
-	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 )
-
-// linkedPackage is what `go list` tells of a package in the programs.
-type linkedPackage struct {
-	Dir        string
-	EmbedFiles []string
-	Module     *module // nil in the standard library
-}
-
-type module struct {
-	Path, Version, Dir string
-	Main               bool
-}
 
 const noticesHead = `lasolve's programs hold the following work of others. They also hold Go's
 runtime and standard library, which have the licence of golang.org/x/sys.
 `
 
+// linkedFolders has `go list` print a title and a folder: for each other module, and for each package of lasolve's own that embeds files.
+const linkedFolders = `{{with .Module}}{{if not .Main}}{{.Path}} {{.Version}}	{{.Dir}}{{else if $.EmbedFiles}}{{$.ImportPath}}	{{$.Dir}}{{end}}{{end}}`
+
 var licenceName = regexp.MustCompile(`(?i)^(licen[cs]e|notice|copying|patents)([.-](md|txt))?$`)
 
-// notices returns the licences of all that the packages link or embed on a platform.
-func notices(p platform, packages string) ([]byte, error) {
-	list := exec.Command("go", "list", "-pgo=off", "-deps", "-json=Dir,EmbedFiles,Module", packages)
-	list.Env, list.Stderr = append(os.Environ(), "GOOS="+p.os, "GOARCH="+p.arch), os.Stderr
-	output, err := list.Output()
+// writeNotices writes the licences of all that the packages link or embed.
+func writeNotices(w io.Writer, packages string) error {
+	list := exec.Command("go", "list", "-deps", "-f", linkedFolders, packages)
+	list.Stderr = os.Stderr
+	listing, err := list.Output()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	licences := map[string]string{}
-	for listing := json.NewDecoder(bytes.NewReader(output)); listing.More(); {
-		var linked linkedPackage
-		if err := listing.Decode(&linked); err != nil {
-			return nil, err
-		}
-		if err := linked.findLicences(licences); err != nil {
-			return nil, err
-		}
-	}
-	text := []byte(noticesHead)
-	for _, title := range slices.Sorted(maps.Keys(licences)) {
-		licence, err := os.ReadFile(licences[title])
-		if err != nil {
-			return nil, err
-		}
-		text = fmt.Appendf(text, "\n======== %s\n\n%s", title, licence)
-	}
-	return text, nil
-}
-
-// findLicences adds, by title, the licence files in the package's folder, in those of its embedded files, and above.
-func (p linkedPackage) findLicences(licences map[string]string) error {
-	if p.Module == nil {
-		return nil
-	}
-	found := p.Module.Main
-	for _, name := range append([]string{"source.go"}, p.EmbedFiles...) {
-		inModule, err := filepath.Rel(p.Module.Dir, filepath.Join(p.Dir, name))
+	text := noticesHead
+	for _, line := range slices.Compact(slices.Sorted(strings.Lines(string(listing)))) {
+		title, folder, _ := strings.Cut(strings.TrimSpace(line), "\t")
+		found, err := licences(title, os.DirFS(folder))
 		if err != nil {
 			return err
 		}
-		for folder := filepath.ToSlash(inModule); folder != "."; {
-			if folder = path.Dir(folder); folder == "." && p.Module.Main {
-				break
-			}
-			entries, err := os.ReadDir(filepath.Join(p.Module.Dir, folder))
-			if err != nil {
-				return err
-			}
-			for _, entry := range entries {
-				if licenceName.MatchString(entry.Name()) {
-					licences[p.Module.title(path.Join(folder, entry.Name()))], found = filepath.Join(p.Module.Dir, folder, entry.Name()), true
-				}
-			}
-		}
+		text += found
 	}
-	if !found {
-		return fmt.Errorf("the module %s has no licence file", p.Module.Path)
-	}
-	return nil
+	_, err = io.WriteString(w, text)
+	return err
 }
 
-func (m *module) title(name string) string {
-	if m.Main {
-		return name
+// licences returns the text of all licence files in a folder and below it. Only lasolve's own packages may have none.
+func licences(title string, folder fs.FS) (text string, err error) {
+	err = fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || !licenceName.MatchString(entry.Name()) {
+			return err
+		}
+		licence, err := fs.ReadFile(folder, name)
+		text += fmt.Sprintf("\n======== %s: %s\n\n%s", title, name, licence)
+		return err
+	})
+	if err == nil && text == "" && !strings.HasPrefix(title, "github.com/lasolve/lasolve/") {
+		err = fmt.Errorf("the module %s has no licence file", title)
 	}
-	return m.Path + " " + m.Version + ": " + name
+	return text, err
 }

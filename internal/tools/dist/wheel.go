@@ -1,18 +1,15 @@
 package main
 
 import (
-	"bytes"
 	"crypto/sha256"
-	"debug/elf"
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
-	"path"
+	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/lasolve/lasolve/internal/version"
 )
@@ -27,66 +24,39 @@ License-File: THIRD-PARTY-NOTICES
 Requires-Python: >=3.10
 `
 
-// wheel returns the Python package for this machine. It reaches its library through ctypes, so one serves every version of Python.
-func wheel(libraryPath string, date time.Time) (file, error) {
+// wheelPlatforms has the tags by which pip tells where the library loads.
+var wheelPlatforms = map[string]string{
+	"linux/amd64": "linux_x86_64", "linux/arm64": "linux_aarch64", "darwin/amd64": "macosx_12_0_x86_64", "darwin/arm64": "macosx_12_0_arm64",
+}
+
+// writeWheel completes the folder's dist-info, which holds the licences, and packs the folder for this machine.
+// The package reaches its library through ctypes, so one wheel serves every version of Python.
+func writeWheel(out, folder string) error {
 	const name, info = "lasolve-" + version.Release, "lasolve-" + version.Release + ".dist-info/"
-	files, errSource := readFolder("bindings/python/lasolve", "lasolve", 0o644)
-	library, errLibrary := os.ReadFile(libraryPath)
-	licence, errLicence := os.ReadFile("LICENSE")
-	others, errOthers := notices(platform{runtime.GOOS, runtime.GOARCH}, ".")
-	tag, errTag := wheelPlatform(library)
-	if err := errors.Join(errSource, errLibrary, errLicence, errOthers, errTag); err != nil {
-		return file{}, err
+	platform, known := wheelPlatforms[runtime.GOOS+"/"+runtime.GOARCH]
+	if !known {
+		return fmt.Errorf("there is no wheel for %s/%s", runtime.GOOS, runtime.GOARCH)
 	}
-	files = append(slices.DeleteFunc(files, func(f file) bool { return path.Ext(f.name) != ".py" && path.Ext(f.name) != ".typed" }),
-		file{"lasolve/liblasolve.so", 0o755, library},
-		file{info + "licenses/LICENSE", 0o644, licence},
-		file{info + "licenses/THIRD-PARTY-NOTICES", 0o644, others},
-		file{info + "METADATA", 0o644, []byte(wheelMetadata)},
-		file{info + "WHEEL", 0o644, []byte("Wheel-Version: 1.0\nGenerator: lasolve\nRoot-Is-Purelib: false\nTag: py3-none-" + tag + "\n")},
-	)
-	var record bytes.Buffer
-	for _, f := range files {
-		sum := sha256.Sum256(f.content)
-		fmt.Fprintf(&record, "%s,sha256=%s,%d\n", f.name, base64.RawURLEncoding.EncodeToString(sum[:]), len(f.content))
+	tag := "py3-none-" + platform
+	add := func(name, text string) error {
+		return os.WriteFile(filepath.Join(folder, info, name), []byte(text), 0o644)
 	}
-	record.WriteString(info + "RECORD,,\n")
-	archive, err := zipped(append(files, file{info + "RECORD", 0o644, record.Bytes()}), date)
-	return file{name: name + "-py3-none-" + tag + ".whl", content: archive}, err
-}
-
-// wheelPlatform returns the tag by which pip tells where the library loads.
-func wheelPlatform(library []byte) (string, error) {
-	switch here := runtime.GOOS + "/" + runtime.GOARCH; here {
-	case "darwin/amd64":
-		return "macosx_12_0_x86_64", nil
-	case "darwin/arm64":
-		return "macosx_12_0_arm64", nil
-	case "linux/amd64":
-		return linuxPlatform(library, "x86_64")
-	case "linux/arm64":
-		return linuxPlatform(library, "aarch64")
-	default:
-		return "", fmt.Errorf("there is no wheel for %s", here)
+	if err := errors.Join(add("METADATA", wheelMetadata), add("WHEEL", "Wheel-Version: 1.0\nGenerator: lasolve\nRoot-Is-Purelib: false\nTag: "+tag+"\n")); err != nil {
+		return err
 	}
-}
-
-// linuxPlatform names the newest glibc whose symbols the library takes.
-func linuxPlatform(library []byte, machine string) (string, error) {
-	binary, err := elf.NewFile(bytes.NewReader(library))
+	files, err := readFolder(folder)
 	if err != nil {
-		return "", err
+		return err
 	}
-	symbols, err := binary.ImportedSymbols()
-	if !slices.ContainsFunc(symbols, func(s elf.ImportedSymbol) bool { return strings.HasPrefix(s.Version, "GLIBC_") }) {
-		return "linux_" + machine, err
-	}
-	newest := 17 // pip knows no older tag on all machines.
-	for _, symbol := range symbols {
-		var minor int
-		if _, err := fmt.Sscanf(symbol.Version, "GLIBC_2.%d", &minor); err == nil {
-			newest = max(newest, minor)
+	var record string
+	for _, path := range slices.Sorted(maps.Keys(files)) {
+		if file := files[path]; file.Mode.IsRegular() {
+			sum := sha256.Sum256(file.Data)
+			record += fmt.Sprintf("%s,sha256=%s,%d\n", path, base64.RawURLEncoding.EncodeToString(sum[:]), len(file.Data))
 		}
 	}
-	return fmt.Sprintf("manylinux_2_%d_%s", newest, machine), nil
+	if err := add("RECORD", record+info+"RECORD,,\n"); err != nil {
+		return err
+	}
+	return writeArchive(filepath.Join(out, name+"-"+tag+".whl"), folder)
 }
