@@ -21,7 +21,7 @@ func TestOutputsOnUnusualFileSystems(t *testing.T) {
 			done
 			no_drafts; echo old | tee open/q >shared/q; chmod 644 */q
 			refused "permission denied" nobody -proof open/q u.cnf
-			exits 20 nobody -proof shared/q u.cnf; has err "kept as shared/q."; proves u.cnf shared/q.*.kept; has shared/q old
+			refused "permission denied" nobody -proof shared/q u.cnf; has shared/q old
 			chown 65534 open/q; exits 20 lasolve -proof open/q u.cnf; [ $(stat -c %u open/q) = 65534 ]`,
 		"a mounted file": `
 			echo old | tee p >source

@@ -63,7 +63,8 @@ func extend(files []string, mapPath string, relaxed bool) (answer solveroutput.O
 	}
 	original := &cnf.Formula{}
 	if len(files) == 2 {
-		if original, err = readPlainFormula(files[0], relaxed); err != nil {
+		original, err = readPlainFormula(files[0], relaxed)
+		if err != nil {
 			return answer, 0, err
 		}
 		if !m.MadeFrom(original) {
@@ -73,10 +74,12 @@ func extend(files []string, mapPath string, relaxed bool) (answer solveroutput.O
 	vars, baseVars := m.Vars()
 	answer, err = readFrom(files[len(files)-1], func(r io.Reader) (solveroutput.Output, error) {
 		answer, err := solveroutput.Read(r, baseVars)
-		if err == nil && answer.Sat {
-			if answer.Model, err = m.Extend(answer.Model); err != nil {
-				err = fmt.Errorf("%w; is it the answer for the formula that was written with %s?", err, mapPath)
-			}
+		if err != nil || !answer.Sat {
+			return answer, err
+		}
+		answer.Model, err = m.Extend(answer.Model)
+		if err != nil {
+			err = fmt.Errorf("%w; is it the answer for the formula that was written with %s?", err, mapPath)
 		}
 		return answer, err
 	})

@@ -23,7 +23,8 @@ func readPlainFormula(path string, relaxed bool) (*cnf.Formula, error) {
 func readFrom[T any](path string, read func(io.Reader) (T, error)) (content T, err error) {
 	source, name := os.Stdin, "standard input"
 	if path != "-" {
-		if source, err = os.Open(path); err != nil {
+		source, err = os.Open(path)
+		if err != nil {
 			return content, err
 		}
 		defer source.Close()

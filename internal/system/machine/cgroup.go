@@ -21,7 +21,7 @@ func cpuQuota(root fs.FS, cores int) (left int, group string) {
 	return cores, group
 }
 
-// memoryLimits returns those of all the process's groups. Above memory.high a process is not killed, but all but stopped.
+// memoryLimits returns the limits of all the process's groups. memory.high counts, since the kernel throttles a process above it almost to a halt.
 func memoryLimits(root fs.FS) (limits []int64) {
 	for _, folder := range controlGroups(root, "memory") {
 		limits = append(limits, numbers(root, folder+"/memory.max", folder+"/memory.high")...)
@@ -32,7 +32,7 @@ func memoryLimits(root fs.FS) (limits []int64) {
 	return limits
 }
 
-// inheritedLimit returns version 1's own account of a group's ancestors, which a container cannot see.
+// inheritedLimit returns the tightest limit of a group's ancestors, as version 1 reports it. A container cannot see the ancestors themselves.
 func inheritedLimit(root fs.FS, folder string) []int64 {
 	content, _ := fs.ReadFile(root, folder+"/memory.stat")
 	_, rest, _ := strings.Cut(string(content), "hierarchical_memory_limit ")
@@ -56,7 +56,8 @@ func controlGroups(root fs.FS, controller string) (folders []string) {
 			top, group = path.Join("/sys/fs/cgroup", fields[1]), fields[2]
 		}
 		for group = path.Join("/", group); ; group = path.Dir(group) {
-			if folders = append(folders, path.Join(top, group)[1:]); group == "/" {
+			folders = append(folders, path.Join(top, group)[1:])
+			if group == "/" {
 				break
 			}
 		}
@@ -69,7 +70,7 @@ func lists(commaList, word string) bool { return slices.Contains(strings.Split(c
 // mount shows a group, and those below it, in a folder.
 type mount struct{ group, folder string }
 
-// mountsOf returns those of version 2, or of a controller of version 1. One that a later one covers is left out.
+// mountsOf returns the mounts of version 2, or of a controller of version 1. A mount that a later one hides is left out.
 func mountsOf(table string, version2 bool, controller string) (mounts []mount) {
 	for line := range strings.Lines(table) {
 		place, system, _ := strings.Cut(line, " - ")

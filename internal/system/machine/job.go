@@ -35,7 +35,7 @@ func (e environment) inSlurmTask() bool {
 	return err == nil && step <= lastOrdinaryStep && !e.hasAny("SLURM_PTY_PORT")
 }
 
-// allocatedCores returns those that a Slurm job has on this machine, or 0. Not every site confines a job to them.
+// allocatedCores returns the cores that a Slurm job has on this machine, or 0. Not every site confines a job to them.
 // A task gets 0, since its variables may describe its own step and not the cores that it shares with other tasks.
 func (e environment) allocatedCores() int {
 	switch {
@@ -54,7 +54,8 @@ func (e environment) allocatedCores() int {
 func countAt(list string, index int) int {
 	for entry := range strings.SplitSeq(list, ",") {
 		count, times, _ := strings.Cut(strings.TrimSuffix(entry, ")"), "(x")
-		if index -= max(1, natural(times)); index < 0 {
+		index -= max(1, natural(times))
+		if index < 0 {
 			return natural(count)
 		}
 	}

@@ -17,7 +17,7 @@ import (
 // draft holds an output until it is whole.
 type draft struct {
 	file *os.File
-	// path is empty while the file has no name, and once it has its last one.
+	// path is the temporary name. It is empty for a nameless draft, and after the rename.
 	path string
 }
 
@@ -34,7 +34,7 @@ func newDraft(target string, mode fs.FileMode) (*draft, error) {
 	return &draft{file, path}, nil
 }
 
-// linkDraft makes a draft beside target that is the very file at source.
+// linkDraft makes a draft beside target that is a hard link to source.
 func linkDraft(source, target string) (*draft, error) {
 	path := nameBeside(target, "part")
 	if err := os.Link(source, path); err != nil {
@@ -70,7 +70,7 @@ func (d *draft) rename(target string) error {
 		}
 		d.path = path
 	}
-	if runtime.GOOS == "windows" { // It renames no open file.
+	if runtime.GOOS == "windows" { // Windows cannot rename an open file.
 		_ = d.file.Close()
 	}
 	if err := os.Rename(d.path, target); err != nil {
@@ -108,7 +108,8 @@ func (d *draft) overwrite(path string) error {
 	if err := checkRoom(file, info.Size()); err != nil {
 		return err
 	}
-	if err = file.Truncate(0); err == nil {
+	err = file.Truncate(0)
+	if err == nil {
 		err = d.copyTo(file)
 	}
 	if err != nil {
@@ -120,12 +121,14 @@ func (d *draft) overwrite(path string) error {
 // keep saves the draft under a new name: beside target, or else among the temporary files.
 func (d *draft) keep(target string) (path string, ok bool) {
 	for _, near := range []string{target, inTempFolder(target)} {
-		if path = nameBeside(near, "kept"); d.rename(path) == nil {
+		path = nameBeside(near, "kept")
+		if d.rename(path) == nil {
 			return path, true
 		}
 		if second, err := newDraft(near, 0o600); err == nil {
 			ok = d.copyTo(second.file) == nil && second.rename(path) == nil
-			if second.discard(); ok {
+			second.discard()
+			if ok {
 				return path, true
 			}
 		}
@@ -148,5 +151,5 @@ func syncFile(file *os.File) error {
 	return nil
 }
 
-// seemsHeld guesses whether a caller has a file open, where the system does not tell. Such a caller has just made it.
+// seemsHeld guesses whether a caller has a file open, where the system does not tell. A caller that passes an open temporary file has just created it, so it is empty.
 func seemsHeld(info fs.FileInfo) bool { return info.Size() == 0 }

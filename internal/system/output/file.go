@@ -19,8 +19,6 @@ type File struct {
 	// path is as the user has given it, and target is where its links lead.
 	path, target string
 	content      Content
-	// verbatim leaves the compression to the caller.
-	verbatim bool
 	// old is the file that was at target when the output was opened, or nil.
 	old fs.FileInfo
 	// At most one of these is set. descriptor is a regular file that the caller has opened.
@@ -52,7 +50,8 @@ func (f *File) IsStream() bool { return f.stream != nil }
 
 // Write keeps its first error, for later calls and for Commit.
 func (f *File) Write(p []byte) (int, error) {
-	if f.begin(); f.err == nil {
+	f.begin()
+	if f.err == nil {
 		_, f.err = f.compressor.Write(p)
 	}
 	if f.err == nil && f.stream != nil {
@@ -70,17 +69,14 @@ func (f *File) begin() {
 	}
 	var to io.Writer = f.stream
 	if f.stream == nil {
-		if f.err = f.setDraft(f.startDraft); f.err != nil {
+		f.err = f.setDraft(f.startDraft)
+		if f.err != nil {
 			return
 		}
 		to = f.draft.file
 	}
 	f.buffer = bufio.NewWriterSize(to, 1<<16)
-	extension := filepath.Ext(f.path)
-	if f.verbatim {
-		extension = ""
-	}
-	f.compressor, f.err = cnf.Compress(f.buffer, extension)
+	f.compressor, f.err = cnf.Compress(f.buffer, filepath.Ext(f.path))
 }
 
 func (f *File) setDraft(start func() (*draft, error)) (err error) {
@@ -119,19 +115,23 @@ func (f *File) Adopt(source string) bool {
 func (f *File) finish() error {
 	if !f.finished {
 		f.finished = true
-		if f.begin(); f.err == nil {
-			f.err = cmp.Or(f.compressor.Close(), f.buffer.Flush())
-		}
-		if f.err == nil && f.stream != nil {
-			f.err = f.stream.awaitReader()
-		} else if f.err == nil {
-			f.err = syncFile(f.draft.file)
-		}
+		f.err = f.flush()
 	}
+	return f.failure(f.err)
+}
+
+func (f *File) flush() error {
+	f.begin()
 	if f.err != nil {
-		return f.failure(f.err)
+		return f.err
 	}
-	return nil
+	if err := cmp.Or(f.compressor.Close(), f.buffer.Flush()); err != nil {
+		return err
+	}
+	if f.stream != nil {
+		return f.stream.awaitReader()
+	}
+	return syncFile(f.draft.file)
 }
 
 // Commit ends the output. An output that is whole but cannot have its name gets another, with a *KeptError.
@@ -150,13 +150,14 @@ func (f *File) Commit() error {
 	return f.failure(err)
 }
 
-// place renames the draft where nobody can tell that from writing the old file, and else copies it.
+// place renames the draft to the target. If that would lose something of the old file, it copies the draft into that file.
 func (f *File) place() (err error) {
 	if f.descriptor != nil {
 		return f.draft.copyTo(f.descriptor)
 	}
-	// A long run may find other things at the path than it did at its start.
-	if f.target, err = Follow(f.path); err != nil {
+	// The links and the file at the path may have changed since it was opened.
+	f.target, err = Follow(f.path)
+	if err != nil {
 		return err
 	}
 	old, err := os.Lstat(f.target)
@@ -166,13 +167,10 @@ func (f *File) place() (err error) {
 		}
 		return f.draft.rename(f.target)
 	}
-	if os.SameFile(old, identifyOpen(f.draft.file).file) {
+	if os.SameFile(old, identifyOpen(f.draft.file).file) { // Adopt has linked the draft to the target itself.
 		return nil
 	}
 	if err := f.mayReplace(old); err != nil {
-		return err
-	}
-	if err := tryWriting(f.target); err != nil {
 		return err
 	}
 	if !mustStay(f.target, old) && f.draft.takeRights(old) && f.draft.rename(f.target) == nil {
@@ -190,7 +188,7 @@ func (f *File) Fill(fill func(io.Writer) error) error {
 	return f.Commit()
 }
 
-// RemoveOld takes away the file that the output will replace, for an output that is worse stale than missing.
+// RemoveOld removes the file that the output would replace, so that it is not taken for the result of this run.
 func (f *File) RemoveOld() {
 	switch {
 	case f.old == nil || f.stream != nil || f.descriptor != nil:

@@ -7,7 +7,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"syscall"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 )
@@ -30,7 +29,8 @@ func open(path string, content Content) (*File, error) {
 }
 
 func (f *File) locate() (err error) {
-	if f.target, err = Follow(f.path); err != nil {
+	f.target, err = Follow(f.path)
+	if err != nil {
 		return err
 	}
 	if number, ok := descriptorAt(f.target); ok && number != foreign {
@@ -39,7 +39,8 @@ func (f *File) locate() (err error) {
 		f.descriptor, err = os.OpenFile(f.target, os.O_WRONLY|os.O_APPEND, 0)
 		return err
 	}
-	switch f.old, err = os.Stat(f.target); {
+	f.old, err = os.Stat(f.target)
+	switch {
 	case errors.Is(err, fs.ErrNotExist):
 		return f.tryFolder()
 	case err != nil:
@@ -55,13 +56,7 @@ func (f *File) locate() (err error) {
 	case os.SameFile(f.old, identifyOpen(os.Stdout).file):
 		return f.useDescriptor(1)
 	}
-	if err := f.mayReplace(f.old); err != nil {
-		return err
-	}
-	if err := tryWriting(f.target); err == nil || !isNameTaken(f.target, err) {
-		return err
-	}
-	return f.tryFolder()
+	return f.mayReplace(f.old)
 }
 
 func (f *File) useDescriptor(number int) error {
@@ -73,7 +68,7 @@ func (f *File) useDescriptor(number int) error {
 	switch {
 	case id.isRegular():
 		f.descriptor = file
-		// The draft goes beside the file, if that has a name, since there is the room for it.
+		// The draft goes beside the file, if that has a name, since that disk has to hold the output anyway.
 		if name, err := filepath.EvalSymlinks(f.target); err == nil {
 			f.target = name
 		}
@@ -86,7 +81,7 @@ func (f *File) useDescriptor(number int) error {
 	return nil
 }
 
-// mayReplace holds for root too, whom the system lets write anything.
+// mayReplace looks at the mode itself, since the system lets root write a read-only file.
 func (f *File) mayReplace(old fs.FileInfo) error {
 	switch {
 	case !old.Mode().IsRegular():
@@ -96,7 +91,11 @@ func (f *File) mayReplace(old fs.FileInfo) error {
 	case f.content != Formula && old.Size() > 0 && holdsFormula(f.target):
 		return errors.New("that would overwrite a formula; choose another name, or remove it first")
 	}
-	return nil
+	file, err := os.OpenFile(f.target, os.O_WRONLY, 0)
+	if err != nil {
+		return err
+	}
+	return file.Close()
 }
 
 func (f *File) tryFolder() error {
@@ -107,23 +106,11 @@ func (f *File) tryFolder() error {
 	return err
 }
 
-func tryWriting(path string) error {
-	file, err := os.OpenFile(path, os.O_WRONLY, 0)
-	if err != nil {
-		return err
-	}
-	return file.Close()
-}
-
-// isNameTaken reports whether a file cannot be written only because another user of a shared
-// folder, or a mount, has taken its name. The output is then kept under another.
-func isNameTaken(path string, cause error) bool {
-	folder, err := os.Stat(folderOf(path))
-	return errors.Is(cause, syscall.EROFS) || errors.Is(cause, fs.ErrPermission) && err == nil && folder.Mode()&fs.ModeSticky != 0
-}
-
 // failure names the output as the user has, and not by the name of its draft.
 func (f *File) failure(err error) error {
+	if err == nil {
+		return nil
+	}
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	} else if cause, ok := errors.AsType[*os.LinkError](err); ok {

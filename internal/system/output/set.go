@@ -70,7 +70,7 @@ func (s *Set) spareInputsFromStdout() error {
 	return nil
 }
 
-// Reserve keeps the files that owner writes by itself apart from all others. It comes before Open.
+// Reserve refuses a clash of other files with those that owner writes by itself. It comes before Open.
 func (s *Set) Reserve(owner string, paths ...string) error {
 	for _, path := range paths {
 		id := identify(path)
@@ -156,12 +156,11 @@ func (s *Set) Discard() {
 	}
 }
 
-// Write makes the file at path from what fill writes, where no other file of the command can be in the way. It compresses nothing.
+// Write makes the file at path from what fill writes, for a path that cannot clash with another file of the command.
 func Write(path string, fill func(io.Writer) error) error {
 	f, err := open(path, Other)
 	if err != nil {
 		return err
 	}
-	f.verbatim = true
 	return f.Fill(fill)
 }

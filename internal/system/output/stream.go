@@ -104,7 +104,7 @@ func (s *Stream) Write(p []byte) (int, error) {
 	return 0, s.broken
 }
 
-// await reports whether a write has ended. Even an overdue process goes on for a reader who keeps up.
+// await reports whether a write has ended. After an interruption it waits only as long as the reader makes room in the pipe.
 func (s *Stream) await(written <-chan struct{}) bool {
 	const patience = 150 * time.Millisecond
 	began := time.Now()

@@ -9,8 +9,8 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 )
 
-// maxLiterals bounds a formula made by name to 2 GiB, so that a slip of the
-// finger does not exhaust memory.
+// maxLiterals bounds a formula made by name to 2 GiB, so that a mistyped
+// argument does not exhaust memory.
 const maxLiterals = 1 << 29
 
 type parameter struct {
