@@ -24,6 +24,7 @@ func ReadSteps(r io.Reader, o ReadOptions) iter.Seq2[*Input, error] {
 			yield(nil, err)
 			return
 		}
+		p.stepwise = true
 		err = p.preamble()
 		if err == nil {
 			err = p.body()
@@ -40,16 +41,14 @@ func ReadSteps(r io.Reader, o ReadOptions) iter.Seq2[*Input, error] {
 }
 
 // newStepParser looks for a compression only if the first byte can begin one, since that takes more bytes than a short step has.
-func newStepParser(r io.Reader, o ReadOptions) (p *parser, err error) {
+func newStepParser(r io.Reader, o ReadOptions) (*parser, error) {
 	source := bufio.NewReader(r)
 	if first, _ := source.Peek(1); len(first) == 0 || first[0] >= 'a' && first[0] <= 'z' || strings.Contains("0123456789+- \t\r\n", string(first)) {
-		p = &parser{options: o.completed(), scanner: newScanner(source)}
+		p := &parser{options: o.completed(), scanner: newScanner(source)}
 		p.endings = lineFeeds
-	} else if p, err = newParser(source, o); err != nil {
-		return nil, err
+		return p, nil
 	}
-	p.stepwise = true
-	return p, nil
+	return newParser(source, o)
 }
 
 func (p *parser) takeStep() *Input {

@@ -79,7 +79,8 @@ func (r *Reader) Read(p []byte) (int, error) {
 	n, err := r.decoder.Read(p)
 	switch {
 	case err == io.EOF && r.Format == "lzma": // Unlike the other decoders, this one stops after one stream.
-		if _, err = r.source.Peek(1); err == nil {
+		_, err = r.source.Peek(1)
+		if err == nil {
 			r.decoder = nil
 		}
 	case err != nil && err != io.EOF && r.Format != "":
