@@ -36,7 +36,7 @@ Exits with 2 if an answer is wrong, and with 1 if the experiment is not complete
 }
 
 func runExperiment(o experiment.Options) (int, error) {
-	console := experiment.Console{Summary: output.Stdout, Progress: output.Stderr, Terminal: term.IsTerminal(int(os.Stderr.Fd()))}
+	console := &experiment.Console{Summary: output.Stdout, Progress: output.Stderr, Terminal: term.IsTerminal(int(os.Stderr.Fd()))}
 	return experimentExit(experiment.Run(interrupt.Context(), o, console))
 }
 

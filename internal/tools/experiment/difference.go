@@ -3,9 +3,10 @@ package experiment
 import (
 	"cmp"
 	"fmt"
-	"maps"
+	"math"
 	"slices"
 	"strconv"
+	"time"
 
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
@@ -14,7 +15,7 @@ import (
 func refuseDifferent(shards []*shardJournal) error {
 	a := shards[0]
 	for _, b := range shards[1:] {
-		if difference := cmp.Or(solverDifference(a.Plan, b.Plan), formulaDifference(a.plan, b.plan), flagDifference(a, b)); difference != "" {
+		if difference := cmp.Or(solverDifference(a.Plan, b.Plan), formulaDifference(a.Plan.Formulas, b.Plan.Formulas), flagDifference(a.Plan, b.Plan)); difference != "" {
 			return differenceError(a, b, difference)
 		}
 	}
@@ -33,7 +34,8 @@ func differs(what, first, second string) string {
 	return fmt.Sprintf("%s is %s in the first and %s in the second", what, first, second)
 }
 
-func flagDifference(a, b *shardJournal) string {
+func flagDifference(a, b *store.Plan) string {
+	timeout := func(seconds float64) string { return time.Duration(math.Round(seconds * 1e9)).String() }
 	memory := func(bytes int64) string {
 		if bytes == 0 {
 			return "not set"
@@ -41,63 +43,58 @@ func flagDifference(a, b *shardJournal) string {
 		return fmt.Sprint(float64(bytes)/(1<<20), " MiB")
 	}
 	return cmp.Or(
-		differs("-timeout", a.plan.Timeout.String(), b.plan.Timeout.String()),
-		differs("-memory", memory(a.plan.Memory), memory(b.plan.Memory)),
-		differs("-repeat", fmt.Sprint(a.plan.Repeat), fmt.Sprint(b.plan.Repeat)),
-		differs("the number of shards", fmt.Sprint(a.Plan.Shard.Count), fmt.Sprint(b.Plan.Shard.Count)))
+		differs("-timeout", timeout(a.TimeLimit), timeout(b.TimeLimit)),
+		differs("-memory", memory(a.MemoryLimit), memory(b.MemoryLimit)),
+		differs("-repeat", fmt.Sprint(a.Repeat), fmt.Sprint(b.Repeat)),
+		differs("the number of shards", fmt.Sprint(a.Shard.Count), fmt.Sprint(b.Shard.Count)))
 }
 
 func solverDifference(a, b *store.Plan) string {
-	unmatched := map[string]store.Solver{}
-	for _, s := range b.Solvers {
-		unmatched[s.Name] = s
-	}
-	for _, s := range a.Solvers {
-		switch other, found := unmatched[s.Name]; {
-		case !found:
+	for _, s := range slices.Concat(a.Solvers, b.Solvers) {
+		same := func(other store.Solver) bool { return other.Name == s.Name }
+		switch i, j := slices.IndexFunc(a.Solvers, same), slices.IndexFunc(b.Solvers, same); {
+		case j < 0:
 			return fmt.Sprintf("only the first has the solver %q", s.Name)
-		case s.Command != other.Command:
-			return differs(fmt.Sprintf("the command of solver %q", s.Name), strconv.Quote(s.Command), strconv.Quote(other.Command))
-		case s.Programs != other.Programs:
+		case i < 0:
+			return fmt.Sprintf("only the second has the solver %q", s.Name)
+		case s.Command != b.Solvers[j].Command:
+			return differs(fmt.Sprintf("the command of solver %q", s.Name), strconv.Quote(s.Command), strconv.Quote(b.Solvers[j].Command))
+		case s.Programs != b.Solvers[j].Programs:
 			return fmt.Sprintf("the binaries of solver %q differ", s.Name)
 		}
-		delete(unmatched, s.Name)
-	}
-	if len(unmatched) > 0 {
-		return fmt.Sprintf("only the second has the solver %q", slices.Min(slices.Collect(maps.Keys(unmatched))))
 	}
 	return ""
 }
 
 // formulaDifference goes by content. Names and families may differ, since they come from paths.
-func formulaDifference(a, b *plan) string {
-	onlyA, onlyB := firstNotIn(a.all, b.all), firstNotIn(b.all, a.all)
+func formulaDifference(a, b []store.Formula) string {
+	onlyA, onlyB := firstNotIn(a, b), firstNotIn(b, a)
 	switch {
-	case onlyA != nil && slices.ContainsFunc(b.all, func(in *instance) bool { return in.name == onlyA.name && in.sum != onlyA.sum }):
-		return fmt.Sprintf("the content of %q differs", onlyA.name)
+	case onlyA != nil && slices.ContainsFunc(b, func(in store.Formula) bool { return in.Name == onlyA.Name && in.Sum != onlyA.Sum }):
+		return fmt.Sprintf("the content of %q differs", onlyA.Name)
 	case onlyA != nil:
-		return fmt.Sprintf("only the first has the formula %q", onlyA.name)
+		return fmt.Sprintf("only the first has the formula %q", onlyA.Name)
 	case onlyB != nil:
-		return fmt.Sprintf("only the second has the formula %q", onlyB.name)
+		return fmt.Sprintf("only the second has the formula %q", onlyB.Name)
 	}
-	theirs := byContent(b.all)
-	for i, in := range byContent(a.all) {
-		if other := theirs[i]; in.expected != other.expected || in.class != other.class {
-			return fmt.Sprintf("-expect gives %q another answer or class", in.name)
+	theirs := byContent(b)
+	for i, in := range byContent(a) {
+		if other := theirs[i]; in.Expected != other.Expected || in.Class != other.Class {
+			return fmt.Sprintf("-expect gives %q another answer or class", in.Name)
 		}
 	}
 	return ""
 }
 
-// firstNotIn returns an instance that has no counterpart of the same content among the others, or nil.
-func firstNotIn(instances, others []*instance) *instance {
+// firstNotIn returns a formula that has no counterpart of the same content among the others, or nil.
+func firstNotIn(formulas, others []store.Formula) *store.Formula {
 	copies := map[string]int{}
 	for _, in := range others {
-		copies[in.sum]++
+		copies[in.Sum]++
 	}
-	for _, in := range instances {
-		if copies[in.sum]--; copies[in.sum] < 0 {
-			return in
+	for _, in := range formulas {
+		if copies[in.Sum]--; copies[in.Sum] < 0 {
+			return &in
 		}
 	}
 	return nil

@@ -35,7 +35,7 @@ func distinct(runs, known []store.Run) []*store.Run {
 }
 
 // sortByPrecedence orders the runs on one formula so that, of those with one setup, the
-// first is to count. The machine that has done most of the formula's tasks comes first,
+// first is to count. The machine that has done most of the formula's runs comes first,
 // which keeps the solvers side by side; then the earlier machine, and the earlier run.
 // Results have no say, or running a shard twice would improve its times.
 func sortByPrecedence(runs []*store.Run) {

@@ -5,39 +5,37 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
-// known is a line of a table of known answers.
-type known struct {
-	class, family string
-	answer        store.Result
-}
-
-// applyExpected gives the instances their answers, classes and families from the
-// tables, and returns how many of them no table lists.
-func applyExpected(instances []*instance, tables []string) (unlisted int, err error) {
-	byStem := map[string]known{}
+// applyExpected gives the instances their answers, classes and families from the tables.
+func applyExpected(instances []*instance, tables []string, warn func(string)) error {
+	byStem := map[string]store.Formula{}
 	for _, table := range tables {
 		if err := readKnown(table, byStem); err != nil {
-			return 0, err
+			return err
 		}
 	}
+	unlisted := 0
 	for _, in := range instances {
 		k, listed := lookUp(byStem, in.path)
 		if !listed {
 			unlisted++
 		}
-		in.expected, in.class, in.family = k.answer, k.class, cmp.Or(k.family, in.family)
+		in.Expected, in.Class, in.Family = k.Expected, k.Class, cmp.Or(k.Family, in.Family)
 	}
-	return unlisted, nil
+	if unlisted > 0 && len(tables) > 0 {
+		warn(fmt.Sprintf("-expect does not list %d of the %d files", unlisted, len(instances)))
+	}
+	return nil
 }
 
 // lookUp finds the line whose name is the longest tail of path.
-func lookUp(byStem map[string]known, path string) (known, bool) {
+func lookUp(byStem map[string]store.Formula, path string) (store.Formula, bool) {
 	if absolute, err := filepath.Abs(path); err == nil {
 		path = absolute
 	}
@@ -46,10 +44,10 @@ func lookUp(byStem map[string]known, path string) (known, bool) {
 			return k, true
 		}
 	}
-	return known{}, false
+	return store.Formula{}, false
 }
 
-func readKnown(path string, byStem map[string]known) error {
+func readKnown(path string, byStem map[string]store.Formula) error {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return fmt.Errorf("-expect: %w", err)
@@ -70,34 +68,30 @@ func readKnown(path string, byStem map[string]known) error {
 	return nil
 }
 
-func splitCells(line string) []string {
-	cells := strings.Split(line, "\t")
-	for i, cell := range cells {
-		cells[i] = strings.TrimSpace(cell)
-	}
-	return cells
-}
+var betweenCells = regexp.MustCompile(` *\t *`)
 
-func addKnown(byStem map[string]known, header, cells []string) error {
+func splitCells(line string) []string { return betweenCells.Split(strings.Trim(line, " \r"), -1) }
+
+func addKnown(byStem map[string]store.Formula, header, cells []string) error {
 	cell := func(column string) string {
 		if i := slices.Index(header, column); i >= 0 && i < len(cells) {
 			return cells[i]
 		}
 		return ""
 	}
-	k := known{class: cell("class"), family: cell("family")}
+	k := store.Formula{Class: cell("class"), Family: cell("family")}
 	switch strings.ToUpper(cell("answer")) {
 	case "SAT", "SATISFIABLE":
-		k.answer = store.Sat
+		k.Expected = store.Sat
 	case "UNSAT", "UNSATISFIABLE":
-		k.answer = store.Unsat
+		k.Expected = store.Unsat
 	case "?", "UNKNOWN":
 	default:
 		return fmt.Errorf("the answer %q is not SAT, UNSAT or ?", cell("answer"))
 	}
 	name := stem(filepath.Clean(cell("name")))
-	earlier := byStem[name].answer
-	if k.answer = cmp.Or(k.answer, earlier); earlier != "" && earlier != k.answer {
+	earlier := byStem[name].Expected
+	if k.Expected = cmp.Or(k.Expected, earlier); earlier != "" && earlier != k.Expected {
 		return fmt.Errorf("%q is listed as both SAT and UNSAT", name)
 	}
 	byStem[name] = k

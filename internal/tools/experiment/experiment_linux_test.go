@@ -72,7 +72,7 @@ func (l *lab) expect(table string) {
 
 func (l *lab) try() (err error) {
 	var summary, warnings strings.Builder
-	l.wrong, err = Run(l.t.Context(), l.Options, Console{Summary: &summary, Progress: &warnings})
+	l.wrong, err = Run(l.t.Context(), l.Options, &Console{Summary: &summary, Progress: &warnings})
 	l.summary, l.warnings = summary.String(), warnings.String()
 	return err
 }
@@ -383,18 +383,19 @@ func BenchmarkReportOn10000StoredRuns(b *testing.B) {
 		l.write(fmt.Sprint("in/", i, ".cnf"), formula, 0o600)
 	}
 	l.Solvers, l.Grids, l.Repeat = []string{"idle=true {n} {}"}, []string{"n=1,2,3,4"}, 5
-	p, err := newPlan(l.Options, func(string) {})
+	e, err := newExperiment(l.Options, func(string) {})
 	if err != nil {
 		b.Fatal(err)
 	}
-	results, err := openResults(p, func(string) {})
-	tasks := p.tasks()
-	for i := 0; err == nil && i < len(tasks); i++ {
-		err = results.journal.Append(store.Run{Setup: p.setup(tasks[i]), Result: store.Unsat, Wall: float64(i % 59)})
+	out, err := openFolder(l.Out, nil)
+	setups := e.plan.Setups(e.plan.Formulas...)
+	for i := 0; err == nil && i < len(setups); i++ {
+		err = out.journal.Append(store.Run{Setup: setups[i], Result: store.Unsat, Wall: float64(i % 59)})
 	}
-	if err != nil || results.journal.Close() != nil {
+	if err != nil {
 		b.Fatal(err)
 	}
+	out.close()
 	for b.Loop() {
 		l.run()
 	}

@@ -3,13 +3,12 @@ package experiment
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/lasolve/lasolve/internal/system/output"
+	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
 // The contents of the -out folder.
@@ -20,50 +19,55 @@ const (
 	plainFolder = ".plain"
 )
 
-// folder returns where the journal and the reports go. A shard has a folder of
-// its own in -out, so that all shards can be given one command on a shared disk.
-func (o *Options) folder() string {
-	if o.isShard() {
-		return filepath.Join(o.Out, shardFolder(o.Shard))
-	}
-	return o.Out
+// folder is where the journal and the reports go.
+type folder struct {
+	path    string
+	files   *output.Set
+	page    *output.File
+	journal *store.Journal
+	// stored is what the journal held when it was opened.
+	stored store.Contents
 }
 
-// inputs returns the files that the experiment or its solvers read.
-func (p *plan) inputs() []string {
-	paths := slices.Clone(p.Expect)
-	for _, in := range p.all {
-		paths = append(paths, in.path)
-	}
-	for _, s := range p.solvers {
-		paths = slices.AppendSeq(append(paths, s.programs...), maps.Keys(s.namedFiles()))
-	}
-	return paths
-}
-
-// openOut makes the -out folder, refuses one in which something would be destroyed, and returns the page.
-func (p *plan) openOut(files *output.Set) (page *output.File, err error) {
-	if err := p.refuseOtherShardCount(); err != nil {
-		return nil, err
-	}
-	if err := os.MkdirAll(p.folder(), 0o777); err != nil {
+// openFolder makes the folder, and refuses one in which an input or a file of the user's would be destroyed.
+func openFolder(path string, inputs []string) (*folder, error) {
+	if err := os.MkdirAll(path, 0o777); err != nil {
 		return nil, fmt.Errorf("-out: %w", err)
 	}
-	if err := cmp.Or(refuseForeign(p.folder()), p.refuseInputsAmongCopies(), files.AnswerOnStdout()); err != nil {
+	f := &folder{path: path, files: output.NewSet("", inputs...)}
+	err := cmp.Or(refuseForeign(path), refuseInputsAmongCopies(path, inputs), f.files.AnswerOnStdout())
+	if err == nil {
+		err = f.open()
+	}
+	if err != nil {
+		f.files.Discard()
 		return nil, err
 	}
+	return f, nil
+}
+
+func (f *folder) open() (err error) {
 	// These two are written in other ways, and opened here only for the checks.
 	for _, name := range []string{journalName, csvName} {
-		path := filepath.Join(p.folder(), name)
-		file, err := files.Open("-out", path, output.Other)
+		path := filepath.Join(f.path, name)
+		file, err := f.files.Open("-out", path, output.Other)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if file.IsStream() {
-			return nil, fmt.Errorf("%s is not a regular file, and has to be written more than once; remove it, or choose another -out", path)
+			return fmt.Errorf("%s is not a regular file, and has to be written more than once; remove it, or choose another -out", path)
 		}
 	}
-	return files.Open("-out", filepath.Join(p.folder(), pageName), output.Other)
+	if f.page, err = f.files.Open("-out", filepath.Join(f.path, pageName), output.Other); err != nil {
+		return err
+	}
+	f.journal, f.stored, err = store.Open(filepath.Join(f.path, journalName))
+	return err
+}
+
+func (f *folder) close() {
+	_ = f.journal.Close() // publish has flushed it, unless there is an error already.
+	f.files.Discard()
 }
 
 // refuseForeign guards files of the same names that no experiment wrote.
@@ -80,12 +84,12 @@ func refuseForeign(out string) error {
 }
 
 // refuseInputsAmongCopies guards against the removal of the plain copies' folder at the end.
-func (p *plan) refuseInputsAmongCopies() error {
-	copies := realPath(filepath.Join(p.folder(), plainFolder))
+func refuseInputsAmongCopies(out string, inputs []string) error {
+	copies := realPath(filepath.Join(out, plainFolder))
 	if copies == "" {
 		return nil
 	}
-	for _, path := range p.inputs() {
+	for _, path := range inputs {
 		if strings.HasPrefix(realPath(path), copies+string(filepath.Separator)) {
 			return fmt.Errorf("%s lies in %s, which the experiment removes; move it, or choose another -out", path, copies)
 		}

@@ -16,23 +16,20 @@ type gaps struct {
 }
 
 func findGaps(r *results, shards []*shardJournal) gaps {
-	g := gaps{shards[0].Plan.Shard.Count, map[int]int{}, map[int]int{}}
-	owner, begun := owners(r.plan.instances, g.count), map[int]bool{}
-	for _, shard := range shards {
-		begun[shard.Plan.Shard.Index] = true
-	}
-	for _, t := range r.plan.tasks() {
-		if *r.slot(t) != nil {
-			begun[owner[r.plan.instances[t.instance]]] = true
+	g := gaps{r.plan.Shard.Count, map[int]int{}, map[int]int{}}
+	for index, formulas := range shares(r.plan) {
+		begun, left := slices.ContainsFunc(shards, func(s *shardJournal) bool { return s.Plan.Shard.Index == index }), 0
+		for _, setup := range r.plan.Setups(formulas...) {
+			if r.runs[setup] != nil {
+				begun = true
+			} else if r.unread[setup.Instance] == "" {
+				left++
+			}
 		}
-	}
-	for _, t := range r.pending() {
-		switch index := owner[r.plan.instances[t.instance]]; {
-		case r.unread[t.instance] != "":
-		case begun[index]:
-			g.unfinished[index]++
-		default:
-			g.missing[index]++
+		if left > 0 && begun {
+			g.unfinished[index] = left
+		} else if left > 0 {
+			g.missing[index] = left
 		}
 	}
 	return g

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"iter"
 	"os"
 	"sync"
 )
@@ -62,12 +63,13 @@ func (c *hashCache) sum(path string) (string, error) {
 	return c.known[path].sum, nil
 }
 
-// matches reports whether each file still has the sum given for it.
-func (c *hashCache) matches(sums map[string]string) bool {
-	for path, want := range sums {
-		if sum, err := c.sum(path); err != nil || sum != want {
-			return false
+// sums returns the SHA-256 of those files that can be read.
+func (c *hashCache) sums(paths iter.Seq[string]) map[string]string {
+	sums := map[string]string{}
+	for path := range paths {
+		if sum, err := c.sum(path); err == nil {
+			sums[path] = sum
 		}
 	}
-	return true
+	return sums
 }

@@ -3,6 +3,7 @@ package experiment
 import (
 	"cmp"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -14,13 +15,10 @@ import (
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
-// instance is a formula's file.
+// instance is a formula of the plan, with its file. Its name is unique in the experiment.
 type instance struct {
-	path          string
-	name          string // unique in the experiment
-	class, family string
-	expected      store.Result
-	sum           string
+	store.Formula
+	path string
 }
 
 // findInstances lists the files among paths and the formulas in its folders, at any
@@ -40,63 +38,52 @@ func findInstances(paths []string) ([]*instance, error) {
 			}
 			if !seen[absolute] {
 				seen[absolute] = true
-				uses[in.name]++
+				uses[in.Name]++
 				instances = append(instances, in)
 			}
 		}
 	}
 	named := map[string]bool{}
 	for _, in := range instances {
-		if uses[in.name] > 1 {
-			in.name = in.path
+		if uses[in.Name] > 1 {
+			in.Name = in.path
 		}
-		if !utf8.ValidString(in.name) {
-			in.name = strings.Trim(strconv.Quote(in.name), `"`)
+		if !utf8.ValidString(in.Name) {
+			in.Name = strings.Trim(strconv.Quote(in.Name), `"`)
 		}
-		if named[in.name] {
-			return nil, fmt.Errorf("two files would be named %q; give their folders by absolute paths", in.name)
+		if named[in.Name] {
+			return nil, fmt.Errorf("two files would be named %q; give their folders by absolute paths", in.Name)
 		}
-		named[in.name] = true
-		in.family = guessFamily(in.name)
+		named[in.Name] = true
+		in.Family = guessFamily(in.Name)
 	}
 	return instances, nil
 }
 
-func instancesAt(path string) ([]*instance, error) {
-	info, err := os.Stat(path)
+func instancesAt(root string) (found []*instance, err error) {
+	info, err := os.Stat(root)
 	if err != nil {
 		return nil, err
 	}
 	if !info.IsDir() {
-		return []*instance{{path: filepath.Clean(path), name: filepath.Base(path)}}, nil
+		return []*instance{{store.Formula{Name: filepath.Base(root)}, filepath.Clean(root)}}, nil
 	}
-	found, err := instancesBelow(path, "")
+	// The separator has a link to a folder followed.
+	err = filepath.WalkDir(root+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
+		name, _ := filepath.Rel(root, path)
+		switch hidden := strings.HasPrefix(filepath.Base(name), "."); {
+		case err != nil || name == ".":
+		case hidden && entry.IsDir(): // An experiment's own plain copies lie in one.
+			return fs.SkipDir
+		case !hidden && !entry.IsDir() && stem(name) != uncompressedName(name):
+			found = append(found, &instance{store.Formula{Name: name}, path})
+		}
+		return err
+	})
 	if err == nil && len(found) == 0 {
-		err = fmt.Errorf("the folder %s holds no formula (*.cnf or *.dimacs, compressed or not)", path)
+		err = fmt.Errorf("the folder %s holds no formula (*.cnf or *.dimacs, compressed or not)", root)
 	}
 	return found, err
-}
-
-func instancesBelow(root, folder string) ([]*instance, error) {
-	entries, err := os.ReadDir(filepath.Join(root, folder))
-	if err != nil {
-		return nil, err
-	}
-	var found []*instance
-	for _, entry := range entries {
-		switch name := filepath.Join(folder, entry.Name()); {
-		case strings.HasPrefix(entry.Name(), "."): // hidden, as an experiment's own plain copies are
-		case entry.IsDir():
-			below, err := instancesBelow(root, name)
-			if err != nil {
-				return nil, err
-			}
-			found = append(found, below...)
-		case stem(name) != uncompressedName(name):
-			found = append(found, &instance{path: filepath.Join(root, name), name: name})
-		}
-	}
-	return found, nil
 }
 
 func trimExtension(name string, extensions ...string) string {

@@ -97,20 +97,18 @@ func judgeProof(ctx context.Context, path string, formula *cnf.Formula, jobs int
 // crossCheck compares the runs on one instance with the best evidence there is: a
 // checked model or proof, else the expected answer, else each other. Where only claims
 // stand against each other, both sides are WRONG, for one of them is.
-func crossCheck(in *instance, runs []*store.Run) []report.Row {
+func crossCheck(f store.Formula, runs []*store.Run) []report.Row {
 	rows := make([]report.Row, 0, len(runs))
 	for _, run := range runs {
-		if run != nil {
-			rows = append(rows, report.Row{Run: *run, Class: in.class, Family: in.family, Expected: in.expected})
-		}
+		rows = append(rows, report.Row{Run: *run, Class: f.Class, Family: f.Family, Expected: f.Expected})
 	}
 	against := map[store.Result]string{}
 	if i := slices.IndexFunc(rows, func(r report.Row) bool { return r.Checked }); i >= 0 {
 		against[store.Unsat] = rows[i].Solver + " gave a model that checks"
 	} else if i := slices.IndexFunc(rows, func(r report.Row) bool { return r.Proved }); i >= 0 {
 		against[store.Sat] = rows[i].Solver + " gave a proof that checks"
-	} else if in.expected != "" {
-		against[opposite(in.expected)] = "the expected answer is " + string(in.expected)
+	} else if f.Expected != "" {
+		against[opposite(f.Expected)] = "the expected answer is " + string(f.Expected)
 	} else {
 		for i := range rows {
 			if row := &rows[i]; row.Result.Solved() {

@@ -1,14 +1,12 @@
 package experiment
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"io"
 	"path/filepath"
 
 	"github.com/lasolve/lasolve/internal/system/interrupt"
-	"github.com/lasolve/lasolve/internal/system/output"
+	"github.com/lasolve/lasolve/internal/tools/experiment/report"
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
@@ -32,41 +30,34 @@ func Merge(o Options, summary io.Writer) (wrong bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	p := shards[0].plan
-	p.Out, p.Baseline, p.Noise = o.Out, cmp.Or(o.Baseline, p.Baseline), cmp.Or(o.Noise, p.Noise)
-	if err := p.findBaseline(); err != nil {
+	plan := shards[0].Plan
+	if err := o.applyReport(plan); err != nil {
 		return false, err
 	}
 	var journals []string
 	for _, shard := range shards {
 		journals = append(journals, shard.path)
 	}
-	files := output.NewSet("", journals...)
-	defer files.Discard()
-	page, err := p.openOut(files)
+	out, err := openFolder(o.Out, journals)
 	if err != nil {
 		return false, err
 	}
-	results, err := mergeResults(p, shards)
-	if err != nil {
+	defer out.close()
+	r := newResults(out, plan, plan.Formulas)
+	if err := r.merge(shards); err != nil {
 		return false, err
 	}
-	gaps, e := findGaps(results, shards), results.describe()
-	e.Part, e.Gaps = fmt.Sprintf("%d of %d shards complete", gaps.complete(), gaps.count), gaps.cautions()
-	wrong, unwritten := results.publish(e, page, summary)
-	return wrong, errors.Join(gaps.err(), results.skipError(), unwritten)
+	gaps := findGaps(r, shards)
+	part := fmt.Sprintf("%d of %d shards complete", gaps.complete(), gaps.count)
+	return r.publish(report.Experiment{Part: part, Gaps: gaps.cautions()}, summary, gaps.err())
 }
 
-// mergeResults copies the shards' runs into the journal in -out, and adopts them together with those that it has.
-func mergeResults(p *plan, shards []*shardJournal) (*results, error) {
-	journal, stored, err := store.Open(filepath.Join(p.Out, journalName))
-	if err != nil {
-		return nil, err
-	}
+// merge copies the shards' runs into the journal, and adopts them together with those that it has.
+func (r *results) merge(shards []*shardJournal) error {
 	var runs []store.Run
 	causes := map[string]string{}
 	for _, shard := range shards {
-		names := shard.namesIn(p)
+		names := shard.namesIn(r.plan)
 		for _, run := range shard.currentRuns() {
 			run.Instance = names[run.Instance]
 			runs = append(runs, run)
@@ -75,29 +66,25 @@ func mergeResults(p *plan, shards []*shardJournal) (*results, error) {
 			causes[names[skip.Instance]] = skip.Cause
 		}
 	}
-	r := newResults(p, journal)
-	if err := r.copyIn(runs, stored.Runs); err != nil {
-		return nil, errors.Join(err, journal.Close())
+	r.adopt(append(r.mergedBefore(), runs...))
+	for _, setup := range r.pending() {
+		r.unread[setup.Instance] = causes[setup.Instance]
 	}
-	r.adopt(append(mergedBefore(p, stored.Runs, shards[0].Plan.NamedFiles), runs...))
-	for _, t := range r.pending() {
-		r.unread[t.instance] = causes[p.instances[t.instance].name]
-	}
-	return r, nil
+	return r.copyIn(runs)
 }
 
 // mergedBefore returns the stored runs that fit the plan. A formula may have had another
 // name then, since a merge takes the names from the lowest shard that it is given.
-func mergedBefore(p *plan, stored []store.Run, namedFiles map[string]string) (runs []store.Run) {
-	find, names := p.taskFinder(), map[string][]string{}
-	for _, in := range p.instances {
-		names[in.sum] = append(names[in.sum], in.name)
+func (r *results) mergedBefore() (runs []store.Run) {
+	names := map[string][]string{}
+	for _, f := range r.formulas {
+		names[f.Sum] = append(names[f.Sum], f.Name)
 	}
-	for _, run := range stored {
+	for _, run := range r.stored.Runs {
 		if same := names[run.Formula]; len(same) == 1 {
 			run.Instance = same[0]
 		}
-		if _, planned := find(run.Setup); planned && hasInputs(run, namedFiles) {
+		if r.plan.Includes(run.Setup) && hasInputs(run, r.plan.NamedFiles) {
 			runs = append(runs, run)
 		}
 	}

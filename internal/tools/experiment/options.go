@@ -2,7 +2,9 @@
 package experiment
 
 import (
+	"cmp"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
@@ -52,9 +54,15 @@ func (o *Options) validateReport() error {
 	return nil
 }
 
-func (o *Options) noise() time.Duration {
-	if o.Noise == 0 {
-		return o.Timeout / 60
+// applyReport gives a plan the baseline and the noise, where they are set.
+func (o *Options) applyReport(p *store.Plan) error {
+	p.Baseline, p.Noise = cmp.Or(o.Baseline, p.Baseline, p.Solvers[0].Name), cmp.Or(o.Noise.Seconds(), p.Noise)
+	if p.BaselineIndex() >= 0 {
+		return nil
 	}
-	return o.Noise
+	var names []string
+	for _, s := range p.Solvers {
+		names = append(names, s.Name)
+	}
+	return fmt.Errorf("-baseline %q is none of the solvers %q", p.Baseline, names)
 }

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
 func TestGridIsTheProductOfItsAxes(t *testing.T) {
@@ -31,14 +33,23 @@ func TestFamilyIsGuessedFromFolderOrName(t *testing.T) {
 }
 
 func TestProgressLine(t *testing.T) {
-	var out strings.Builder
-	p := &progress{out: &out, terminal: true, total: 13, done: 3, limit: 30, jobs: 2, solvers: []pace{{left: 8, done: 3, seconds: 15}, {left: 2}}}
-	if got, want := p.line(10*time.Second), "3/13 runs done, about 40s left (at most 2m20s)"; got != want {
-		t.Errorf("got %q, want %q", got, want)
+	plan := &store.Plan{Solvers: []store.Solver{{Name: "a"}, {Name: "b"}}, Repeat: 5, TimeLimit: 30}
+	r := newResults(nil, plan, []store.Formula{{Name: "f"}, {Name: "skipped"}})
+	r.unread["skipped"] = "cut short"
+	for _, setup := range r.planned()[:6] {
+		if setup.Solver == "a" {
+			r.runs[setup] = &store.Run{Setup: setup, Wall: 5}
+		}
 	}
-	p.show()
-	p.warn("take care")
-	if got := out.String(); !strings.HasPrefix(got, "\r3/13") || !strings.HasSuffix(got, "\x1b[K\r\x1b[Klasolve: take care\n") {
+	done, left := r.progress(2, 10*time.Second)
+	if done != "3/10 runs done" || left != "about 1m10s left (at most 1m35s)" {
+		t.Errorf("got %q, %q", done, left)
+	}
+	var out strings.Builder
+	console := Console{Progress: &out, Terminal: true}
+	console.show(done)
+	console.warn("take care")
+	if got := out.String(); got != "\r\x1b[K3/10 runs done\r\x1b[Klasolve: take care\n" {
 		t.Errorf("a terminal gets %q", got)
 	}
 }

@@ -9,13 +9,16 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
+	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
 // plainCopy is an instance as every solver gets it: uncompressed DIMACS with an
 // exact header and no comments. It exists only while the instance has runs to go.
 type plainCopy struct {
-	mutex   sync.Mutex
+	planned store.Formula
 	path    string
+
+	mutex   sync.Mutex
 	state   fileState
 	formula *cnf.Formula
 	unread  error // why there is no formula
@@ -24,14 +27,14 @@ type plainCopy struct {
 
 // plainName keeps the instance's name recognisable, but harmless to a solver's
 // script that passes it on unquoted.
-func plainName(in *instance) string {
+func plainName(path string) string {
 	const longest = 200
 	name := strings.Map(func(c rune) rune {
 		if 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9' || c == '-' || c == '.' {
 			return c
 		}
 		return '_'
-	}, stem(filepath.Base(in.path)))
+	}, stem(filepath.Base(path)))
 	return name[:min(len(name), longest)] + ".cnf"
 }
 

@@ -8,133 +8,100 @@ import (
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
-// plan is an experiment whose solvers and files have all been found.
-type plan struct {
+// experiment is a plan, with the programs and files on this machine that it takes to carry it out.
+type experiment struct {
 	Options
-	solvers   []*solver
-	baseline  int
-	all       []*instance
-	instances []*instance // those of all that this shard runs
-	hashes    hashCache
+	plan *store.Plan
+	// solvers and paths are by the names in the plan.
+	solvers map[string]*solver
+	paths   map[string]string
+	hashes  hashCache
 }
 
-// task is one planned run.
-type task struct{ instance, solver, seed int }
-
-func newPlan(o Options, warn func(string)) (*plan, error) {
+func newExperiment(o Options, warn func(string)) (*experiment, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	p := &plan{Options: o}
-	if err := p.findSolvers(); err != nil {
+	e := &experiment{Options: o, solvers: map[string]*solver{}, paths: map[string]string{}, plan: &store.Plan{
+		Shard: o.Shard, Repeat: o.Repeat, TimeLimit: o.Timeout.Seconds(), MemoryLimit: o.Memory, Noise: (o.Timeout / 60).Seconds(),
+	}}
+	if err := e.addSolvers(); err != nil {
 		return nil, err
 	}
-	var err error
-	if p.all, err = findInstances(o.Paths); err != nil {
+	if err := o.applyReport(e.plan); err != nil {
 		return nil, err
 	}
-	switch unlisted, err := applyExpected(p.all, o.Expect); {
-	case err != nil:
-		return nil, err
-	case unlisted > 0 && len(o.Expect) > 0:
-		warn(fmt.Sprintf("-expect does not list %d of the %d files", unlisted, len(p.all)))
-	}
-	for _, in := range p.all {
-		if in.sum, err = p.hashes.sum(in.path); err != nil {
-			return nil, err
-		}
-	}
-	if p.instances = p.share(); len(p.instances) == 0 {
-		warn(fmt.Sprintf("shard %v has no file, since there are fewer files than shards", p.Shard))
-	}
-	return p, nil
+	return e, e.addFormulas(warn)
 }
 
-func (p *plan) findSolvers() (err error) {
-	if p.solvers, err = parseSolvers(p.Solvers, p.Grids); err != nil {
+func (e *experiment) addSolvers() error {
+	solvers, err := parseSolvers(e.Solvers, e.Grids)
+	if err != nil {
 		return err
 	}
-	for _, s := range p.solvers {
-		if err := s.locate(&p.hashes); err != nil {
+	for _, s := range solvers {
+		if e.solvers[s.name] != nil {
+			return fmt.Errorf("two solvers are named %q", s.name)
+		}
+		if err := s.locate(); err != nil {
 			return err
 		}
-	}
-	return p.findBaseline()
-}
-
-func (p *plan) findBaseline() error {
-	var names []string
-	for _, s := range p.solvers {
-		names = append(names, s.name)
-	}
-	if p.Baseline != "" {
-		if p.baseline = slices.Index(names, p.Baseline); p.baseline < 0 {
-			return fmt.Errorf("-baseline %q is none of the solvers %q", p.Baseline, names)
+		sums, err := s.programSums(&e.hashes)
+		if err != nil {
+			return err
 		}
+		e.solvers[s.name] = s
+		e.plan.Solvers = append(e.plan.Solvers, store.Solver{Name: s.name, Command: s.command(), Programs: sums})
 	}
 	return nil
 }
 
-// tasks lists the runs file by file, so that a drift in the machine's speed meets all solvers alike.
-func (p *plan) tasks() []task {
-	var tasks []task
-	for instance := range p.instances {
-		for seed := 1; seed <= p.Repeat; seed++ {
-			for solver := range p.solvers {
-				tasks = append(tasks, task{instance, solver, seed})
-			}
+func (e *experiment) addFormulas(warn func(string)) error {
+	instances, err := findInstances(e.Paths)
+	if err != nil {
+		return err
+	}
+	if err := applyExpected(instances, e.Expect, warn); err != nil {
+		return err
+	}
+	for _, in := range instances {
+		if in.Sum, err = e.hashes.sum(in.path); err != nil {
+			return err
 		}
+		e.paths[in.Name] = in.path
+		e.plan.Formulas = append(e.plan.Formulas, in.Formula)
 	}
-	return tasks
+	return nil
 }
 
-func (p *plan) setup(t task) store.Setup {
-	s, in := p.solvers[t.solver], p.instances[t.instance]
-	return store.Setup{
-		Solver: s.name, Command: s.command(), Programs: s.identity,
-		Instance: in.name, Formula: in.sum, Seed: t.seed,
-		TimeLimit: p.Timeout.Seconds(), MemoryLimit: p.Memory,
+// inputs returns the files that the experiment or its solvers read.
+func (e *experiment) inputs() []string {
+	paths := slices.AppendSeq(slices.Clone(e.Expect), maps.Values(e.paths))
+	for _, s := range e.solvers {
+		paths = slices.AppendSeq(append(paths, s.programs...), maps.Keys(s.namedFiles()))
 	}
-}
-
-// taskFinder returns the inverse of setup.
-func (p *plan) taskFinder() func(store.Setup) (t task, planned bool) {
-	instances, solvers := map[string]int{}, map[string]int{}
-	for i, in := range p.instances {
-		instances[in.name] = i
-	}
-	for i, s := range p.solvers {
-		solvers[s.name] = i
-	}
-	return func(setup store.Setup) (task, bool) {
-		instance, found := instances[setup.Instance]
-		t := task{instance, solvers[setup.Solver], setup.Seed}
-		return t, found && 1 <= t.seed && t.seed <= p.Repeat && p.setup(t) == setup
-	}
+	return paths
 }
 
 // fitting returns the stored runs that can stand for planned ones, and warns of the others.
-func (p *plan) fitting(stored []store.Run, warn func(string)) (fit []store.Run) {
-	type key struct {
-		solver, instance string
-		seed             int
+func (e *experiment) fitting(stored []store.Run, planned []store.Setup, warn func(string)) (fit []store.Run) {
+	named := func(s store.Setup) store.Setup {
+		return store.Setup{Solver: s.Solver, Instance: s.Instance, Seed: s.Seed}
 	}
-	candidates := map[key][]*store.Run{}
-	for i := range stored {
-		k := key{stored[i].Solver, stored[i].Instance, stored[i].Seed}
-		candidates[k] = append(candidates[k], &stored[i])
+	candidates := map[store.Setup][]store.Run{}
+	for _, run := range stored {
+		candidates[named(run.Setup)] = append(candidates[named(run.Setup)], run)
 	}
 	changes := map[string]int{}
-	for _, t := range p.tasks() {
-		setup := p.setup(t)
-		k := key{setup.Solver, setup.Instance, setup.Seed}
+	for _, setup := range planned {
 		change, before := "", len(fit)
-		for _, run := range candidates[k] {
-			if change = p.change(run, setup); change == "" {
-				fit = append(fit, *run)
+		for _, run := range candidates[named(setup)] {
+			change = e.change(run, setup)
+			if change == "" {
+				fit = append(fit, run)
 			}
 		}
-		delete(candidates, k)
+		delete(candidates, named(setup))
 		if change != "" && len(fit) == before {
 			changes[change]++
 		}
@@ -149,7 +116,7 @@ func (p *plan) fitting(stored []store.Run, warn func(string)) (fit []store.Run) 
 }
 
 // change names what keeps a stored run from standing for the planned one, if anything does.
-func (p *plan) change(stored *store.Run, planned store.Setup) string {
+func (e *experiment) change(stored store.Run, planned store.Setup) string {
 	switch {
 	case stored.Command != planned.Command:
 		return "command"
@@ -159,8 +126,18 @@ func (p *plan) change(stored *store.Run, planned store.Setup) string {
 		return "formula"
 	case stored.Setup != planned:
 		return "limit"
-	case !p.hashes.matches(stored.Inputs):
+	case !hasInputs(stored, e.hashes.sums(maps.Keys(stored.Inputs))):
 		return "file that the command names"
 	}
 	return ""
+}
+
+// hasInputs reports whether the files that the run has read are among those with the given sums.
+func hasInputs(run store.Run, sums map[string]string) bool {
+	for path, sum := range run.Inputs {
+		if sums[path] != sum {
+			return false
+		}
+	}
+	return true
 }

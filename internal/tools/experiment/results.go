@@ -13,73 +13,49 @@ import (
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 )
 
-// results holds the plan's finished runs, and keeps the journal and results.csv in step with them.
+// results holds the finished runs of a plan, and keeps the journal and results.csv in step with them.
 type results struct {
-	plan    *plan
-	journal *store.Journal
-	// These are by instance.
-	runs    [][]*store.Run // then by seed and solver; nil until finished
-	doubles [][]*store.Run // further runs of the same tasks
-	unread  []string       // why the file is skipped, if it is
+	*folder
+	plan *store.Plan
+	// formulas are those of the plan, or a shard's share of them.
+	formulas []store.Formula
+	runs     map[store.Setup]*store.Run
+	// These are by the formula's name: the runs that were made once more, and why the file is skipped.
+	doubles map[string][]*store.Run
+	unread  map[string]string
 }
 
-// openResults takes over the stored runs that fit the plan.
-func openResults(p *plan, warn func(string)) (*results, error) {
-	journal, stored, err := store.Open(filepath.Join(p.folder(), journalName))
-	if err != nil {
-		return nil, err
-	}
-	r, runs := newResults(p, journal), p.fitting(stored.Runs, warn)
-	if p.isShard() {
-		err = r.startShard(runs, stored.Plan)
-	} else {
-		r.adopt(runs)
-	}
-	if err == nil {
-		err = r.rewriteCSV()
-	}
-	if err != nil {
-		return nil, errors.Join(err, journal.Close())
-	}
-	return r, nil
+func newResults(out *folder, plan *store.Plan, formulas []store.Formula) *results {
+	return &results{out, plan, formulas, map[store.Setup]*store.Run{}, map[string][]*store.Run{}, map[string]string{}}
 }
 
-func newResults(p *plan, journal *store.Journal) *results {
-	n := len(p.instances)
-	r := &results{plan: p, journal: journal, runs: make([][]*store.Run, n), doubles: make([][]*store.Run, n), unread: make([]string, n)}
-	for i := range r.runs {
-		r.runs[i] = make([]*store.Run, p.Repeat*len(p.solvers))
-	}
-	return r
+func (r *results) planned() []store.Setup { return r.plan.Setups(r.formulas...) }
+
+func (r *results) pending() []store.Setup {
+	return slices.DeleteFunc(r.planned(), func(s store.Setup) bool { return r.runs[s] != nil })
 }
 
-func (r *results) slot(t task) **store.Run {
-	return &r.runs[t.instance][(t.seed-1)*len(r.plan.solvers)+t.solver]
-}
-
-// adopt gives each task one of the runs, all of which fit the plan.
+// adopt counts one of the runs for each setup. All of them fit the plan.
 func (r *results) adopt(runs []store.Run) {
-	find := r.plan.taskFinder()
-	byInstance := make([][]*store.Run, len(r.runs))
+	byFormula := map[string][]*store.Run{}
 	for _, run := range distinct(runs, nil) {
-		t, _ := find(run.Setup)
-		byInstance[t.instance] = append(byInstance[t.instance], run)
+		byFormula[run.Instance] = append(byFormula[run.Instance], run)
 	}
-	for instance, runs := range byInstance {
+	for name, runs := range byFormula {
 		sortByPrecedence(runs)
 		for _, run := range runs {
-			if t, _ := find(run.Setup); *r.slot(t) == nil {
-				*r.slot(t) = run
+			if r.runs[run.Setup] == nil {
+				r.runs[run.Setup] = run
 			} else {
-				r.doubles[instance] = append(r.doubles[instance], run)
+				r.doubles[name] = append(r.doubles[name], run)
 			}
 		}
 	}
 }
 
-// copyIn appends the runs of other journals, unless they are among the stored ones of this journal.
-func (r *results) copyIn(runs, stored []store.Run) error {
-	for _, run := range distinct(runs, stored) {
+// copyIn appends the runs of other journals, unless this journal had them when it was opened.
+func (r *results) copyIn(runs []store.Run) error {
+	for _, run := range distinct(runs, r.stored.Runs) {
 		if err := r.journal.Append(*run); err != nil {
 			return err
 		}
@@ -87,28 +63,24 @@ func (r *results) copyIn(runs, stored []store.Run) error {
 	return nil
 }
 
-func (r *results) pending() []task {
-	return slices.DeleteFunc(r.plan.tasks(), func(t task) bool { return *r.slot(t) != nil })
-}
-
-// add stores a run and appends its row to results.csv. If it overturns the
+// add stores a run on f, and appends its row to results.csv. If it overturns the
 // result of an earlier row, the file is written anew.
-func (r *results) add(t task, run store.Run) error {
+func (r *results) add(f store.Formula, run store.Run) error {
 	if err := r.journal.Append(run); err != nil {
 		return err
 	}
-	if r.plan.isShard() { // A node that fails takes with it what it has not sent to the shared disk.
+	if r.plan.Shard.Valid() { // A node that fails takes with it what it has not sent to the shared disk.
 		if err := r.journal.Sync(); err != nil {
 			return err
 		}
 	}
-	before, _ := r.rowsOf(t.instance)
-	*r.slot(t) = &run
-	after, _ := r.rowsOf(t.instance)
+	before, _ := r.rows(f)
+	r.runs[run.Setup] = &run
+	after, _ := r.rows(f)
 	i := slices.IndexFunc(after, func(row report.Row) bool { return row.Setup == run.Setup })
 	added := after[i]
 	if slices.EqualFunc(before, slices.Delete(after, i, i+1), func(a, b report.Row) bool { return a.Result == b.Result }) {
-		if file, err := os.OpenFile(filepath.Join(r.plan.folder(), csvName), os.O_WRONLY|os.O_APPEND, 0); err == nil {
+		if file, err := os.OpenFile(filepath.Join(r.path, csvName), os.O_WRONLY|os.O_APPEND, 0); err == nil {
 			return errors.Join(report.AppendCSV(file, added), file.Close())
 		}
 	}
@@ -116,43 +88,50 @@ func (r *results) add(t task, run store.Run) error {
 }
 
 // skip notes that a file cannot be read. A shard stores that, or a merge would take it for unfinished.
-func (r *results) skip(instance int, cause error) error {
-	known := r.unread[instance] != ""
-	if r.unread[instance] = cause.Error(); known || !r.plan.isShard() {
+func (r *results) skip(name string, cause error) error {
+	known := r.unread[name] != ""
+	r.unread[name] = cause.Error()
+	if known || !r.plan.Shard.Valid() {
 		return nil
 	}
-	return r.journal.AppendSkip(store.Skip{Instance: r.plan.instances[instance].name, Cause: cause.Error()})
+	return r.journal.AppendSkip(store.Skip{Instance: name, Cause: cause.Error()})
 }
 
-func (r *results) skipped() []string {
-	return slices.DeleteFunc(slices.Clone(r.unread), func(cause string) bool { return cause == "" })
-}
-
-// skipError is nil if no file is skipped.
-func (r *results) skipError() error {
-	skipped := r.skipped()
-	if len(skipped) == 0 {
-		return nil
-	}
-	return fmt.Errorf("%d of the %d files cannot be read; the first: %s", len(skipped), len(r.plan.instances), report.Printable(skipped[0]))
-}
-
-// rowsOf checks the doubles together with the rows, so that no wrong answer and no evidence of one is dropped with them.
-func (r *results) rowsOf(instance int) (rows, doubles []report.Row) {
-	all := crossCheck(r.plan.instances[instance], slices.Concat(r.runs[instance], r.doubles[instance]))
-	counted := len(all) - len(r.doubles[instance])
-	return all[:counted], all[counted:]
-}
-
-func (r *results) rows() (rows, doubles []report.Row) {
-	for instance := range r.runs {
-		counted, further := r.rowsOf(instance)
-		rows, doubles = append(rows, counted...), append(doubles, further...)
+// rows checks the doubles together with the runs that count, so that no wrong answer and no evidence of one is dropped with them.
+func (r *results) rows(formulas ...store.Formula) (rows, doubles []report.Row) {
+	for _, f := range formulas {
+		var runs []*store.Run
+		for _, setup := range r.plan.Setups(f) {
+			if run := r.runs[setup]; run != nil {
+				runs = append(runs, run)
+			}
+		}
+		all := crossCheck(f, append(runs, r.doubles[f.Name]...))
+		rows, doubles = append(rows, all[:len(runs)]...), append(doubles, all[len(runs):]...)
 	}
 	return rows, doubles
 }
 
 func (r *results) rewriteCSV() error {
-	rows, _ := r.rows()
-	return output.Write(filepath.Join(r.plan.folder(), csvName), func(w io.Writer) error { return report.WriteCSV(w, rows) })
+	rows, _ := r.rows(r.formulas...)
+	return output.Write(filepath.Join(r.path, csvName), func(w io.Writer) error { return report.WriteCSV(w, rows) })
+}
+
+// publish completes e, and writes the report in its three forms. It tells whether some answer is wrong.
+// A skipped file is an error too, unless stopped already says why the report is incomplete.
+func (r *results) publish(e report.Experiment, summary io.Writer, stopped error) (wrong bool, err error) {
+	p := r.plan
+	e.Files, e.Repeat, e.TimeLimit, e.MemoryLimit, e.Noise = len(r.formulas), p.Repeat, p.TimeLimit, p.MemoryLimit, p.Noise
+	e.Solvers, e.Baseline = p.Solvers, p.BaselineIndex()
+	e.Rows, e.Doubles = r.rows(r.formulas...)
+	for _, f := range r.formulas {
+		if cause := r.unread[f.Name]; cause != "" {
+			e.Skipped = append(e.Skipped, cause)
+		}
+	}
+	if stopped == nil && len(e.Skipped) > 0 {
+		stopped = fmt.Errorf("%d of the %d files cannot be read; the first: %s", len(e.Skipped), e.Files, report.Printable(e.Skipped[0]))
+	}
+	measured := report.New(e)
+	return measured.HasWrong(), errors.Join(stopped, r.rewriteCSV(), r.page.Fill(measured.WriteHTML), r.journal.Sync(), measured.WriteSummary(summary))
 }

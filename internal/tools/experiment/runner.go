@@ -4,13 +4,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"regexp"
+	"runtime"
+	"slices"
 	"strconv"
 	"sync"
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/system/machine"
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
 	"github.com/lasolve/lasolve/internal/tools/experiment/supervise"
 )
@@ -20,92 +25,120 @@ import (
 // first. Such a run is not the solver's failure, and has to be made again.
 const signalSpread = 500 * time.Millisecond
 
-// runner carries out tasks, -jobs at a time.
+// runner makes runs, -jobs at a time.
 type runner struct {
-	*plan
-	copies   []plainCopy // by instance
-	progress *progress
-	// machine and processor say where the runs are made.
-	machine, processor string
+	*experiment
+	console   *Console
+	copies    map[string]*plainCopy // by the formula's name
+	processor string
 
-	mutex   sync.Mutex // guards results
-	results *results
+	mutex      sync.Mutex // guards the rest
+	results    *results
+	lastFinish time.Time
 }
 
-// runAll returns when the tasks are done, the context ends or the harness fails.
-// The tasks of a file that it cannot read are left undone.
-func runAll(ctx context.Context, results *results, tasks []task, progress *progress) error {
-	p := results.plan
-	folder, err := filepath.Abs(filepath.Join(p.folder(), plainFolder))
+// runPending returns when the runs are made, the context ends or the harness fails.
+// The runs on a file that it cannot read are left out.
+func (e *experiment) runPending(ctx context.Context, results *results, console *Console) error {
+	copies, err := filepath.Abs(filepath.Join(results.path, plainFolder))
 	if err != nil {
 		return err
 	}
-	defer os.RemoveAll(folder)
-	r := &runner{plan: p, results: results, progress: progress, copies: make([]plainCopy, len(p.instances)), machine: hostName(), processor: processor()}
-	for i, in := range p.instances {
-		r.copies[i].path = filepath.Join(folder, strconv.Itoa(i), plainName(in))
+	defer os.RemoveAll(copies)
+	r := &runner{experiment: e, results: results, console: console, copies: map[string]*plainCopy{}, processor: processor(), lastFinish: time.Now()}
+	for i, f := range results.formulas {
+		r.copies[f.Name] = &plainCopy{planned: f, path: filepath.Join(copies, strconv.Itoa(i), plainName(e.paths[f.Name]))}
 	}
-	queue := make(chan task, len(tasks))
-	for _, t := range tasks {
-		r.copies[t.instance].users++
-		queue <- t
+	pending := results.pending()
+	if len(pending) == 0 {
+		return nil
+	}
+	queue := make(chan store.Setup, len(pending))
+	for _, setup := range pending {
+		r.copies[setup.Instance].users++
+		queue <- setup
 	}
 	close(queue)
 
 	working, fail := context.WithCancelCause(ctx)
 	defer fail(nil)
 	var jobs sync.WaitGroup
-	for range min(p.Jobs, len(tasks)) {
+	for range min(e.Jobs, len(pending)) {
 		jobs.Go(func() {
 			if err := r.work(working, queue); err != nil {
 				fail(err)
 			}
 		})
 	}
-	jobs.Wait()
+	r.showProgress(jobs.Wait)
 	if ctx.Err() != nil {
 		return fmt.Errorf("interrupted: %w; the same command carries on with the rest", context.Cause(ctx))
 	}
 	return context.Cause(working)
 }
 
-func (r *runner) work(ctx context.Context, queue <-chan task) error {
+// showProgress prints the runs done and the time left, until wait returns.
+func (r *runner) showProgress(wait func()) {
+	waiting, ended := context.WithCancel(context.Background())
+	go func() {
+		defer ended()
+		wait()
+	}()
+	// In a log the lines cannot replace each other.
+	period := 10 * time.Second
+	if r.console.Terminal {
+		period = time.Second / 2
+	}
+	for waiting.Err() == nil {
+		r.mutex.Lock()
+		done, left := r.results.progress(r.Jobs, time.Since(r.lastFinish))
+		r.mutex.Unlock()
+		r.console.show(done + ", " + left)
+		select {
+		case <-waiting.Done():
+		case <-time.After(period):
+		}
+	}
+	done, _ := r.results.progress(r.Jobs, 0)
+	r.console.print(done + "\n")
+}
+
+func (r *runner) work(ctx context.Context, queue <-chan store.Setup) error {
 	var supervisor supervise.Supervisor
 	defer supervisor.Close()
-	for t := range queue {
+	for setup := range queue {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := r.perform(ctx, &supervisor, t); err != nil {
+		if err := r.perform(ctx, &supervisor, setup); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, t task) error {
-	in, s, plain := r.instances[t.instance], r.solvers[t.solver], &r.copies[t.instance]
+func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, setup store.Setup) error {
+	source, s, plain := r.paths[setup.Instance], r.solvers[setup.Solver], r.copies[setup.Instance]
 	defer plain.release()
-	formula, err := plain.read(in.path, cnf.ReadOptions{Name: in.path, Relaxed: r.Relaxed, Warn: r.progress.warn})
+	formula, err := plain.read(source, cnf.ReadOptions{Name: source, Relaxed: r.Relaxed, Warn: r.console.warn})
 	if ctx.Err() != nil {
 		return ctx.Err()
 	} else if err != nil {
-		r.progress.skip(t)
 		r.mutex.Lock()
 		defer r.mutex.Unlock()
-		return r.results.skip(t.instance, err)
+		return r.results.skip(setup.Instance, err)
 	}
-	if err := errors.Join(plain.write(), r.verifyUnchanged(t)); err != nil {
+	if err := errors.Join(plain.write(), r.verifyUnchanged(setup)); err != nil {
 		return err
 	}
 	named := s.namedFiles()
-	proofPath := filepath.Join(filepath.Dir(plain.path), fmt.Sprintf("%d-%d.proof", t.solver, t.seed))
+	proofPath := filepath.Join(filepath.Dir(plain.path), fmt.Sprintf("%d.proof", slices.Index(r.plan.Setups(plain.planned), setup)))
 	// An experiment that was killed may have left one.
 	if err := os.RemoveAll(proofPath); err != nil {
 		return err
 	}
 	defer os.RemoveAll(proofPath)
-	outcome, err := supervisor.Run(ctx, supervise.Request{Args: s.args(plain.path, proofPath, t.seed), Timeout: r.Timeout, Memory: r.Memory, Vars: formula.Vars})
+	outcome, err := supervisor.Run(ctx, supervise.Request{Args: s.args(plain.path, proofPath, setup.Seed), Timeout: r.Timeout, Memory: r.Memory, Vars: formula.Vars})
 	if err != nil {
 		return err
 	}
@@ -115,13 +148,15 @@ func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, 
 			return ctx.Err()
 		}
 	}
+	// A named file that the run has changed is its output, and no input.
+	maps.DeleteFunc(named, func(path string, before fileState) bool { return !before.unchanged(path) })
 	run := store.Run{
-		Setup: r.setup(t), Inputs: r.inputs(named), Result: v.result, Checked: v.checked, Proved: v.proved, Note: v.note,
+		Setup: setup, Inputs: r.hashes.sums(maps.Keys(named)), Result: v.result, Checked: v.checked, Proved: v.proved, Note: v.note,
 		Wall: outcome.Wall.Seconds(), CPU: outcome.CPU.Seconds(), Memory: outcome.Memory,
 		Splitting: outcome.Output.Splitting, Propagations: outcome.Output.Propagations, ExitCode: outcome.ExitCode, Jobs: r.Jobs,
-		Machine: r.machine, Processor: r.processor, Finished: time.Now().UTC().Truncate(time.Microsecond),
+		Machine: machine.Name(), Processor: r.processor, Finished: time.Now().UTC().Truncate(time.Microsecond),
 	}
-	if r.isShard() && (v.result == store.Crash || v.result == store.Unknown) {
+	if r.Shard.Valid() && (v.result == store.Crash || v.result == store.Unknown) {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
@@ -130,33 +165,28 @@ func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, 
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	r.progress.finish(t, &run)
-	return r.results.add(t, run)
+	r.lastFinish = time.Now()
+	return r.results.add(plain.planned, run)
 }
 
 // verifyUnchanged keeps a rebuild in mid-experiment from passing for the binary that was planned.
-func (r *runner) verifyUnchanged(t task) error {
+func (r *runner) verifyUnchanged(setup store.Setup) error {
 	const advice = "has changed during the experiment; the same command repeats its runs and carries on"
-	in, s := r.instances[t.instance], r.solvers[t.solver]
-	if identity, err := s.currentIdentity(&r.hashes); err != nil || identity != s.identity {
-		return fmt.Errorf("the binary of solver %q %s", s.name, advice)
+	if sums, err := r.solvers[setup.Solver].programSums(&r.hashes); err != nil || sums != setup.Programs {
+		return fmt.Errorf("the binary of solver %q %s", setup.Solver, advice)
 	}
-	if sum, err := r.hashes.sum(in.path); err != nil || sum != in.sum {
-		return fmt.Errorf("the file %q %s", in.path, advice)
+	if sum, err := r.hashes.sum(r.paths[setup.Instance]); err != nil || sum != setup.Formula {
+		return fmt.Errorf("the file %q %s", r.paths[setup.Instance], advice)
 	}
 	return nil
 }
 
-// inputs hashes the named files that a run has left as they were. The others are its output.
-func (r *runner) inputs(named map[string]fileState) map[string]string {
-	sums := map[string]string{}
-	for path, before := range named {
-		if !before.unchanged(path) {
-			continue
-		}
-		if sum, err := r.hashes.sum(path); err == nil {
-			sums[path] = sum
-		}
+// processor returns the count of the cores and their model.
+func processor() string {
+	model := runtime.GOARCH
+	info, _ := os.ReadFile("/proc/cpuinfo")
+	if match := regexp.MustCompile(`(?m)^model name\s*: *(.*\S)`).FindSubmatch(info); match != nil {
+		model = string(match[1])
 	}
-	return sums
+	return fmt.Sprintf("%d × %s", runtime.NumCPU(), model)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -31,8 +32,6 @@ func cutShard(text, separator string) (shard store.Shard, ok bool) {
 	return shard, badIndex == nil && badCount == nil && shard.Valid()
 }
 
-func (o *Options) isShard() bool { return o.Shard.Count > 0 }
-
 func shardFolder(s store.Shard) string { return fmt.Sprintf("shard-%d-of-%d", s.Index, s.Count) }
 
 func parseShardFolder(name string) (store.Shard, bool) {
@@ -55,38 +54,30 @@ func shardsIn(out string) ([]store.Shard, error) {
 	return shards, nil
 }
 
-// byContent returns the instances in an order that every machine agrees on, wherever
+// byContent returns the formulas in an order that every machine agrees on, wherever
 // it keeps the files and in whatever order it is given them. Shards that were started
 // by different releases must agree too, so the order is part of the journal's format.
-func byContent(instances []*instance) []*instance {
-	return slices.SortedFunc(slices.Values(instances), func(a, b *instance) int {
-		return cmp.Or(cmp.Compare(a.sum, b.sum), cmp.Compare(filepath.Base(a.name), filepath.Base(b.name)), cmp.Compare(a.name, b.name))
+func byContent(formulas []store.Formula) []store.Formula {
+	return slices.SortedFunc(slices.Values(formulas), func(a, b store.Formula) int {
+		return cmp.Or(cmp.Compare(a.Sum, b.Sum), cmp.Compare(filepath.Base(a.Name), filepath.Base(b.Name)), cmp.Compare(a.Name, b.Name))
 	})
 }
 
-// owners deals the instances to the shards in turn. A formula goes to one shard with
-// all its runs, so that the solvers are compared on one machine.
-func owners(instances []*instance, count int) map[*instance]int {
-	owner := map[*instance]int{}
-	for i, in := range byContent(instances) {
-		owner[in] = i%count + 1
+// shares deals the formulas to the shards in turn, and returns them by the shard's index, in the plan's order.
+// A formula goes to one shard with all its runs, so that the solvers are compared on one machine.
+func shares(p *store.Plan) map[int][]store.Formula {
+	owner, shares := map[string]int{}, map[int][]store.Formula{}
+	for i, f := range byContent(p.Formulas) {
+		owner[f.Name] = i%p.Shard.Count + 1
 	}
-	return owner
-}
-
-func (p *plan) share() []*instance {
-	if !p.isShard() {
-		return p.all
+	for _, f := range p.Formulas {
+		shares[owner[f.Name]] = append(shares[owner[f.Name]], f)
 	}
-	owner := owners(p.all, p.Shard.Count)
-	return slices.DeleteFunc(slices.Clone(p.all), func(in *instance) bool { return owner[in] != p.Shard.Index })
+	return shares
 }
 
 // refuseOtherShardCount catches a slip that would have the runs made all over again.
 func (o *Options) refuseOtherShardCount() error {
-	if !o.isShard() {
-		return nil
-	}
 	shards, err := shardsIn(o.Out)
 	if err != nil {
 		return fmt.Errorf("-out: %w", err)
@@ -102,18 +93,26 @@ func (o *Options) refuseOtherShardCount() error {
 
 // startShard adopts the shard's own runs and those that -out has from a merge or from
 // an experiment without shards. It stores the plan, unless nothing is new or left to do.
-func (r *results) startShard(own []store.Run, stored *store.Plan) error {
-	whole, err := store.Read(filepath.Join(r.plan.Out, journalName))
+func (e *experiment) startShard(r *results, own []store.Run) error {
+	whole, err := store.Read(filepath.Join(e.Out, journalName))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	merged := r.plan.fitting(whole.Runs, func(string) {})
-	if err := r.copyIn(merged, own); err != nil {
+	merged := e.fitting(whole.Runs, r.planned(), func(string) {})
+	if err := r.copyIn(merged); err != nil {
 		return err
 	}
 	r.adopt(slices.Concat(own, merged))
-	if plan := r.plan.toStore(); len(r.pending()) > 0 || !reflect.DeepEqual(plan, stored) {
-		if err := r.journal.AppendPlan(plan); err != nil {
+	named := map[string]fileState{}
+	for _, s := range e.solvers {
+		maps.Copy(named, s.namedFiles())
+	}
+	// A plan that is read back has nil in place of an empty map.
+	if sums := e.hashes.sums(maps.Keys(named)); len(sums) > 0 {
+		e.plan.NamedFiles = sums
+	}
+	if len(r.pending()) > 0 || !reflect.DeepEqual(e.plan, r.stored.Plan) {
+		if err := r.journal.AppendPlan(e.plan); err != nil {
 			return err
 		}
 	}

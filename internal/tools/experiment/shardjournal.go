@@ -17,7 +17,6 @@ import (
 type shardJournal struct {
 	store.Contents
 	path string
-	plan *plan
 }
 
 // readShards returns the shards in out and at the paths, the lowest first. It changes none, so they may be running.
@@ -88,41 +87,26 @@ func readShard(path string) (*shardJournal, error) {
 	case contents.Plan == nil:
 		return nil, fmt.Errorf("%s is not the journal of a shard; only what -shard has written can be merged", path)
 	}
-	p, err := planFromStore(contents.Plan)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return &shardJournal{contents, path, p}, nil
+	return &shardJournal{contents, path}, nil
 }
 
 // currentRuns returns the runs that the shard's latest command would count, on any formula of the experiment.
 func (s *shardJournal) currentRuns() []store.Run {
-	find := s.plan.taskFinder()
 	var runs []store.Run
 	for i, run := range s.Runs {
-		if _, planned := find(run.Setup); planned && (i >= s.BeforePlan || hasInputs(run, s.Plan.NamedFiles)) {
+		if s.Plan.Includes(run.Setup) && (i >= s.BeforePlan || hasInputs(run, s.Plan.NamedFiles)) {
 			runs = append(runs, run)
 		}
 	}
 	return runs
 }
 
-// hasInputs reports whether the files that the run has read are among those with the given sums.
-func hasInputs(run store.Run, sums map[string]string) bool {
-	for path, sum := range run.Inputs {
-		if sums[path] != sum {
-			return false
-		}
-	}
-	return true
-}
-
 // namesIn maps the shard's names of the formulas to those of p, which has the same
 // formulas. The names differ if the files were given by other paths.
-func (s *shardJournal) namesIn(p *plan) map[string]string {
-	names, theirs := map[string]string{}, byContent(p.all)
-	for i, in := range byContent(s.plan.all) {
-		names[in.name] = theirs[i].name
+func (s *shardJournal) namesIn(p *store.Plan) map[string]string {
+	names, theirs := map[string]string{}, byContent(p.Formulas)
+	for i, f := range byContent(s.Plan.Formulas) {
+		names[f.Name] = theirs[i].Name
 	}
 	return names
 }

@@ -22,10 +22,8 @@ const (
 type solver struct {
 	name  string
 	words []string
-	path  string // of the program that the first word names
-	// programs holds that program and the others among the words, as in "taskset 1 kissat {}".
+	// programs has the paths of the first word and of the other programs among the words, as in "taskset 1 kissat {}".
 	programs []string
-	identity string // the hash of the programs
 }
 
 func parseSolvers(specs, grids []string) ([]*solver, error) {
@@ -45,13 +43,6 @@ func parseSolvers(specs, grids []string) ([]*solver, error) {
 		if err != nil {
 			return nil, fmt.Errorf("-grid %q: %w", grid, err)
 		}
-	}
-	named := map[string]bool{}
-	for _, s := range solvers {
-		if named[s.name] {
-			return nil, fmt.Errorf("two solvers are named %q", s.name)
-		}
-		named[s.name] = true
 	}
 	return solvers, nil
 }
@@ -78,21 +69,19 @@ func (s *solver) mentions(placeholder string) bool {
 	return slices.ContainsFunc(s.words, func(word string) bool { return strings.Contains(word, placeholder) })
 }
 
-// locate finds the solver's programs and notes what they are now.
-func (s *solver) locate(hashes *hashCache) (err error) {
-	if s.path, err = exec.LookPath(s.words[0]); err != nil {
-		return fmt.Errorf("solver %q: cannot run %q: %w", s.name, s.words[0], errors.Unwrap(err))
-	}
-	for _, word := range s.words {
+// locate finds the solver's programs.
+func (s *solver) locate() error {
+	for i, word := range s.words {
 		if path, err := exec.LookPath(word); err == nil {
 			s.programs = append(s.programs, path)
+		} else if i == 0 {
+			return fmt.Errorf("solver %q: cannot run %q: %w", s.name, word, errors.Unwrap(err))
 		}
 	}
-	s.identity, err = s.currentIdentity(hashes)
-	return err
+	return nil
 }
 
-func (s *solver) currentIdentity(hashes *hashCache) (string, error) {
+func (s *solver) programSums(hashes *hashCache) (string, error) {
 	sums := make([]string, len(s.programs))
 	for i, program := range s.programs {
 		var err error
@@ -119,7 +108,7 @@ func (s *solver) namedFiles() map[string]fileState {
 
 func (s *solver) args(file, proof string, seed int) [][]byte {
 	fill := strings.NewReplacer(filePlaceholder, file, proofPlaceholder, proof, seedPlaceholder, strconv.Itoa(seed))
-	args := [][]byte{[]byte(s.path)}
+	args := [][]byte{[]byte(s.programs[0])}
 	for _, word := range s.words[1:] {
 		args = append(args, []byte(fill.Replace(word)))
 	}

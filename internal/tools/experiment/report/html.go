@@ -24,24 +24,6 @@ var (
 	chartLicence string
 )
 
-type pageData struct {
-	Scope    string    `json:"scope"`
-	Machines []string  `json:"machines,omitempty"`
-	Limit    float64   `json:"limit"`
-	Noise    float64   `json:"noise"`
-	Repeat   int       `json:"repeat"`
-	Solvers  []Solver  `json:"solvers"`
-	Baseline int       `json:"baseline"`
-	Wrong    []string  `json:"wrong,omitempty"`
-	Cautions []string  `json:"cautions,omitempty"`
-	Overall  group     `json:"overall"`
-	Classes  []group   `json:"classes,omitempty"`
-	Families []group   `json:"families,omitempty"`
-	Ranking  ranking   `json:"ranking"`
-	Files    []file    `json:"files,omitempty"`
-	Runs     []pageRun `json:"runs,omitempty"`
-}
-
 type pageRun struct {
 	Solver    int          `json:"solver"`
 	File      string       `json:"file"`
@@ -59,27 +41,37 @@ type pageRun struct {
 
 // WriteHTML writes the report as one page that needs no other file and no network.
 func (r *Report) WriteHTML(w io.Writer) error {
-	data, err := json.Marshal(r.pageData()) // escapes <, > and &
+	var runs []pageRun
+	solvers := r.solverIndex()
+	for _, row := range r.Rows {
+		runs = append(runs, pageRun{
+			solvers[row.Solver], row.Instance, row.Family, row.Seed, row.Result, row.Unchecked(),
+			seconds(row.Wall), seconds(row.CPU), float32(mebibytes(row.Memory)), row.Splitting, row.Note, row.Machine,
+		})
+	}
+	data, err := json.Marshal(struct { // It escapes <, > and &.
+		Scope    string         `json:"scope"`
+		Machines []string       `json:"machines,omitempty"`
+		Limit    float64        `json:"limit"`
+		Noise    float64        `json:"noise"`
+		Repeat   int            `json:"repeat"`
+		Solvers  []store.Solver `json:"solvers"`
+		Baseline int            `json:"baseline"`
+		Wrong    []string       `json:"wrong,omitempty"`
+		Cautions []string       `json:"cautions,omitempty"`
+		Overall  group          `json:"overall"`
+		Classes  []group        `json:"classes,omitempty"`
+		Families []group        `json:"families,omitempty"`
+		Ranking  ranking        `json:"ranking"`
+		Files    []file         `json:"files,omitempty"`
+		Runs     []pageRun      `json:"runs,omitempty"`
+	}{
+		r.scope(), r.machines(), r.TimeLimit, r.Noise, r.Repeat, r.Solvers, r.Baseline, r.wrong, r.cautions(),
+		r.overall, r.classes, r.families, r.ranking, r.files, runs,
+	})
 	if err != nil {
 		return err
 	}
 	script := "/*\n" + chartLicence + "*/\n" + chartScript + tablesScript + plotsScript
 	return webpage.Page{Markup: pageMarkup, Style: pageStyle, Script: script}.Write(w, data)
-}
-
-func (r *Report) pageData() pageData {
-	data := pageData{
-		Scope: r.scope(), Machines: r.machines(), Limit: r.TimeLimit, Noise: r.Noise, Repeat: r.Repeat,
-		Solvers: r.Solvers, Baseline: r.Baseline, Wrong: r.wrong, Cautions: r.cautions(),
-		Overall: r.overall, Classes: r.classes, Families: r.families, Ranking: r.ranking, Files: r.files,
-	}
-	solvers := r.solverIndex()
-	for i := range r.Rows {
-		row := &r.Rows[i]
-		data.Runs = append(data.Runs, pageRun{
-			solvers[row.Solver], row.Instance, row.Family, row.Seed, row.Result, row.Unchecked(),
-			seconds(row.Wall), seconds(row.CPU), float32(mebibytes(row.Memory)), row.Splitting, row.Note, row.Machine,
-		})
-	}
-	return data
 }

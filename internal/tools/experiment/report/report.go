@@ -24,15 +24,9 @@ type Row struct {
 // Unchecked reports whether the row has an answer without a model or a proof to show for it.
 func (r *Row) Unchecked() bool { return r.Result.Solved() && !r.Checked && !r.Proved }
 
-// Solver names a command line.
-type Solver struct {
-	Name    string `json:"name"`
-	Command string `json:"command"`
-}
-
 // Experiment is what a report is about.
 type Experiment struct {
-	Solvers     []Solver
+	Solvers     []store.Solver
 	Baseline    int // index in Solvers
 	Files       int
 	Repeat      int

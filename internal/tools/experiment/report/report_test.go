@@ -20,7 +20,7 @@ func fromTimes(times ...[]float64) Experiment {
 	e := Experiment{Files: len(times[0]), Repeat: 1, TimeLimit: 10, Noise: 0.1}
 	for solver, walls := range times {
 		name := fmt.Sprint("s", solver)
-		e.Solvers = append(e.Solvers, Solver{Name: name})
+		e.Solvers = append(e.Solvers, store.Solver{Name: name})
 		for i, wall := range walls {
 			row := Row{Class: []string{"crafted", "random"}[i%2], Family: []string{"even", "odd"}[i%2]}
 			row.Solver, row.Instance, row.Seed, row.Wall, row.CPU = name, fmt.Sprint("f", i), 1, wall, wall*float64(solver+1)
@@ -161,7 +161,7 @@ const markup = `</script><img id=injected src=x>{{script}}<!--`
 // awkward is an experiment with a wrong answer, and markup in every text.
 func awkward() Experiment {
 	e := example()
-	e.Solvers[1] = Solver{markup, markup}
+	e.Solvers[1] = store.Solver{Name: markup, Command: markup}
 	e.Skipped = []string{markup}
 	for i := range e.Rows {
 		row := &e.Rows[i]

@@ -117,7 +117,7 @@ func (r *run) watch(ctx context.Context) {
 	defer deadline.Stop()
 	sample := time.NewTicker(samplePeriod)
 	defer sample.Stop()
-	var orphaned <-chan time.Time
+	var leaderGone <-chan time.Time
 	for {
 		select {
 		case e, alive := <-r.exits:
@@ -136,8 +136,8 @@ func (r *run) watch(ctx context.Context) {
 			if r.ExitCode = e.status.ExitStatus(); r.ExitCode != 0 || r.parser.answered.Load() != nil {
 				return
 			}
-			orphaned = time.After(samplePeriod) // time for the parser to catch up
-		case <-orphaned:
+			leaderGone = time.After(samplePeriod) // time for the parser to catch up
+		case <-leaderGone:
 			if at := r.parser.answered.Load(); at != nil {
 				r.Wall = max(r.Wall, at.Sub(r.start))
 				return

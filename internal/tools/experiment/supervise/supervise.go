@@ -3,7 +3,7 @@
 // The work is done in a supervisor: a second process of this binary, in a
 // session of its own, that adopts every orphan below it. Whatever a solver
 // starts therefore stays its descendant, even after a double fork or setsid,
-// and is counted and killed. The supervisor's standard input is its lifeline:
+// and is counted and killed. The supervisor's standard input is a pipe from the harness:
 // when that closes, as it does however the harness ends, it kills all and exits.
 package supervise
 
@@ -66,7 +66,7 @@ type Output struct {
 // the first run. The zero value is ready; it serves one goroutine.
 type Supervisor struct {
 	process  *exec.Cmd
-	lifeline io.WriteCloser
+	stdin    io.WriteCloser
 	outcomes *json.Decoder
 }
 
@@ -88,13 +88,13 @@ func (s *Supervisor) try(ctx context.Context, request Request) (Outcome, error) 
 	}
 	// A solver can stop its supervisor with a signal, so the harness keeps a later deadline of its own.
 	const grace = 10 * time.Second
-	process, lifeline := s.process.Process, s.lifeline
+	process, stdin := s.process.Process, s.stdin
 	defer time.AfterFunc(request.Timeout+grace, func() { _ = process.Kill() }).Stop()
-	defer context.AfterFunc(ctx, func() { _ = lifeline.Close() })()
+	defer context.AfterFunc(ctx, func() { _ = stdin.Close() })()
 
 	start := time.Now()
 	var outcome Outcome
-	err := json.NewEncoder(lifeline).Encode(request)
+	err := json.NewEncoder(stdin).Encode(request)
 	if err == nil {
 		err = s.outcomes.Decode(&outcome)
 	}
@@ -108,7 +108,7 @@ func (s *Supervisor) try(ctx context.Context, request Request) (Outcome, error) 
 
 func (s *Supervisor) start() error {
 	process := supervisorCommand()
-	lifeline, inErr := process.StdinPipe()
+	stdin, inErr := process.StdinPipe()
 	outcomes, outErr := process.StdoutPipe()
 	if err := errors.Join(inErr, outErr); err != nil {
 		return err
@@ -116,7 +116,7 @@ func (s *Supervisor) start() error {
 	if err := process.Start(); err != nil {
 		return err
 	}
-	*s = Supervisor{process, lifeline, json.NewDecoder(outcomes)}
+	*s = Supervisor{process, stdin, json.NewDecoder(outcomes)}
 	var ready bool
 	if err := s.outcomes.Decode(&ready); err != nil {
 		s.Close()
@@ -128,7 +128,7 @@ func (s *Supervisor) start() error {
 // Close ends the supervisor process and waits for it.
 func (s *Supervisor) Close() {
 	if s.process != nil {
-		_ = s.lifeline.Close()
+		_ = s.stdin.Close()
 		_ = s.process.Wait()
 		s.process = nil
 	}
