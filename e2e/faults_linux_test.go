@@ -131,6 +131,7 @@ func send(t *testing.T, pid int, signal syscall.Signal) {
 }
 
 func TestNothingOutlivesTheMaster(t *testing.T) {
+	t.Parallel()
 	f := formulaFile(t, hardFormula())
 	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGKILL} {
 		b := startSolver(t, nil, "-np", "3", "-strategy", "portfolio", f)
@@ -180,6 +181,7 @@ func namedPipe(t *testing.T) string {
 
 // The proof goes through a pipe that the test reads only after the fault, so the run cannot end before it.
 func TestTheProofSurvivesKilledAndFrozenIncarnations(t *testing.T) {
+	t.Parallel()
 	f := formulaFile(t, generate.Waerden(3, 10, 97))
 	for _, strategy := range append([]string{"frozen"}, strategies...) {
 		t.Run(strategy, func(t *testing.T) {
@@ -226,6 +228,7 @@ func TestABrokenProofGivesNoAnswer(t *testing.T) {
 }
 
 func TestAStalledProofStopsTheSearch(t *testing.T) {
+	t.Parallel()
 	pipe := namedPipe(t)
 	b := startSolver(t, nil, "-np", "1", "-proof", pipe, formulaFile(t, hardFormula()))
 	reader, err := os.Open(pipe)

@@ -15,7 +15,7 @@ import (
 	"github.com/lasolve/lasolve/internal/tools/generate"
 )
 
-// atWork is the hundredths of a second after which an incarnation is well past saying hello.
+// atWork is the hundredths of a second after which an incarnation has long connected.
 const atWork = 6
 
 func startJoiner(t *testing.T, args ...string) *background {

@@ -162,6 +162,7 @@ func TestAFullNATSServerIsNamed(t *testing.T) {
 }
 
 func TestNATSRefusalsEndARunUnderWay(t *testing.T) {
+	t.Parallel()
 	f := formulaFile(t, hardFormula())
 	for name, c := range map[string]struct{ config, cause string }{
 		"the master's subject":     {accountWith("", deny("subscribe", "up")), "Permissions Violation for Subscription"},
@@ -225,6 +226,7 @@ func (o natsOperator) changeAccount(adjust func(*jwt.AccountClaims)) {
 }
 
 func TestANATSAccountThatChangesEndsTheRun(t *testing.T) {
+	t.Parallel()
 	f := formulaFile(t, hardFormula())
 	for cause, change := range map[string]func(*jwt.AccountClaims){
 		"authentication revoked":         func(c *jwt.AccountClaims) { c.RevokeAt(jwt.All, time.Now().Add(time.Hour)) },

@@ -117,5 +117,8 @@ func TestASlurmJobFailsIfNoTaskReachesItsMaster(t *testing.T) {
 	c.head.writeFormulas()
 	// Nothing listens on this port of the task's own node.
 	c.head.write("incarnation", "#!/bin/sh\nexec "+bin+"/incarnation \"$@\" -join 127.0.0.1:9\n")
-	c.submit("--nodes=2 lasolve.sbatch endless.cnf").expect("FAILED 1:0", "no machine has joined for 1m0s", "can reach a:")
+	// The script's own limit shows in the arguments, and the test waits for a shorter one.
+	c.head.write("lasolve", "#!/bin/sh\necho \"$@\"\nexec "+bin+"/lasolve \"$@\"\n")
+	c.submit("--nodes=2 lasolve.sbatch -join-timeout 15s endless.cnf").
+		expect("FAILED 1:0", "-join-timeout 1m ", "no master at 127.0.0.1:9", "no machine has joined for 15s", "can reach a:")
 }
