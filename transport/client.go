@@ -154,7 +154,8 @@ func (c *Client) Offer(frame []byte) {
 
 // Close leaves the run.
 func (c *Client) Close() {
-	if c.wire.conn.Close(); c.relay.conn != nil {
+	c.wire.conn.Close()
+	if c.relay.conn != nil {
 		c.relay.conn.Close()
 	}
 }

@@ -117,7 +117,8 @@ func (h *health) handlers() []nats.Option {
 
 // reject notes a refusal that a new connection may overcome, as it does when a login is renewed at each one.
 func (h *health) reject(err error) {
-	if err = explain(err); !Refused(err) {
+	err = explain(err)
+	if !Refused(err) {
 		return
 	}
 	h.mutex.Lock()

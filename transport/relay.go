@@ -74,7 +74,8 @@ func startRelay(upstream wire, run subjects, name string, secret, batchKey key) 
 		return nil, fmt.Errorf("starting the relay: %w", err)
 	}
 	r.login = protocol.RelayLogin{Name: 1 + rand.Uint32N(1<<31), Port: uint32(bound.Port)}
-	if r.local, err = dial(protocol.Route{Address: bound.String()}, masterUser, secret, nats.InProcessServer(r.embedded)); err == nil {
+	r.local, err = dial(protocol.Route{Address: bound.String()}, masterUser, secret, nats.InProcessServer(r.embedded))
+	if err == nil {
 		err = r.local.listen(map[string]nats.MsgHandler{run.of(upTopic, "*"): func(m *nats.Msg) { offer(offers, m.Data) }})
 	}
 	if err != nil {

@@ -113,7 +113,8 @@ func signedLogin(m *protocol.NATSLogin) (nats.Option, error) {
 func loginTLS(m *protocol.NATSLogin) (*tls.Config, error) {
 	config := &tls.Config{MinVersion: tls.VersionTLS12}
 	if m.CA != nil {
-		if config.RootCAs = x509.NewCertPool(); !config.RootCAs.AppendCertsFromPEM(m.CA) {
+		config.RootCAs = x509.NewCertPool()
+		if !config.RootCAs.AppendCertsFromPEM(m.CA) {
 			return nil, errors.New("the CA file holds no PEM certificate")
 		}
 	}

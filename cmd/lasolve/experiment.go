@@ -87,7 +87,8 @@ func defineExperiment(flags *cli.Flags) cli.Run {
 	})
 	merge := flags.Bool("merge", false, "run nothing, and report on the shards in DIR and in the named folders together")
 	return func(paths []string) (int, error) {
-		if o.Paths = paths; *merge {
+		o.Paths = paths
+		if *merge {
 			return mergeExperiment(o, flags)
 		}
 		return runExperiment(o)

@@ -21,7 +21,7 @@ type ClusterConfig struct {
 	Incarnation         []string
 }
 
-// readClusterFiles is part of the work, and so under the time limit, since each may be a pipe.
+// readClusterFiles runs under the time limit, since each file may be a pipe that stalls.
 func (v *invocation) readClusterFiles() (err error) {
 	if v.Cluster.NATS, err = v.NATS.Route(v.warn); err != nil {
 		return err
@@ -63,7 +63,7 @@ func (s *starting) Overlap(work func() (ticks int64)) (ended func() bool) {
 	return c.Overlap(work)
 }
 
-// startCluster starts the incarnations beside the parser.
+// startCluster starts the incarnations while the formula is parsed.
 func (v *invocation) startCluster() *starting {
 	config := v.Cluster
 	config.Say, config.Warn = func(message string) { v.comment("%s", message) }, v.warn

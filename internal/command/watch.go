@@ -65,10 +65,11 @@ func (v *invocation) showProgress() {
 	go line.Show(v.watch.record)
 }
 
-// printRow queues behind the models of a listing without the mutex, so that a reader who stalls cannot keep the run from ending.
+// printRow waits for a listing of models without holding the mutex, so that a stalled reader of the output cannot keep the run from ending.
 func (v *invocation) printRow(row string) {
 	var models *modelOutput
-	if v.locked(func() { models = v.models }); models == nil {
+	v.locked(func() { models = v.models })
+	if models == nil {
 		v.comment("%s", row)
 		return
 	}

@@ -109,7 +109,8 @@ type sharer struct {
 
 func (s sharer) Write(text []byte) (n int, err error) {
 	s.line.Aside(func() {
-		if n, err = s.out.Write(text); n > 0 {
+		n, err = s.out.Write(text)
+		if n > 0 {
 			s.line.held = text[n-1] != '\n'
 		}
 	})

@@ -21,7 +21,8 @@ func label(name, value string) string { return name + `="` + labelEscapes.Replac
 // begin opens a family of samples. By Prometheus's convention, the name says whether it is a counter.
 func (e *exposition) begin(name, help string) *exposition {
 	kind := "gauge"
-	if e.family = "lasolve_" + name; strings.HasSuffix(name, "_total") {
+	e.family = "lasolve_" + name
+	if strings.HasSuffix(name, "_total") {
 		kind = "counter"
 	}
 	fmt.Fprintf(&e.Builder, "# HELP %s %s\n# TYPE %[1]s %[3]s\n", e.family, help, kind)
@@ -52,7 +53,7 @@ func (r *Record) metrics() string {
 	e.begin("nodes_closed_total", "Nodes that were refuted, or whose children were.").add(float64(f.Nodes[closed]))
 	e.begin("refuted_ratio", "Estimated share of the space that is refuted.").add(f.Refuted)
 	if f.SecondsLeft > 0 {
-		e.begin("remaining_seconds", "Estimated wall time until all is refuted; absent without an honest estimate.").add(f.SecondsLeft)
+		e.begin("remaining_seconds", "Estimated wall time until all is refuted; absent without a reliable estimate.").add(f.SecondsLeft)
 	}
 	e.begin("conflicts_total", "Conflicts of all searches.").add(float64(work.Conflicts))
 	e.begin("propagations_total", "Propagations of all searches.").add(float64(work.Propagations))

@@ -5,14 +5,14 @@ import (
 	"github.com/lasolve/lasolve/tree"
 )
 
-// state is a node's. The page knows these numbers.
+// state is that of a node. The page's scripts use the same numbers.
 type state int
 
 const (
 	open state = iota
 	closed
-	// A moot node was open until an ancestor closed.
-	moot
+	// A closedAbove node was open until an ancestor closed.
+	closedAbove
 	dropped
 	states
 )
@@ -28,8 +28,9 @@ const (
 type nodes struct {
 	limit int
 	// list has each node after its parent. It holds no pointers, so the collector skips it.
-	list   []node
-	open   map[tree.Position]int32
+	list []node
+	open map[tree.Position]int32
+	// foldAt is the length of list at which it is folded next.
 	foldAt int
 	// numberedAt is the revision since which places in list have not changed.
 	numberedAt int64
@@ -38,12 +39,12 @@ type nodes struct {
 }
 
 type node struct {
-	parent, youngest, elder int32
-	step                    uint32
-	share                   float32
-	depth                   int32
-	state                   state
-	made, finished          millis
+	parent, lastChild, previous int32
+	step                        uint32
+	share                       float32
+	depth                       int32
+	state                       state
+	made, finished              millis
 	// folded counts the nodes below this one that are no longer kept.
 	folded    int64
 	changedAt int64
@@ -69,7 +70,8 @@ func (t *nodes) add(p tree.Position, share float64, now millis, revision int64) 
 	}
 	n := node{parent: noNode, share: 1, depth: int32(min(p.Depth(), engine.MaxDepth)), made: now, changedAt: revision}
 	if depth := p.Depth(); depth > 0 {
-		if n.parent = t.placeOf(p.Ancestor(depth - 1)); n.parent == noNode {
+		n.parent = t.placeOf(p.Ancestor(depth - 1))
+		if n.parent == noNode {
 			return
 		}
 		n.step, n.share = p.Steps()[depth-1], float32(fraction(share))
@@ -78,12 +80,13 @@ func (t *nodes) add(p tree.Position, share float64, now millis, revision int64) 
 	t.counts[open]++
 }
 
-// link appends n as its parent's youngest child, and returns its place.
+// link appends n as its parent's last child, and returns its place.
 func (t *nodes) link(n node) int32 {
 	place := int32(len(t.list))
-	if n.youngest, n.elder = noNode, noNode; n.parent != noNode {
+	n.lastChild, n.previous = noNode, noNode
+	if n.parent != noNode {
 		parent := &t.list[n.parent]
-		n.elder, parent.youngest = parent.youngest, place
+		n.previous, parent.lastChild = parent.lastChild, place
 	}
 	t.list = append(t.list, n)
 	return place
@@ -101,9 +104,9 @@ func (t *nodes) finish(p tree.Position, as state, now millis, revision int64) {
 	t.counts[open]--
 	t.counts[as]++
 	if as == closed {
-		as = moot
+		as = closedAbove
 	}
-	for child := n.youngest; child != noNode; child = t.list[child].elder {
+	for child := n.lastChild; child != noNode; child = t.list[child].previous {
 		t.finish(p.Child(t.list[child].step), as, now, revision)
 	}
 }
@@ -124,23 +127,23 @@ func (t *nodes) fold(revision int64) {
 	for ; int(tooDeep) < len(others) && others[tooDeep] <= room; tooDeep++ {
 		room -= others[tooDeep]
 	}
-	// A node's heir is its own new place, or that of the ancestor that it is folded into.
-	heirs, kept := make([]int32, len(old)), make([]bool, len(old))
+	// moved gives each node's new place, or that of the ancestor that it is folded into.
+	moved, kept := make([]int32, len(old)), make([]bool, len(old))
 	t.list = make([]node, 0, t.limit/2)
 	for i, n := range old {
 		kept[i] = stays(&n) || n.state != dropped && n.depth < tooDeep && kept[n.parent]
 		if n.parent != noNode {
-			n.parent = heirs[n.parent]
+			n.parent = moved[n.parent]
 		}
 		if kept[i] {
-			heirs[i] = t.link(n)
+			moved[i] = t.link(n)
 		} else {
-			heirs[i] = n.parent
+			moved[i] = n.parent
 			t.list[n.parent].folded += 1 + n.folded
 		}
 	}
 	for p, place := range t.open {
-		t.open[p] = heirs[place]
+		t.open[p] = moved[place]
 	}
 	t.foldAt, t.numberedAt = max(t.limit, 2*len(t.list)), revision
 }

@@ -61,14 +61,14 @@ type Record struct {
 	outcome  string
 	tree     nodes
 	timeline timeline
-	course   course
-	// choices are the strategy's, and changes those of the machines.
+	series   series
+	// choices are the strategy's, and changes tell of machines that join and leave.
 	choices, changes []note
 }
 
 // NewRecord returns the record of a run that began at the given time.
 func NewRecord(about About, began time.Time) *Record {
-	about.Formula = plain(about.Formula)
+	about.Formula = sanitize(about.Formula)
 	return &Record{
 		about: about, began: began, clock: func() millis { return millis(time.Since(began).Milliseconds()) },
 		done: make(chan struct{}), phase: preparing, tree: nodes{limit: mostNodes},
@@ -83,8 +83,8 @@ func (r *Record) Follow(m *master.Master, events []master.Event) {
 	}
 	if now := r.clock(); now >= r.sampleAt {
 		r.sampleAt = now + sampleEvery
-		refuted, honest := m.Progress()
-		r.sample(m.Stats(), refuted, honest)
+		refuted, reliable := m.Progress()
+		r.sample(m.Stats(), refuted, reliable)
 	}
 }
 
@@ -95,7 +95,7 @@ func (r *Record) EndSearch(m *master.Master) {
 	r.change(func(now millis) {
 		r.phase = finishing
 		for _, i := range r.timeline.incarnations {
-			i.rest(now, r.revision)
+			i.idle(now, r.revision)
 		}
 	})
 }
@@ -103,7 +103,7 @@ func (r *Record) EndSearch(m *master.Master) {
 // End closes the record with the answer, or the reason that there is none.
 func (r *Record) End(outcome string) {
 	r.change(func(now millis) {
-		r.phase, r.endedAt, r.outcome = ended, now, plain(outcome)
+		r.phase, r.endedAt, r.outcome = ended, now, sanitize(outcome)
 		close(r.done)
 	})
 }
@@ -118,8 +118,8 @@ func (r *Record) change(apply func(now millis)) {
 	}
 }
 
-func (r *Record) sample(stats master.Stats, refuted float64, honest bool) {
-	r.change(func(now millis) { r.course.sample(now, stats, refuted, honest) })
+func (r *Record) sample(stats master.Stats, refuted float64, reliable bool) {
+	r.change(func(now millis) { r.series.add(now, stats, refuted, reliable) })
 }
 
 func (r *Record) observe(e master.Event) {
@@ -128,7 +128,7 @@ func (r *Record) observe(e master.Event) {
 		case e.Kind == master.Began:
 			r.phase = searching
 			r.tree.clear(r.revision)
-			r.course.beginSearch(now)
+			r.series.beginSearch(now)
 		case e.Kind == master.Made:
 			r.tree.add(e.Position, e.Share, now, r.revision)
 		case e.Kind == master.Closed:
@@ -136,7 +136,7 @@ func (r *Record) observe(e master.Event) {
 		case e.Kind == master.Dropped:
 			r.tree.finish(e.Position, dropped, now, r.revision)
 		case e.Kind == master.Chose:
-			r.choices = noted(r.choices, now, plain(e.Text))
+			r.choices = appendNote(r.choices, now, sanitize(e.Text))
 		case e.Kind == master.Joined:
 			r.join(e, now)
 		case i == nil || i.Gone:
@@ -145,37 +145,38 @@ func (r *Record) observe(e master.Event) {
 		case e.Kind == master.Started:
 			i.start(e.Position, e.Method, now, r.revision)
 		case e.Kind == master.Idled:
-			i.rest(now, r.revision)
+			i.idle(now, r.revision)
 		}
 	})
 }
 
 func (r *Record) join(e master.Event, now millis) {
-	machine := plain(e.Text)
+	machine := sanitize(e.Text)
 	if machine == "" {
 		machine = "local"
 	}
-	if r.timeline.join(e.ID, machine, now); r.timeline.machines[machine] == 1 {
-		r.changes = noted(r.changes, now, machine+" joins")
+	r.timeline.join(e.ID, machine, now)
+	if r.timeline.machines[machine] == 1 {
+		r.changes = appendNote(r.changes, now, machine+" joins")
 	}
 }
 
 func (r *Record) leave(i *incarnation, now millis) {
-	r.timeline.dismiss(i, now, r.revision)
+	r.timeline.leave(i, now, r.revision)
 	r.timeline.forgetOldest()
 	text := fmt.Sprintf("incarnation %d on %s is gone", i.ID, i.Machine)
 	if r.timeline.machines[i.Machine] == 0 {
 		text = i.Machine + " leaves"
 	}
-	r.changes = noted(r.changes, now, text)
+	r.changes = appendNote(r.changes, now, text)
 }
 
-func noted(notes []note, now millis, text string) []note {
+func appendNote(notes []note, now millis, text string) []note {
 	return append(notes[max(0, len(notes)+1-mostNotes):], note{now, text})
 }
 
-// plain makes a text from outside valid UTF-8 of bounded length.
-func plain(text string) string {
+// sanitize makes a text from outside valid UTF-8 of bounded length.
+func sanitize(text string) string {
 	const longest = 300
 	if len(text) > longest {
 		text = text[:longest] + "…"

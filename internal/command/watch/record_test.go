@@ -117,7 +117,7 @@ func changeTree(random *rand.Rand, actual *tree.Tree[int], truth map[tree.Positi
 	}
 	for _, top := range gone {
 		for below := range top.Walk() {
-			truth[below.Position()] = map[state]state{closed: moot, dropped: dropped}[as]
+			truth[below.Position()] = map[state]state{closed: closedAbove, dropped: dropped}[as]
 		}
 		truth[top.Position()], events = as, append(events, master.Event{Kind: kind, Position: top.Position()})
 	}
@@ -195,7 +195,7 @@ func TestAWeekTakesBoundedRoomAndKeepsItsSums(t *testing.T) {
 		t.Errorf("%d jobs and %d ms of work are missing", jobs, busy)
 	}
 	if len(known) > mostSpans || len(all.Incarnations) != 1+mostGone || len(s.timeline.byID) != 1+mostGone || len(s.timeline.machines) != 1 ||
-		len(all.Choices) != mostNotes || len(all.Changes) != mostNotes || len(all.History) > mostMoments || len(s.course.recent) > 16 {
+		len(all.Choices) != mostNotes || len(all.Changes) != mostNotes || len(all.History) > mostSamples || len(s.series.recent) > 16 {
 		t.Errorf("kept: %d spans, %d incarnations, %d notes, %d moments", len(known), len(all.Incarnations), len(all.Changes), len(all.History))
 	}
 	if first, last := all.History[0].At, all.History[len(all.History)-1].At; first > s.now/100 || last < s.now*95/100 {
@@ -205,19 +205,19 @@ func TestAWeekTakesBoundedRoomAndKeepsItsSums(t *testing.T) {
 
 func TestTimeLeftIsGivenOnlyForAnHonestPace(t *testing.T) {
 	s := newStage()
-	advance := func(until millis, honest bool) figures {
+	advance := func(until millis, reliable bool) figures {
 		for s.now < until {
 			s.now += sampleEvery
-			s.sample(master.Stats{Work: engine.Stats{Conflicts: 7 * int64(s.now)}}, min(s.now.seconds()/1000, 0.9), honest)
+			s.sample(master.Stats{Work: engine.Stats{Conflicts: 7 * int64(s.now)}}, min(s.now.seconds()/1000, 0.9), reliable)
 		}
 		return s.figures()
 	}
 	for _, step := range []struct {
-		until  millis
-		honest bool
-		want   float64
+		until    millis
+		reliable bool
+		want     float64
 	}{{100 * second, false, 0}, {101 * second, true, 0}, {400 * second, true, 600}, {401 * second, false, 0}, {800 * second, true, 200}, {1200 * second, true, 0}} {
-		if f := advance(step.until, step.honest); math.Abs(f.SecondsLeft-step.want) > step.want/100 || f.ConflictRate != 7000 {
+		if f := advance(step.until, step.reliable); math.Abs(f.SecondsLeft-step.want) > step.want/100 || f.ConflictRate != 7000 {
 			t.Errorf("at %d: %v s left at %v conflicts a second, want %v at 7000", s.now, f.SecondsLeft, f.ConflictRate, step.want)
 		}
 	}

@@ -10,23 +10,24 @@ import (
 )
 
 const (
-	mostMoments = 160
+	mostSamples = 160
 	// Rates are taken over rateWindow, and the time left over at least paceWindow.
 	rateWindow, paceWindow = 3 * second, 2 * second
 )
 
-// course is how the counts have moved, over all searches of a run.
-type course struct {
+// series is the counts over time, for all searches of a run.
+type series struct {
 	totals totals
 	// recent has the samples of the rate's window, the latest last.
-	recent []moment
-	// history spans the whole run, with at least spacing between two moments.
-	history []moment
+	recent []sample
+	// history spans the whole run, with at least spacing between two samples.
+	history []sample
 	spacing millis
 
 	searchBegan millis
-	honest      bool
-	honestSince millis
+	// reliable says that the scheduler takes the refuted share for a fair measure of the work done.
+	reliable      bool
+	reliableSince millis
 }
 
 type totals struct {
@@ -37,7 +38,7 @@ type totals struct {
 	Relayed [len(sharing.Stats{}.ByDepth)]int64 `json:"relayed"`
 }
 
-type moment struct {
+type sample struct {
 	At        millis  `json:"at"`
 	Conflicts int64   `json:"conflicts"`
 	Branches  int64   `json:"branches"`
@@ -45,79 +46,81 @@ type moment struct {
 	Refuted   float64 `json:"refuted"`
 }
 
-func (c *course) beginSearch(now millis) {
-	c.searchBegan, c.honest = now, false
+func (s *series) beginSearch(now millis) {
+	s.searchBegan, s.reliable = now, false
 }
 
-func (c *course) sample(now millis, stats master.Stats, refuted float64, honest bool) {
-	c.totals = totals{Work: stats.Work, Lost: int64(stats.Lost), Offered: stats.Sharing.Offered, Relayed: stats.Sharing.ByDepth}
-	if honest && !c.honest {
-		c.honestSince = now
+func (s *series) add(now millis, stats master.Stats, refuted float64, reliable bool) {
+	s.totals = totals{Work: stats.Work, Lost: int64(stats.Lost), Offered: stats.Sharing.Offered, Relayed: stats.Sharing.ByDepth}
+	if reliable && !s.reliable {
+		s.reliableSince = now
 	}
-	c.honest = honest
+	s.reliable = reliable
 
-	m := moment{now, c.totals.Work.Conflicts, c.totals.Work.LookaheadNodes, stats.Memory, fraction(refuted)}
-	for len(c.recent) > 1 && now-c.recent[1].At >= rateWindow {
-		c.recent = c.recent[1:]
+	m := sample{now, s.totals.Work.Conflicts, s.totals.Work.LookaheadNodes, stats.Memory, fraction(refuted)}
+	for len(s.recent) > 1 && now-s.recent[1].At >= rateWindow {
+		s.recent = s.recent[1:]
 	}
-	c.recent = append(c.recent, m)
-	c.remember(m)
+	s.recent = append(s.recent, m)
+	s.remember(m)
 }
 
-func (c *course) remember(m moment) {
-	if len(c.history) > 0 && m.At-c.history[len(c.history)-1].At < c.spacing {
+// remember adds to the history, and drops every second sample once that is full.
+func (s *series) remember(m sample) {
+	if len(s.history) > 0 && m.At-s.history[len(s.history)-1].At < s.spacing {
 		return
 	}
-	if c.history = append(c.history, m); len(c.history) > mostMoments {
-		c.history = c.history[:mostMoments/2+1]
-		for i := range c.history {
-			c.history[i] = c.history[:mostMoments+1][2*i]
+	s.history = append(s.history, m)
+	if len(s.history) > mostSamples {
+		s.history = s.history[:mostSamples/2+1]
+		for i := range s.history {
+			s.history[i] = s.history[:mostSamples+1][2*i]
 		}
-		c.spacing = (m.At - c.history[0].At) / (mostMoments / 2)
+		s.spacing = (m.At - s.history[0].At) / (mostSamples / 2)
 	}
 }
 
-func (c *course) latest() moment {
-	if len(c.recent) == 0 {
-		return moment{}
+func (s *series) latest() sample {
+	if len(s.recent) == 0 {
+		return sample{}
 	}
-	return c.recent[len(c.recent)-1]
+	return s.recent[len(s.recent)-1]
 }
 
 // rates returns the conflicts and lookahead's branches a second.
-func (c *course) rates() (conflicts, branches float64) {
-	last := c.latest()
-	if len(c.recent) == 0 || last.At == c.recent[0].At {
+func (s *series) rates() (conflicts, branches float64) {
+	last := s.latest()
+	if len(s.recent) == 0 || last.At == s.recent[0].At {
 		return 0, 0
 	}
-	first := c.recent[0]
+	first := s.recent[0]
 	seconds := (last.At - first.At).seconds()
 	return float64(last.Conflicts-first.Conflicts) / seconds, float64(last.Branches-first.Branches) / seconds
 }
 
-// secondsLeft carries on the pace of the search's later half, if the scheduler vouches
-// for it and it is steady: in a lopsided tree it dwindles. It is 0 if unknown.
-func (c *course) secondsLeft() float64 {
-	last := c.latest()
-	first := c.momentFrom(max(c.honestSince, (c.searchBegan+last.At)/2))
-	middle := c.momentFrom((first.At + last.At) / 2)
+// secondsLeft extrapolates the pace of the search's later half. It is 0 unless the refuted
+// share is reliable and the pace is steady, which it is not in a lopsided tree.
+func (s *series) secondsLeft() float64 {
+	last := s.latest()
+	first := s.sampleFrom(max(s.reliableSince, (s.searchBegan+last.At)/2))
+	middle := s.sampleFrom((first.At + last.At) / 2)
 	earlier, later := pace(first, middle), pace(middle, last)
-	if steady := later > earlier/2 && earlier > later/2; !c.honest || !steady || last.At-first.At < paceWindow {
+	if steady := later > earlier/2 && earlier > later/2; !s.reliable || !steady || last.At-first.At < paceWindow {
 		return 0
 	}
 	return math.Ceil((1 - last.Refuted) / pace(first, last))
 }
 
-// momentFrom returns the first moment that is not before at.
-func (c *course) momentFrom(at millis) moment {
-	if i := slices.IndexFunc(c.history, func(m moment) bool { return m.At >= at }); i >= 0 {
-		return c.history[i]
+// sampleFrom returns the first sample that is not before at.
+func (s *series) sampleFrom(at millis) sample {
+	if i := slices.IndexFunc(s.history, func(m sample) bool { return m.At >= at }); i >= 0 {
+		return s.history[i]
 	}
-	return c.latest()
+	return s.latest()
 }
 
 // pace returns the share that was refuted a second.
-func pace(from, to moment) float64 {
+func pace(from, to sample) float64 {
 	return (to.Refuted - from.Refuted) / max(to.At-from.At, 1).seconds()
 }
 

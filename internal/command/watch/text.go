@@ -27,7 +27,8 @@ func (f *figures) line(width int) string {
 			return fmt.Sprintf("%s  %d %s  %s  %s %s  %s  %s%s", elapsed, f.Incarnations, incarnations, nodes,
 				count(rate), unit, size(f.Memory), refuted, left)
 		}
-		if text = words(incarnations, "nodes "+nodes, unit, percent(f.Refuted)+" refuted"); len(text) > width {
+		text = words(incarnations, "nodes "+nodes, unit, percent(f.Refuted)+" refuted")
+		if len(text) > width {
 			text = words("inc", nodes, shortUnit, percent(f.Refuted))
 		}
 		if len(text) > width {

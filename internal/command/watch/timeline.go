@@ -58,10 +58,11 @@ func (t *timeline) join(id protocol.ID, machine string, now millis) {
 	t.machines[machine]++
 }
 
-func (t *timeline) dismiss(i *incarnation, now millis, revision int64) {
-	i.rest(now, revision)
+func (t *timeline) leave(i *incarnation, now millis, revision int64) {
+	i.idle(now, revision)
 	i.Gone, i.Left = true, now
-	if t.machines[i.Machine]--; t.machines[i.Machine] == 0 {
+	t.machines[i.Machine]--
+	if t.machines[i.Machine] == 0 {
 		delete(t.machines, i.Machine)
 	}
 }
@@ -86,14 +87,15 @@ func (t *timeline) forgetOldest() {
 }
 
 func (i *incarnation) start(p tree.Position, method engine.Method, now millis, revision int64) {
-	if i.rest(now, revision); len(i.Spans) >= mostSpans {
+	i.idle(now, revision)
+	if len(i.Spans) >= mostSpans {
 		i.coarsen(now, revision)
 	}
 	i.Busy, i.position = true, p
-	i.Spans = append(i.Spans, span{Start: now, End: now, Jobs: 1, Method: method, Node: plain(p.String()), changedAt: revision})
+	i.Spans = append(i.Spans, span{Start: now, End: now, Jobs: 1, Method: method, Node: sanitize(p.String()), changedAt: revision})
 }
 
-func (i *incarnation) rest(now millis, revision int64) {
+func (i *incarnation) idle(now millis, revision int64) {
 	if i.Busy {
 		last := &i.Spans[len(i.Spans)-1]
 		i.Busy, last.End, last.changedAt = false, now, revision
@@ -137,7 +139,8 @@ func (i *incarnation) since(revision int64, t *nodes) incarnationView {
 	for v.Known > 0 && i.Spans[v.Known-1].changedAt > revision {
 		v.Known--
 	}
-	if v.Spans = slices.Clone(i.Spans[v.Known:]); i.Busy {
+	v.Spans = slices.Clone(i.Spans[v.Known:])
+	if i.Busy {
 		v.Place = t.placeOf(i.position)
 	}
 	return v

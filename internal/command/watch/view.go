@@ -15,7 +15,7 @@ type figures struct {
 	BranchRate   float64       `json:"branchRate"`
 	Memory       int64         `json:"memory"`
 	Refuted      float64       `json:"refuted"`
-	// SecondsLeft is 0 without an honest estimate.
+	// SecondsLeft is 0 without a reliable estimate.
 	SecondsLeft float64 `json:"secondsLeft"`
 	Totals      totals  `json:"totals"`
 
@@ -30,7 +30,7 @@ type view struct {
 	Revision     int64             `json:"revision"`
 	Outcome      string            `json:"outcome"`
 	Figures      figures           `json:"figures"`
-	History      []moment          `json:"history,omitempty"`
+	History      []sample          `json:"history,omitempty"`
 	Tree         nodeColumns       `json:"tree"`
 	Incarnations []incarnationView `json:"incarnations,omitempty"`
 	Choices      []note            `json:"choices,omitempty"`
@@ -44,15 +44,15 @@ func (r *Record) figures() figures {
 }
 
 func (r *Record) figuresLocked() figures {
-	latest := r.course.latest()
+	latest := r.series.latest()
 	f := figures{
 		Now: r.clock(), Phase: r.phase, Incarnations: r.timeline.present(), Nodes: r.tree.counts,
-		Memory: latest.Memory, Refuted: latest.Refuted, Totals: r.course.totals, machines: maps.Clone(r.timeline.machines),
+		Memory: latest.Memory, Refuted: latest.Refuted, Totals: r.series.totals, machines: maps.Clone(r.timeline.machines),
 	}
-	f.ConflictRate, f.BranchRate = r.course.rates()
+	f.ConflictRate, f.BranchRate = r.series.rates()
 	switch r.phase {
 	case searching:
-		f.SecondsLeft = r.course.secondsLeft()
+		f.SecondsLeft = r.series.secondsLeft()
 	case ended:
 		f.Now = r.endedAt
 	}
@@ -65,7 +65,7 @@ func (r *Record) since(revision int64) view {
 	defer r.mutex.Unlock()
 	v := view{
 		About: r.about, Began: r.began.UnixMilli(), Revision: r.revision, Outcome: r.outcome, Figures: r.figuresLocked(),
-		History: slices.Clone(r.course.history), Tree: r.tree.since(revision),
+		History: slices.Clone(r.series.history), Tree: r.tree.since(revision),
 		Choices: slices.Clone(r.choices), Changes: slices.Clone(r.changes),
 	}
 	for _, i := range r.timeline.incarnations {

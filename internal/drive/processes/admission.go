@@ -74,7 +74,8 @@ func (a *admission) handle(name string, request *protocol.JoinRequest) {
 	case j == nil:
 		j = a.admit(name, request)
 	}
-	if j.heardAt = time.Now(); request.Warning != "" && !j.warned {
+	j.heardAt = time.Now()
+	if request.Warning != "" && !j.warned {
 		j.warned = true
 		go a.cluster.config.Warn(j.place.Machine + ": " + printable(request.Warning))
 	}
@@ -144,7 +145,8 @@ func (a *admission) dismiss(j *knownJoiner) {
 	if !a.common.Ended {
 		go a.cluster.config.Say(j.place.Machine + " has left")
 	}
-	if delete(a.joiners, j.name); len(a.joiners) == 0 {
+	delete(a.joiners, j.name)
+	if len(a.joiners) == 0 {
 		wake(a.allLeft)
 	}
 }

@@ -99,7 +99,8 @@ func Start(config Config) (*Cluster, error) {
 		exits: make(chan *process, config.Count), woken: make(chan struct{}, 1), members: map[protocol.ID]*member{},
 	}
 	if config.NATS.Shared != nil && config.Count > 1 {
-		if c.relay, err = server.StartRelay(); err == nil {
+		c.relay, err = server.StartRelay()
+		if err == nil {
 			go merge(c.relay)
 		}
 	}
@@ -180,7 +181,8 @@ func (c *Cluster) Load(m *master.Master, growsTo int) (count int, err error) {
 	count = c.config.fit(literals, machine.Memory(), machine.Held(), c.config.Warn)
 	for len(c.processes) > count {
 		p := c.processes[len(c.processes)-1]
-		if c.forget(p); c.members[p.id] != nil && c.members[p.id].joined {
+		c.forget(p)
+		if c.members[p.id] != nil && c.members[p.id].joined {
 			m.Dismiss(p.id)
 		}
 		delete(c.members, p.id)
@@ -205,7 +207,8 @@ func (c *Cluster) Close() {
 	}
 	killAll(c.processes)
 	ending.Wait()
-	if c.launcher.stop(); c.relay != nil {
+	c.launcher.stop()
+	if c.relay != nil {
 		c.relay.Close()
 	}
 	c.server.Close()

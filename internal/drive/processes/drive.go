@@ -28,7 +28,8 @@ type clock struct {
 func (c *Cluster) startClock() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	if c.last = time.Now(); c.ticks != nil {
+	c.last = time.Now()
+	if c.ticks != nil {
 		return
 	}
 	c.ticks = time.Tick(tick)

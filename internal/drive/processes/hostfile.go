@@ -153,7 +153,8 @@ func (l *hostLine) apply(settings []string) (err error) {
 		case "ifhn", "binding", "boards", "sockets", "sockets_per_board", "sockets-per-board", "cores", "cores_per_socket", "cores-per-socket":
 			// These concern MPI's own processes.
 		default:
-			if err = errors.New("want one host on a line, with slots=N, user=NAME or port=N after it"); mostSlotsKey.MatchString(key) {
+			err = errors.New("want one host on a line, with slots=N, user=NAME or port=N after it")
+			if mostSlotsKey.MatchString(key) {
 				mostSlots, err = parseCount(value, 0, protocol.MostIncarnations)
 			}
 		}

@@ -24,7 +24,8 @@ type Local struct {
 func (l *Local) Register(flags *flag.FlagSet, least int) {
 	l.Count = machine.Cores()
 	flags.Func("np", "start `N` incarnations here (default: the usable cores)", func(text string) (err error) {
-		if l.Count, err = strconv.Atoi(text); err != nil || l.Count < least || l.Count > protocol.MostIncarnations {
+		l.Count, err = strconv.Atoi(text)
+		if err != nil || l.Count < least || l.Count > protocol.MostIncarnations {
 			return fmt.Errorf("want %d to %d incarnations", least, protocol.MostIncarnations)
 		}
 		l.Exact = true

@@ -44,7 +44,8 @@ func (c *Cluster) receive(m *master.Master, packet protocol.Packet) {
 	if from == nil {
 		return
 	}
-	if from.heardAt, from.absences = c.now, 0; !from.joined {
+	from.heardAt, from.absences = c.now, 0
+	if !from.joined {
 		from.joined = true
 		from.place.MapsBase = c.hasBase
 		m.Join(from.id, protocol.NewLink(c.server.Run), from.place)
@@ -79,7 +80,8 @@ func (c *Cluster) watchSilence(m *master.Master, connected bool) {
 
 func (c *Cluster) noteAbsence(m *master.Master, id protocol.ID) {
 	if one := c.members[id]; one != nil {
-		if one.absences++; one.absences >= mostAbsences {
+		one.absences++
+		if one.absences >= mostAbsences {
 			c.expel(m, one, "its connection is gone")
 		}
 	}
@@ -95,7 +97,8 @@ func (c *Cluster) lose(m *master.Master, id protocol.ID) {
 
 // expel loses a member that may still run, and has it killed.
 func (c *Cluster) expel(m *master.Master, one *member, reason string) {
-	if c.lose(m, one.id); one.process != nil {
+	c.lose(m, one.id)
+	if one.process != nil {
 		one.process.expel(reason)
 		return
 	}
@@ -113,7 +116,8 @@ func (c *Cluster) applyChanges(m *master.Master) {
 		case change.begins:
 			change.heardAt, c.members[change.id] = c.now, change.member
 		case c.members[change.id] != nil:
-			if c.lose(m, change.id); change.fault != "" {
+			c.lose(m, change.id)
+			if change.fault != "" {
 				c.warnOfLoss(change.member, change.fault)
 			}
 		}
@@ -128,7 +132,8 @@ func (c *Cluster) replace(m *master.Master, p *process) error {
 	if !c.forget(p) {
 		return nil
 	}
-	if c.lose(m, p.id); interrupt.Cause() != nil {
+	c.lose(m, p.id)
+	if interrupt.Cause() != nil {
 		return nil
 	}
 	crashes, err := p.crashesInARow()

@@ -65,7 +65,8 @@ func (n *NATSFlags) Route(warn func(string)) (protocol.Route, error) {
 	}
 	addresses := strings.Split(n.URLs, ",")
 	for i, address := range addresses {
-		if address = strings.TrimSpace(address); !strings.Contains(address, "://") {
+		address = strings.TrimSpace(address)
+		if !strings.Contains(address, "://") {
 			address = "nats://" + address
 		}
 		parsed, err := url.Parse(address)

@@ -23,7 +23,8 @@ func (c *Cluster) ShareInput(f *cnf.Formula, searches int) int {
 	if err != nil {
 		return 0
 	}
-	if f.Lits, c.hasBase = lits, true; len(lits) > 1<<22 {
+	f.Lits, c.hasBase = lits, true
+	if len(lits) > 1<<22 {
 		debug.FreeOSMemory()
 	}
 	return searches

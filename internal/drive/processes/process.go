@@ -87,7 +87,8 @@ func startChild(command *exec.Cmd, ended func()) error {
 		runtime.LockOSThread()
 		defer runtime.UnlockOSThread()
 		err := command.Start()
-		if started <- err; err == nil {
+		started <- err
+		if err == nil {
 			_ = command.Wait() // ProcessState has the cause.
 			ended()
 		}

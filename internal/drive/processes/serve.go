@@ -138,7 +138,8 @@ func loop(client *transport.Client, in *incarnation.Incarnation, stopwatch *shar
 		if err := client.Follow(in.Position(), in.Listens()); err != nil {
 			return err
 		}
-		if in.Relay = client.Relay(); memory.wantsShed.Swap(false) {
+		in.Relay = client.Relay()
+		if memory.wantsShed.Swap(false) {
 			in.Shed()
 		}
 		if _, err := in.Work(sliceTicks); err != nil {

@@ -80,7 +80,8 @@ func (s *session) serve(ctx context.Context, patience time.Duration) error {
 		case p := <-s.exits:
 			s.handleExit(p)
 		case <-ticker.C:
-			if silence += requestEvery; s.client.Fetched() > chunks {
+			silence += requestEvery
+			if s.client.Fetched() > chunks {
 				silence, chunks = 0, s.client.Fetched()
 			}
 			if silence >= patience {
@@ -171,7 +172,8 @@ func (s *session) obtain(ctx context.Context, reply *protocol.JoinReply) {
 }
 
 func (s *session) begin(got obtained) {
-	if s.base = got.base; got.err != nil {
+	s.base = got.base
+	if got.err != nil {
 		s.fail(fmt.Errorf("fetching the base: %w", got.err))
 		return
 	}
@@ -189,7 +191,8 @@ func (s *session) begin(got obtained) {
 
 // fail ends the session. A joiner with Stay waits instead, since it may be able to serve the next run.
 func (s *session) fail(err error) {
-	if s.failure = err; s.Stay {
+	s.failure = err
+	if s.Stay {
 		s.Say(fmt.Sprint(err, "; waiting for the next run"))
 	}
 }
@@ -247,7 +250,8 @@ func (s *session) leave(stopFetching func()) {
 	}
 	s.client.Request(&protocol.JoinRequest{Run: s.request.Run, Leaving: true})
 	s.relay.close()
-	if killAll(running); s.base != nil {
+	killAll(running)
+	if s.base != nil {
 		s.base.Close()
 	}
 }

@@ -163,7 +163,8 @@ func boot(ctx context.Context, args []string, program binary, configure func(std
 			said = line
 		}
 	}
-	switch _, _ = io.Copy(io.Discard, stdout); {
+	_, _ = io.Copy(io.Discard, stdout)
+	switch {
 	case ctx.Err() != nil:
 		return context.Cause(ctx)
 	case configured && ssh.ProcessState.Success():

@@ -83,11 +83,13 @@ func (t *sshTunnel) prepare(ctx context.Context, config sshConfig) (options []st
 	if t.forward == "" {
 		return cleared, nil
 	}
-	if t.socket = config["controlpath"]; t.socket != "" && t.control(ctx, "check") == nil {
+	t.socket = config["controlpath"]
+	if t.socket != "" && t.control(ctx, "check") == nil {
 		return cleared, nil
 	}
 	// The ssh of Windows has no control sockets.
-	if t.socket = ""; config["localforward"]+config["remoteforward"]+config["dynamicforward"] == "" || runtime.GOOS == "windows" {
+	t.socket = ""
+	if config["localforward"]+config["remoteforward"]+config["dynamicforward"] == "" || runtime.GOOS == "windows" {
 		return []string{"-o", "ControlMaster=no", "-o", "ClearAllForwardings=no", "-o", "ExitOnForwardFailure=yes", "-R", t.forward}, nil
 	}
 	// The path of a socket has room for about 100 bytes, of which ssh takes some for a suffix.
@@ -115,7 +117,8 @@ func (t *sshTunnel) open(ctx context.Context) error {
 
 // close leaves nothing behind on the user's own connection.
 func (t *sshTunnel) close() {
-	if t.removeFolder(); t.opened && t.folder == "" {
+	t.removeFolder()
+	if t.opened && t.folder == "" {
 		ctx, cancel := context.WithTimeout(context.Background(), 500*time.Millisecond)
 		defer cancel()
 		_ = t.control(ctx, "cancel", "-R", t.forward) // That connection may be gone.
@@ -147,7 +150,8 @@ func askSSH(ctx context.Context, args ...string) (string, error) {
 	if err := startChild(ssh, func() { close(ended) }); err != nil {
 		return "", err
 	}
-	if <-ended; !ssh.ProcessState.Success() {
+	<-ended
+	if !ssh.ProcessState.Success() {
 		return "", errors.New(causeOf(ssh, &stderr))
 	}
 	return stdout.String(), nil

@@ -93,7 +93,8 @@ func firstNotIn(formulas, others []store.Formula) *store.Formula {
 		copies[in.Sum]++
 	}
 	for _, in := range formulas {
-		if copies[in.Sum]--; copies[in.Sum] < 0 {
+		copies[in.Sum]--
+		if copies[in.Sum] < 0 {
 			return &in
 		}
 	}

@@ -91,7 +91,8 @@ func addKnown(byStem map[string]store.Formula, header, cells []string) error {
 	}
 	name := stem(filepath.Clean(cell("name")))
 	earlier := byStem[name].Expected
-	if k.Expected = cmp.Or(k.Expected, earlier); earlier != "" && earlier != k.Expected {
+	k.Expected = cmp.Or(k.Expected, earlier)
+	if earlier != "" && earlier != k.Expected {
 		return fmt.Errorf("%q is listed as both SAT and UNSAT", name)
 	}
 	byStem[name] = k

@@ -50,7 +50,8 @@ func (g gaps) cautions() (cautions []string) {
 // err is nil if there is no gap.
 func (g gaps) err() error {
 	all := maps.Clone(g.missing)
-	if maps.Copy(all, g.unfinished); len(all) == 0 {
+	maps.Copy(all, g.unfinished)
+	if len(all) == 0 {
 		return nil
 	}
 	return fmt.Errorf("the report is incomplete: it awaits %s; run what is left or name its folder, and merge again", g.describe(all))
@@ -61,7 +62,8 @@ func (g gaps) describe(left map[int]int) string {
 	var ranges []string
 	var runs, first int
 	for _, index := range slices.Sorted(maps.Keys(left)) {
-		if runs += left[index]; left[index-1] == 0 {
+		runs += left[index]
+		if left[index-1] == 0 {
 			first, ranges = index, append(ranges, strconv.Itoa(index))
 		} else {
 			ranges[len(ranges)-1] = fmt.Sprintf("%d-%d", first, index)

@@ -51,7 +51,8 @@ func (p *plainCopy) read(source string, options cnf.ReadOptions) (*cnf.Formula, 
 		if cause := interrupt.Cause(); cause != nil {
 			return nil, cause // It is not the file's fault.
 		}
-		if p.unread = err; err == nil {
+		p.unread = err
+		if err == nil {
 			p.formula = &input.Formula
 		}
 	}
@@ -86,7 +87,8 @@ func (p *plainCopy) write() error {
 func (p *plainCopy) release() {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.users--; p.users == 0 {
+	p.users--
+	if p.users == 0 {
 		p.formula = nil
 		_ = os.RemoveAll(filepath.Dir(p.path)) // all copies are removed again at the end
 	}

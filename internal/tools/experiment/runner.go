@@ -144,7 +144,8 @@ func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, 
 	}
 	v := judge(&outcome, formula)
 	if v.result == store.Unsat && s.mentions(proofPlaceholder) {
-		if v = judgeProof(ctx, proofPath, formula, r.Jobs); ctx.Err() != nil {
+		v = judgeProof(ctx, proofPath, formula, r.Jobs)
+		if ctx.Err() != nil {
 			return ctx.Err()
 		}
 	}

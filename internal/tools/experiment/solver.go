@@ -49,7 +49,8 @@ func parseSolvers(specs, grids []string) ([]*solver, error) {
 
 func parseSolver(spec string) (*solver, error) {
 	name, command, found := strings.Cut(spec, "=")
-	if name = strings.TrimSpace(name); !found || name == "" {
+	name = strings.TrimSpace(name)
+	if !found || name == "" {
 		return nil, errors.New("write it as 'NAME=COMMAND {}'")
 	}
 	line, err := words.Split(command)

@@ -122,7 +122,8 @@ func (f *file) score(limit float64, contenders []int) {
 func times(runs []*Row, penalty float64) []float64 {
 	walls := make([]float64, len(runs))
 	for i, row := range runs {
-		if walls[i] = max(row.Wall, shortestTime); !row.Result.Solved() {
+		walls[i] = max(row.Wall, shortestTime)
+		if !row.Result.Solved() {
 			walls[i] = penalty
 		}
 	}

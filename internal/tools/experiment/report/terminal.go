@@ -128,7 +128,8 @@ func writeTable(out *strings.Builder, table [][]string) {
 		for _, line := range table {
 			width = max(width, utf8.RuneCountInString(line[column]))
 		}
-		if width += 2; column == 0 {
+		width += 2
+		if column == 0 {
 			width = 2 - width
 		}
 		for i, line := range table {

@@ -99,7 +99,8 @@ func reap(exits chan<- exit) {
 	for {
 		var e exit
 		var err error
-		switch e.pid, err = syscall.Wait4(-1, &e.status, syscall.WALL, &e.usage); err {
+		e.pid, err = syscall.Wait4(-1, &e.status, syscall.WALL, &e.usage)
+		switch err {
 		case nil:
 			e.at = time.Now()
 			exits <- e
@@ -133,7 +134,8 @@ func (r *run) watch(ctx context.Context) {
 				r.Ending, r.Failure = Failed, "killed by "+signalName(e.status.Signal())
 				return
 			}
-			if r.ExitCode = e.status.ExitStatus(); r.ExitCode != 0 || r.parser.answered.Load() != nil {
+			r.ExitCode = e.status.ExitStatus()
+			if r.ExitCode != 0 || r.parser.answered.Load() != nil {
 				return
 			}
 			leaderGone = time.After(samplePeriod) // time for the parser to catch up
@@ -143,7 +145,8 @@ func (r *run) watch(ctx context.Context) {
 				return
 			}
 		case <-sample.C:
-			if r.meter.sample(); r.exceeds(r.meter.peak) {
+			r.meter.sample()
+			if r.exceeds(r.meter.peak) {
 				r.Ending, r.Wall = OutOfMemory, time.Since(r.start)
 				return
 			}
@@ -212,7 +215,8 @@ func (r *run) total() {
 	if r.exceeds(peak) {
 		r.Ending = OutOfMemory
 	}
-	if r.Outcome.Memory = peak; peak == 0 {
+	r.Outcome.Memory = peak
+	if peak == 0 {
 		r.Outcome.Memory = r.largestRSS
 	}
 }
