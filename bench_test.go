@@ -1,26 +1,16 @@
 package lasolve
 
 import (
-	"context"
 	"runtime"
 	"testing"
 	"time"
 
-	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/engine/calls"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
-// solver is what both libraries have.
-type solver interface {
-	Add(clause ...int) error
-	AddFormula(f *cnf.Formula) error
-	Solve(ctx context.Context, assumptions ...int) (bool, error)
-}
-
-// BenchmarkEasyCalls reports the time of 10,000 calls as a multiple of engine.Solver's.
+// BenchmarkEasyCalls reports the time of 10,000 calls.
 func BenchmarkEasyCalls(b *testing.B) {
 	for name, c := range map[string]struct {
 		formula *cnf.Formula
@@ -29,21 +19,15 @@ func BenchmarkEasyCalls(b *testing.B) {
 		"random": {generate.Random(1, 3, 120, 420), 10}, "circuit": {generate.Circuit(1, 1000), 4}, "tiny": {generate.Random(1, 3, 20, 40), 2},
 	} {
 		b.Run(name, func(b *testing.B) {
-			var spent [2]time.Duration
 			for b.Loop() {
-				for i, s := range []solver{&engine.Solver{}, solverOf(b, Options{}, &cnf.Formula{})} {
-					random, began := oracle.Random(1), time.Now()
-					must(b, s.AddFormula(c.formula))
-					for range 10_000 {
-						if _, err := s.Solve(b.Context(), calls.Numbers(oracle.Clause(random, c.formula.Vars, c.assumed))...); err != nil {
-							b.Fatal(err)
-						}
+				s, random := solverOf(b, Options{}, c.formula), oracle.Random(1)
+				for range 10_000 {
+					if _, err := s.Solve(b.Context(), numbersOf(oracle.Clause(random, c.formula.Vars, c.assumed))...); err != nil {
+						b.Fatal(err)
 					}
-					spent[i] += time.Since(began)
 				}
 			}
-			b.ReportMetric(float64(spent[1])/float64(spent[0]), "ratio")
-			b.ReportMetric(float64(spent[1].Microseconds())/float64(b.N)/10_000, "µs/call")
+			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N)/10_000, "µs/call")
 		})
 	}
 }
@@ -55,7 +39,7 @@ func BenchmarkRetiredClauses(b *testing.B) {
 		s, random, began := solverOf(b, Options{}, generate.Random(1, 3, vars, 600)), oracle.Random(1), time.Now()
 		for call := 1; call <= 5*fifth; call++ {
 			selector := vars + call
-			_ = s.Add(append(calls.Numbers(oracle.Clause(random, vars, 10)), -selector)...)
+			_ = s.Add(append(numbersOf(oracle.Clause(random, vars, 10)), -selector)...)
 			if _, err := s.Solve(b.Context(), selector, 1+random.IntN(vars)); err != nil || s.Add(-selector) != nil {
 				b.Fatal(err)
 			}

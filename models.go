@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/engine/calls"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/run"
 )
@@ -20,25 +19,20 @@ import (
 // The loop counts as one call, so its body must not call the Solver.
 func (s *Solver) Models(ctx context.Context, variables []int, assumptions ...int) iter.Seq2[[]int, error] {
 	return func(yield func([]int, error) bool) {
-		if err := s.listModels(ctx, variables, assumptions, yield); err != nil {
+		if err := s.call("Models", func() error { return s.listModels(ctx, variables, assumptions, yield) }); err != nil {
 			yield(nil, err)
 		}
 	}
 }
 
 func (s *Solver) listModels(ctx context.Context, variables, assumptions []int, yield func([]int, error) bool) error {
-	const method = "lasolve: Models"
-	if err := s.enter(method); err != nil {
+	if err := s.beginQuestion(ctx, assumptions); err != nil {
 		return err
 	}
-	defer s.calls.Leave()
-	if err := s.calls.Ask(ctx, method, assumptions); err != nil {
-		return err
-	}
-	q := run.Question{Wanted: engine.AllModels, Assumed: calls.AppendLiterals(nil, assumptions), Projection: []cnf.Var{}}
+	q := run.Question{Wanted: engine.AllModels, Assumed: appendLiterals(nil, assumptions), Projection: []cnf.Var{}}
 	for _, v := range variables {
 		if v < 1 || v > cnf.MaxVars {
-			return fmt.Errorf("%s: %d is no variable: they run from 1 to %d", method, v, cnf.MaxVars)
+			return fmt.Errorf("%d is no variable: they run from 1 to %d", v, cnf.MaxVars)
 		}
 		q.Projection = append(q.Projection, cnf.Var(v))
 	}
@@ -51,7 +45,7 @@ func (s *Solver) listModels(ctx context.Context, variables, assumptions []int, y
 	}
 	slices.Sort(q.Projection)
 	q.Projection = slices.Compact(q.Projection)
-	return s.ask(ctx, method, q, func(news *run.News) bool {
-		return !slices.ContainsFunc(news.Models, func(model cnf.Model) bool { return !yield(calls.Model(q.Projection, model.Holds), nil) })
+	return s.ask(ctx, q, func(news *run.News) bool {
+		return !slices.ContainsFunc(news.Models, func(model cnf.Model) bool { return !yield(trueLiterals(q.Projection, model.Holds), nil) })
 	})
 }

@@ -11,9 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/engine/calls"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -22,7 +21,7 @@ var seeds = flag.Int("seeds", 200, "random sequences of calls")
 
 func tune(t *testing.T, o *options.Options, args ...string) {
 	var flags flag.FlagSet
-	o.RegisterTuning(&flags)
+	o.Register(&flags, append(tuning.Topics, tuning.Internal)...)
 	must(t, flags.Parse(args))
 }
 
@@ -46,9 +45,9 @@ func newTrial(t *testing.T, seed int, reached map[string]int) *trial {
 func (r *trial) play(step oracle.Step) (err error) {
 	for clause := range step.Clauses.Clauses() {
 		r.formula.Add(clause...)
-		err = errors.Join(err, r.Add(calls.Numbers(clause)...))
+		err = errors.Join(err, r.Add(numbersOf(clause)...))
 	}
-	some := func() []int { return calls.Numbers(oracle.Clause(r.random, r.formula.Vars+2, r.random.IntN(5))) }
+	some := func() []int { return numbersOf(oracle.Clause(r.random, r.formula.Vars+2, r.random.IntN(5))) }
 	switch r.random.IntN(12) {
 	case 0:
 		err = errors.Join(err, r.Freeze(some()...))
@@ -63,7 +62,7 @@ func (r *trial) play(step oracle.Step) (err error) {
 func (r *trial) ask(assumed []cnf.Lit) error {
 	var unsound error
 	if err := r.OnLearn(r.random.IntN(4), func(clause []int) {
-		if r.reached["learned clauses"]++; len(clause) > 3 || !oracle.Implies(&r.formula, calls.AppendLiterals(nil, clause)) {
+		if r.reached["learned clauses"]++; len(clause) > 3 || !oracle.Implies(&r.formula, appendLiterals(nil, clause)) {
 			unsound = fmt.Errorf("%v is too long, or not implied", clause)
 		}
 	}); err != nil {
@@ -71,7 +70,7 @@ func (r *trial) ask(assumed []cnf.Lit) error {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), []time.Duration{time.Minute, time.Minute, 200 * time.Microsecond}[r.random.IntN(3)])
 	defer cancel()
-	sat, err := r.Solve(ctx, calls.Numbers(assumed)...)
+	sat, err := r.Solve(ctx, numbersOf(assumed)...)
 	switch {
 	case unsound != nil:
 		return unsound
@@ -85,7 +84,7 @@ func (r *trial) ask(assumed []cnf.Lit) error {
 	case !sat:
 		failed, err := r.Failed()
 		r.reached[fmt.Sprint("refutations with failed assumptions: ", len(failed) > 0)]++
-		return errors.Join(err, oracle.Judge(&r.formula, assumed, nil, calls.AppendLiterals(nil, failed)))
+		return errors.Join(err, oracle.Judge(&r.formula, assumed, nil, appendLiterals(nil, failed)))
 	}
 	r.reached[fmt.Sprint("models from the caller's goroutine: ", r.answer.Model == nil)]++
 	numbers, err := r.Model()
@@ -115,11 +114,11 @@ func (r *trial) listModels(assumed []cnf.Lit) error {
 		for i := range values {
 			values[i] *= 1 - 2*(signs>>i&1)
 		}
-		if oracle.Satisfiable(&r.formula, calls.AppendLiterals(slices.Clone(assumed), values)...) {
+		if oracle.Satisfiable(&r.formula, appendLiterals(slices.Clone(assumed), values)...) {
 			want[fmt.Sprint(values)] = true
 		}
 	}
-	for model, err := range r.Models(context.Background(), variables, calls.Numbers(assumed)...) {
+	for model, err := range r.Models(context.Background(), variables, numbersOf(assumed)...) {
 		if !want[fmt.Sprint(model)] {
 			return fmt.Errorf("%v is repeated, or no model: %v", model, err)
 		}
@@ -169,7 +168,9 @@ func TestRandomCalls(t *testing.T) {
 func TestBrokenSymmetriesLeaveNoTrace(t *testing.T) {
 	const vertices, colours, edges = 60, 4, 245
 	for seed := range 12 {
-		r, judge := newTrial(t, seed, map[string]int{}), &engine.Solver{}
+		o := options.Default()
+		tune(t, o, "-symmetry=false")
+		r, judge := newTrial(t, seed, map[string]int{}), newSolver(o, Options{})
 		add := func(clause ...int) { must(t, errors.Join(r.Add(clause...), judge.Add(clause...))) }
 		for v := range vertices {
 			add(colours*v+1, colours*v+2, colours*v+3, colours*v+4)
@@ -195,6 +196,6 @@ func TestBrokenSymmetriesLeaveNoTrace(t *testing.T) {
 				t.Fatalf("seed %d, under %v: got %t, %v", seed, assumed, sat, err)
 			}
 		}
-		must(t, r.Close())
+		must(t, errors.Join(r.Close(), judge.Close()))
 	}
 }

@@ -6,9 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"sync/atomic"
 
 	"github.com/lasolve/lasolve/engine"
-	"github.com/lasolve/lasolve/engine/calls"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/drive/goroutines"
 	"github.com/lasolve/lasolve/internal/run"
@@ -35,7 +35,7 @@ type Options struct {
 
 var (
 	// ErrLimit is the error of a Solve that has reached Options.MaxConflicts.
-	ErrLimit = engine.ErrLimit
+	ErrLimit = run.ErrLimit
 	// ErrClosed is in the error of any call after Close.
 	ErrClosed = errors.New("the Solver is closed")
 )
@@ -46,12 +46,17 @@ var (
 // A Solver must not be copied. It serves one goroutine at a time: a call that
 // overlaps another returns an error. Different Solvers share nothing.
 type Solver struct {
-	calls  calls.State
+	busy   atomic.Bool
 	run    *run.Run
 	driver *goroutines.Driver
 	// failure, once set, is the error of every call.
 	failure error
 
+	// clauses and frozen have come since the last question.
+	clauses []cnf.Lit
+	frozen  []cnf.Var
+	// status is what the last Solve has said, until the next clause or question.
+	status run.Status
 	// question has what the next Solve asks, and answer what the last has said.
 	question run.Question
 	answer   run.Answer
@@ -86,87 +91,86 @@ func (s *Solver) Close() error {
 	if s == nil {
 		return nil
 	}
-	if err := s.calls.Enter("lasolve: Close"); err != nil {
-		return err
+	if !s.busy.CompareAndSwap(false, true) {
+		return fmt.Errorf("lasolve: Close: %w", errBusy)
 	}
-	defer s.calls.Leave()
+	defer s.busy.Store(false)
 	if s.driver != nil {
 		s.driver.Close()
 	}
-	s.run, s.driver, s.answer, s.calls.Clauses, s.failure = nil, nil, run.Answer{}, nil, ErrClosed
+	s.run, s.driver, s.answer, s.clauses, s.failure = nil, nil, run.Answer{}, nil, ErrClosed
 	return nil
 }
 
 // Add adds a clause: one of its literals must be true. It has no closing zero,
 // and may be empty or repeat a variable. After an error nothing is added.
 func (s *Solver) Add(clause ...int) error {
-	const method = "lasolve: Add"
-	if err := s.enter(method); err != nil {
-		return err
-	}
-	defer s.calls.Leave()
-	return s.calls.Add(method, clause, len(s.run.Master.Input.Lits))
+	return s.call("Add", func() error {
+		if err := cmp.Or(checkLiterals(clause...), s.checkRoom(len(clause)+1)); err != nil {
+			return err
+		}
+		s.clauses, s.status = append(appendLiterals(s.clauses, clause), 0), ""
+		return nil
+	})
 }
 
 // AddFormula adds a copy of each clause of f, such as [cnf.ReadFile] returns.
 // After an error nothing is added.
 func (s *Solver) AddFormula(f *cnf.Formula) error {
-	const method = "lasolve: AddFormula"
-	if err := s.enter(method); err != nil {
-		return err
-	}
-	defer s.calls.Leave()
-	return s.calls.AddFormula(method, f, len(s.run.Master.Input.Lits))
+	return s.call("AddFormula", func() error {
+		if err := s.checkFormula(f); err != nil {
+			return err
+		}
+		s.clauses, s.status = append(s.clauses, f.Lits...), ""
+		return nil
+	})
 }
 
 // Freeze says that later clauses or assumptions will have the variables of lits,
 // so that simplification leaves them in place. It is never needed for a right answer.
 func (s *Solver) Freeze(lits ...int) error {
-	const method = "lasolve: Freeze"
-	if err := s.enter(method); err != nil {
-		return err
-	}
-	defer s.calls.Leave()
-	return s.calls.Freeze(method, lits)
+	return s.call("Freeze", func() error {
+		if err := checkLiterals(lits...); err != nil {
+			return err
+		}
+		for _, n := range lits {
+			s.frozen = append(s.frozen, cnf.FromInt(n).Var())
+		}
+		return nil
+	})
 }
 
 // Prefer has later calls of Solve try lits first, in their order, so that models agree
 // with them where they easily can. It replaces the earlier preferences, and changes no answer.
 func (s *Solver) Prefer(lits ...int) error {
-	const method = "lasolve: Prefer"
-	if err := s.enter(method); err != nil {
-		return err
-	}
-	defer s.calls.Leave()
-	if err := calls.CheckLiterals(method, lits...); err != nil {
-		return err
-	}
-	s.driver.AwaitFirst()
-	s.run.Prefer(calls.AppendLiterals(nil, lits))
-	return nil
+	return s.call("Prefer", func() error {
+		if err := checkLiterals(lits...); err != nil {
+			return err
+		}
+		s.driver.AwaitFirst()
+		s.run.Prefer(appendLiterals(nil, lits))
+		return nil
+	})
 }
 
 // OnLearn has Solve call learned, on the caller's goroutine, with clauses of up to maxSize literals
 // that the formula implies. The slice is the callee's, which must not call the Solver. nil ends that.
 func (s *Solver) OnLearn(maxSize int, learned func(clause []int)) error {
-	if err := s.enter("lasolve: OnLearn"); err != nil {
-		return err
+	if learned == nil {
+		maxSize = 0
 	}
-	defer s.calls.Leave()
-	if s.question.LearnedSize, s.learned = maxSize, learned; learned == nil {
-		s.question.LearnedSize = 0
-	}
-	return nil
+	return s.call("OnLearn", func() error {
+		s.question.LearnedSize, s.learned = maxSize, learned
+		return nil
+	})
 }
 
 // SetMaxConflicts replaces Options.MaxConflicts for later calls of Solve.
 func (s *Solver) SetMaxConflicts(limit int64) error {
-	if err := s.enter("lasolve: SetMaxConflicts"); err != nil {
-		return err
-	}
-	defer s.calls.Leave()
-	s.question.MaxConflicts = limit
-	return nil
+	return s.call("SetMaxConflicts", func() error {
+		s.question.MaxConflicts = limit
+		return nil
+	})
 }
 
 // Solve reports whether the clauses have a model in which all assumptions are
@@ -175,32 +179,27 @@ func (s *Solver) SetMaxConflicts(limit int64) error {
 //
 // If ctx ends first, Solve returns ctx.Err(). The solver then stays usable, as it
 // does after ErrLimit, and the same question goes on where it was.
-func (s *Solver) Solve(ctx context.Context, assumptions ...int) (bool, error) {
-	const method = "lasolve: Solve"
-	if err := s.enter(method); err != nil {
-		return false, err
-	}
-	defer s.calls.Leave()
-	if err := s.calls.Ask(ctx, method, assumptions); err != nil {
-		return false, err
-	}
-	s.stats.Calls++
-	s.question.Assumed = calls.AppendLiterals(s.question.Assumed[:0], assumptions)
-	err := s.ask(ctx, method, s.question, func(news *run.News) bool {
-		s.learned(calls.Numbers(news.Clause))
-		return true
+func (s *Solver) Solve(ctx context.Context, assumptions ...int) (satisfiable bool, err error) {
+	err = s.call("Solve", func() error {
+		if err := s.beginQuestion(ctx, assumptions); err != nil {
+			return err
+		}
+		s.stats.Calls++
+		s.question.Assumed = appendLiterals(s.question.Assumed[:0], assumptions)
+		err := s.ask(ctx, s.question, func(news *run.News) bool {
+			s.learned(numbersOf(news.Clause))
+			return true
+		})
+		if err == nil {
+			s.status, satisfiable = s.answer.Status, s.answer.Status == run.Satisfiable
+		}
+		return err
 	})
-	if err != nil {
-		return false, err
-	}
-	if s.calls.Answer = calls.Unsatisfiable; s.answer.Status == run.Satisfiable {
-		s.calls.Answer = calls.Satisfiable
-	}
-	return s.calls.Answer == calls.Satisfiable, nil
+	return satisfiable, err
 }
 
 // ask gives the run its new clauses and a question. It passes on the news that is for the caller's code.
-func (s *Solver) ask(ctx context.Context, method string, q run.Question, pass func(*run.News) bool) (err error) {
+func (s *Solver) ask(ctx context.Context, q run.Question, pass func(*run.News) bool) (err error) {
 	// A panic of the caller's own code is not the solver's to catch.
 	passing, hard := false, false
 	defer func() {
@@ -211,7 +210,7 @@ func (s *Solver) ask(ctx context.Context, method string, q run.Question, pass fu
 		}
 		if errors.Is(err, goroutines.ErrBroken) || errors.Is(err, run.ErrRefused) {
 			s.driver.Close()
-			s.failure, err = err, fmt.Errorf("%s: %w", method, err)
+			s.failure = err
 		}
 		s.driver.Pause(s.run.Master)
 	}()
@@ -238,22 +237,19 @@ func (s *Solver) ask(ctx context.Context, method string, q run.Question, pass fu
 
 func (s *Solver) handOver() {
 	s.driver.AwaitFirst()
-	s.run.Add(s.calls.Clauses, s.calls.Frozen)
-	s.calls.Clauses, s.calls.Frozen = nil, nil
+	s.run.Add(s.clauses, s.frozen)
+	s.clauses, s.frozen = nil, nil
 }
 
 // Value reports whether lit is true in the model that Solve has just found. A
 // variable that the solver has never met is false.
-func (s *Solver) Value(lit int) (bool, error) {
-	const method = "lasolve: Value"
-	if err := s.enter(method); err != nil {
-		return false, err
-	}
-	defer s.calls.Leave()
-	if err := s.calls.Read(method, calls.Satisfiable, lit); err != nil {
-		return false, err
-	}
-	return s.holds(cnf.FromInt(lit)), nil
+func (s *Solver) Value(lit int) (holds bool, err error) {
+	err = s.call("Value", func() error {
+		err := cmp.Or(checkLiterals(lit), s.checkStatus(run.Satisfiable))
+		holds = err == nil && s.holds(cnf.FromInt(lit))
+		return err
+	})
+	return holds, err
 }
 
 func (s *Solver) holds(l cnf.Lit) bool {
@@ -265,32 +261,30 @@ func (s *Solver) holds(l cnf.Lit) bool {
 
 // Model returns the model that Solve has just found: the true literal of every
 // variable that the solver has met, by rising variable. The slice is the caller's.
-func (s *Solver) Model() ([]int, error) {
-	const method = "lasolve: Model"
-	if err := s.enter(method); err != nil {
-		return nil, err
-	}
-	defer s.calls.Leave()
-	if err := s.calls.Read(method, calls.Satisfiable); err != nil {
-		return nil, err
-	}
-	s.driver.AwaitFirst()
-	return calls.Model(s.run.First().Variables(), s.holds), nil
+func (s *Solver) Model() (model []int, err error) {
+	err = s.call("Model", func() error {
+		if err := s.checkStatus(run.Satisfiable); err != nil {
+			return err
+		}
+		s.driver.AwaitFirst()
+		model = trueLiterals(s.run.First().Variables(), s.holds)
+		return nil
+	})
+	return model, err
 }
 
 // Failed returns, after Solve has just said false, some of its assumptions that
 // no model makes true together. They need not be the fewest that do. If there are
 // none, the clauses alone have no model. The slice is the caller's.
-func (s *Solver) Failed() ([]int, error) {
-	const method = "lasolve: Failed"
-	if err := s.enter(method); err != nil {
-		return nil, err
-	}
-	defer s.calls.Leave()
-	if err := s.calls.Read(method, calls.Unsatisfiable); err != nil {
-		return nil, err
-	}
-	return calls.Numbers(s.answer.Needed), nil
+func (s *Solver) Failed() (failed []int, err error) {
+	err = s.call("Failed", func() error {
+		if err := s.checkStatus(run.Unsatisfiable); err != nil {
+			return err
+		}
+		failed = numbersOf(s.answer.Needed)
+		return nil
+	})
+	return failed, err
 }
 
 // Stats count a Solver's work.
@@ -304,25 +298,11 @@ type Stats struct {
 }
 
 // Stats returns the counts since New.
-func (s *Solver) Stats() (Stats, error) {
-	if err := s.enter("lasolve: Stats"); err != nil {
-		return Stats{}, err
-	}
-	defer s.calls.Leave()
-	s.stats.Stats, s.stats.CheckedLemmas = s.run.Work(), s.run.Lemmas()
-	return s.stats, nil
-}
-
-func (s *Solver) enter(method string) error {
-	if s == nil {
-		return (*calls.State)(nil).Enter(method)
-	}
-	if err := s.calls.Enter(method); err != nil {
-		return err
-	}
-	if s.failure == nil && s.run != nil {
+func (s *Solver) Stats() (stats Stats, err error) {
+	err = s.call("Stats", func() error {
+		stats = s.stats
+		stats.Stats, stats.CheckedLemmas = s.run.Work(), s.run.Lemmas()
 		return nil
-	}
-	defer s.calls.Leave()
-	return fmt.Errorf("%s: %w", method, cmp.Or(s.failure, errors.New("a Solver comes from New")))
+	})
+	return stats, err
 }

@@ -164,7 +164,7 @@ func TestModelsFollowPreferences(t *testing.T) {
 func TestAPanicInsideIsAnErrorAndOneOutsideIsNot(t *testing.T) {
 	before := runtime.NumGoroutine()
 	for name, damage := range map[string]func(*Solver){
-		"on the caller's goroutine": func(s *Solver) { s.calls.Clauses = append(s.calls.Clauses, 1, 0) },
+		"on the caller's goroutine": func(s *Solver) { s.clauses = append(s.clauses, 1, 0) },
 		"in an incarnation": func(s *Solver) {
 			_, _ = s.Solve(t.Context(), 1)
 			s.driver.Close()

@@ -59,7 +59,7 @@ func keptCheckpoint(t *testing.T) (folder, formula string) {
 
 // interrupt ends a run after a little work, so that it is far from the answer however slow the disk is.
 func interrupt(t *testing.T, signal syscall.Signal, folder string, count int, args []string) outcome {
-	args = slices.Concat(args, []string{"-np", fmt.Sprint(count), "-double-la=false", "-presel-min=1", "-presel-max=1"})
+	args = slices.Concat(args, []string{"-np", fmt.Sprint(count), "-double-la=false"})
 	if signal == syscall.SIGKILL {
 		args = append(args, "-checkpoint-every", "20ms")
 	}

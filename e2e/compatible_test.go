@@ -121,12 +121,12 @@ func TestLeansCall(t *testing.T) {
 
 func TestTuningOptionsAreGroupedAndShowTheirDefaults(t *testing.T) {
 	for _, command := range [][]string{{}, {"simplify"}} {
-		if got := run(t, "", append(command, "-help-tuning")...); strings.Contains(got.stdout, "Other options") || !strings.Contains(got.stdout, "variable elimination:\n") {
+		if got := run(t, "", append(command, "-help-tuning")...); strings.Contains(got.stdout, "Other options") || !strings.Contains(got.stdout, "Simplification:\n") {
 			t.Errorf("%q lists:\n%s", command, got.stdout)
 		}
 	}
 	help := strings.Join(strings.Fields(run(t, "", "-help-tuning").stdout), " ")
-	for _, want := range []string{"(default diff4 in pcasso, splitter; rwb in march, cube)", "(0 to 1024) (default 0)", "not under a proof (default false)"} {
+	for _, want := range []string{"but splitter (default auto)", "(0 to 1000) (default 0)", "by resolution (default true)"} {
 		if !strings.Contains(help, want) {
 			t.Errorf("no %q", want)
 		}

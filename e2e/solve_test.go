@@ -93,7 +93,7 @@ func TestRandomFormulasWithRealProcesses(t *testing.T) {
 			t.Parallel()
 			f, proof := oracle.Formula(oracle.Random(seed), 60), filepath.Join(t.TempDir(), "p.drat")
 			got := run(t, "", formulaFile(t, f), "-proof", proof, "-np", strconv.Itoa(1+seed%3), "-strategy", strategies[seed%5],
-				"-simplify="+strconv.FormatBool(seed%4 == 0), "-share-ticks", "100", "-probe-interval", "5", "-seed", strconv.Itoa(seed))
+				"-simplify="+strconv.FormatBool(seed%4 == 0), "-share-ticks", "100", "-seed", strconv.Itoa(seed))
 			steps, err := os.ReadFile(proof)
 			if oracle.Satisfiable(f) {
 				if expectModel(t, got, f); err == nil {
@@ -150,7 +150,7 @@ func TestMistakesOnTheCommandLine(t *testing.T) {
 	f, missing := writeFile(t, "f.cnf", "p cnf 2 1\n1 2 0\n"), filepath.Join(t.TempDir(), "no", "such")
 	for cause, args := range map[string][]string{
 		"name a formula": {}, "name one formula": {f, f}, missing: {missing}, "-np 0": {"-np", "0", f}, "portfolio": {"-strategy", "best", f},
-		"90s": {"-timeout", "soon", f}, "-frobnicate": {"-frobnicate", f}, "1 to 500": {"-score-decay", "900", f},
+		"90s": {"-timeout", "soon", f}, "-frobnicate": {"-frobnicate", f}, "2 to 256": {"-child-count", "900", f},
 		"would overwrite": {"-proof", f, f}, "cannot write": {"-stats", missing, f}, "standard output": {"-proof", "-", f},
 		"needs -proof": {"-proof-text", f}, "variable 3": {"-split-vars", "1-3", f},
 		"g.cubes:2": {"-cubes-file", writeFile(t, "g.cubes", "a 1 0\na 7 0\n"), f},
@@ -163,7 +163,7 @@ func TestHelpAndVersion(t *testing.T) {
 	if got := run(t, "", "-help"); got.code != 0 || strings.Count(got.stdout, "\n") > 90 || !strings.Contains(got.stdout, "-help-tuning") {
 		t.Errorf("-help: %+v", got)
 	}
-	for flag, want := range map[string]string{"-help-tuning": "-la-heur", "-version": "lasolve "} {
+	for flag, want := range map[string]string{"-help-tuning": "-double-la", "-version": "lasolve "} {
 		if got := run(t, "", flag); got.code != 0 || !strings.Contains(got.stdout, want) || strings.Contains(got.stdout, "panic") {
 			t.Errorf("%s: %+v", flag, got)
 		}

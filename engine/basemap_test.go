@@ -10,6 +10,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
@@ -37,7 +38,7 @@ func TestStoredMapExtendsModels(t *testing.T) {
 	for seed := range 300 {
 		random := oracle.Random(seed)
 		f := oracle.Formula(random, 30)
-		base, err := engine.Simplify(t.Context(), f, engine.DefaultSimplifyOptions())
+		base, err := engine.Simplify(t.Context(), f, engine.SimplifyOptions{Tuning: tuning.Default()})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -17,22 +17,6 @@ import (
 // this took tell lookahead how far back to go. A cube that resists is split
 // again. Without a cut-off this is plain lookahead search.
 
-type description uint8
-
-const (
-	byDecisions description = iota
-	byAssignment
-	byFormula
-)
-
-type cubeOrder uint8
-
-const (
-	depthFirst cubeOrder = iota
-	smallestFirst
-	largestFirst
-)
-
 type conquest struct {
 	search *lookahead.Search
 	// Lookahead has a log of its own. In a sorted order it runs ahead of the
@@ -54,11 +38,13 @@ type cube struct {
 	assigned int
 }
 
+func (j *Job) depthFirst() bool { return j.task.Tuning.CubeOrder == "depth-first" }
+
 func (j *Job) conquer(budget int64) {
 	c := &j.cubes
 	if c.search == nil {
 		c.log = j.log.Holding()
-		c.search = lookahead.NewSearch(j.problem(c.log), j.task.Options.lookahead(j.task.Method))
+		c.search = lookahead.NewSearch(j.problem(c.log), j.lookaheadOptions())
 	}
 	for end := j.Stats().Ticks + budget; j.outcome == Open; {
 		left := max(0, end-j.Stats().Ticks)
@@ -81,13 +67,13 @@ func (j *Job) conquer(budget int64) {
 
 // makeCubes walks on to the next cube, or in a sorted order to the next window of them.
 func (j *Job) makeCubes(budget int64) {
-	c, o := &j.cubes, j.task.Options
+	c, o := &j.cubes, j.task.Tuning
 	if j.task.Method == Conquer {
 		defer j.timeSplitting()()
 	}
 	// A window that is slow to fill is conquered as it is, for the job must stay responsive.
 	const windowTicks = 50_000_000
-	for end := c.search.Ticks() + windowTicks; len(c.waiting) < o.cubeWindow && !c.walkedAll && c.search.Ticks() < end; {
+	for end := c.search.Ticks() + windowTicks; len(c.waiting) < o.CubeWindow && !c.walkedAll && c.search.Ticks() < end; {
 		switch c.search.Run(budget) {
 		case lookahead.Paused:
 			if len(c.waiting) == 0 {
@@ -100,23 +86,23 @@ func (j *Job) makeCubes(budget int64) {
 			c.walkedAll = true
 		case lookahead.Leaf:
 			lits := c.search.Decisions()
-			if o.description != byDecisions {
+			if o.CubeDescription != "decisions" {
 				lits = append(lits, c.search.Implied()...)
 			}
-			if c.waiting = append(c.waiting, cube{lits, c.search.Assigned()}); o.order == depthFirst {
+			if c.waiting = append(c.waiting, cube{lits, c.search.Assigned()}); j.depthFirst() {
 				return
 			}
 			c.search.Refute(lits)
 		}
 	}
 	slices.SortStableFunc(c.waiting, func(a, b cube) int { return cmp.Compare(a.assigned, b.assigned) })
-	if o.order == largestFirst {
+	if o.CubeOrder == "decreasing" {
 		slices.Reverse(c.waiting)
 	}
 }
 
 func (j *Job) conquerNext(budget int64) {
-	c, o := &j.cubes, j.task.Options
+	c, o := &j.cubes, j.task.Tuning
 	lits := c.waiting[len(c.waiting)-1].lits
 	if c.solver == nil {
 		j.beginCube(lits)
@@ -127,7 +113,7 @@ func (j *Job) conquerNext(budget int64) {
 	if c.solver != j.solver {
 		j.stats.Ticks += c.solver.Stats.Ticks - before
 	}
-	if o.order == depthFirst {
+	if j.depthFirst() {
 		c.search.Charge(c.solver.Stats.Ticks - before)
 	}
 	switch {
@@ -140,7 +126,7 @@ func (j *Job) conquerNext(budget int64) {
 	case status != cdcl.Unknown:
 		j.conclude(status, c.solver)
 		j.endCube()
-	case o.order == depthFirst && o.cubeConflicts > 0 && c.solver.Stats.Conflicts-c.conflicts >= int64(o.cubeConflicts) && c.search.Deepen():
+	case j.depthFirst() && o.CubeConflicts > 0 && c.solver.Stats.Conflicts-c.conflicts >= o.CubeConflicts && c.search.Deepen():
 		j.endCube()
 	}
 }
@@ -151,7 +137,7 @@ func (j *Job) beginCube(lits []cnf.Lit) {
 	if j.solver == nil {
 		j.startSolver()
 	}
-	if j.task.Options.description == byFormula {
+	if j.task.Tuning.CubeDescription == "formula" {
 		_ = j.log.Flush() // Run reports the error.
 		c.solver = j.newSolver(j.depth+1, j.log.Assuming(trace.Scope(j.depth), lits))
 		for _, l := range lits {
@@ -168,7 +154,7 @@ func (j *Job) refuteCube(core []cnf.Lit) {
 	c := &j.cubes
 	j.endCube()
 	c.cores = append(c.cores, core)
-	if j.task.Options.order == depthFirst {
+	if j.depthFirst() {
 		c.search.Refute(core)
 	}
 }

@@ -9,13 +9,13 @@ const MostYielded = 16
 
 // GiveUp makes a child of the shallowest branch that a March or Conquer job has
 // not begun, and reports whether it could just now. fresh is the first of
-// Options.FreshVars unused proof variables.
+// FreshVars unused proof variables.
 func (j *Job) GiveUp(fresh cnf.Var) bool {
 	if !j.canHandOver() {
 		return false
 	}
 	c := &j.cubes
-	c.log.Supply(fresh, j.task.Options.FreshVars(j.task.Method))
+	c.log.Supply(fresh, j.task.FreshVars(j.task.Method))
 	child, ok := c.search.GiveUp()
 	if ok {
 		j.releaseSteps()
@@ -27,7 +27,7 @@ func (j *Job) GiveUp(fresh cnf.Var) bool {
 
 // Yield makes children of all that a March or Conquer job has left, so that its
 // progress outlives it, and reports whether it could just now. The job is Covered
-// then. fresh is the first of MostYielded times Options.FreshVars unused proof variables.
+// then. fresh is the first of MostYielded times FreshVars unused proof variables.
 func (j *Job) Yield(fresh cnf.Var) bool {
 	if !j.canHandOver() {
 		return false
@@ -36,7 +36,7 @@ func (j *Job) Yield(fresh cnf.Var) bool {
 	if c.solver != nil {
 		j.endCube()
 	}
-	c.log.Supply(fresh, MostYielded*j.task.Options.FreshVars(j.task.Method))
+	c.log.Supply(fresh, MostYielded*j.task.FreshVars(j.task.Method))
 	children := c.search.Yield(MostYielded)
 	j.releaseSteps()
 	for _, child := range children {
@@ -50,6 +50,6 @@ func (j *Job) Yield(fresh cnf.Var) bool {
 
 func (j *Job) canHandOver() bool {
 	c := &j.cubes
-	runsAhead := j.task.Options.order != depthFirst && len(c.waiting) > 0
+	runsAhead := !j.depthFirst() && len(c.waiting) > 0
 	return c.search != nil && j.outcome == Open && !runsAhead
 }

@@ -5,19 +5,22 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
-	"github.com/lasolve/lasolve/engine/internal/simplify"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/engine/proof/trace"
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
-// Incremental is a search whose formula grows between questions. It stands behind a
-// Solver, or passes from Job to Job. It takes checked literals in the user's variables.
+// Incremental is a search whose formula grows between questions. It passes
+// from Job to Job, and takes checked literals in the user's variables.
 type Incremental struct {
 	core   *cdcl.Incremental
-	tuning tuning
-	names  userNames
+	tuning *tuning.Tuning
+	// seed and variant are as in a Task.
+	seed    uint64
+	variant int
+	names   userNames
 	// job is the one that has it, if any.
 	job         *Job
 	interrupted func() bool
@@ -44,49 +47,21 @@ type Incremental struct {
 	satisfiedLast bool
 }
 
-// tuning is what tests shrink, so that small formulas reach every step.
-type tuning struct {
-	search  cdcl.Options
-	style   shared.Style
-	base    SimplifyOptions
-	seed    uint64
-	shuffle bool
-	// slice is a Solver's work between two looks at the context, in ticks.
-	slice int64
-	// A question that takes more than one of these is hard.
-	easyConflicts, easyTicks int64
-	// A large formula is searched for so many ticks a literal before it is preprocessed, which may take longer than the question.
-	searchFirst int64
-}
-
-func (o *Options) tuning(base SimplifyOptions, seed uint64, variant int) tuning {
-	const ticksPerConflict = 1000
-	return tuning{
-		search: o.search.Varied(variant), style: shared.FirstStyle(variant), base: base, seed: seed + uint64(variant)<<48, shuffle: seed != 0 || variant != 0,
-		searchFirst: [...]int64{30, 3}[variant&1], slice: 50_000, easyConflicts: int64(o.easyConflicts), easyTicks: ticksPerConflict * int64(o.easyConflicts),
-	}
-}
-
-// NewIncremental returns one without clauses. Seed and variant are as in a Task.
-func NewIncremental(o *Options, base SimplifyOptions, seed uint64, variant int) *Incremental {
-	return newIncremental(o.tuning(base, seed, variant))
-}
-
-func newIncremental(t tuning) *Incremental {
-	s := &Incremental{tuning: t}
+// NewIncremental returns one without clauses.
+func NewIncremental(t *tuning.Tuning, seed uint64, variant int) *Incremental {
+	s := &Incremental{tuning: t, seed: seed, variant: variant}
 	s.newCore()
 	return s
 }
 
 func (s *Incremental) newCore() {
-	s.core = cdcl.NewIncremental(s.tuning.search, s.tuning.seed, s.isInterrupted)
-	s.core.SetStyle(s.tuning.style)
+	s.core = cdcl.NewIncremental(cdcl.Varied(*s.tuning, s.variant), s.seed+uint64(s.variant)<<48, s.isInterrupted)
+	s.core.SetStyle(shared.FirstStyle(s.variant))
 }
 
 // Check has a checker get all steps, in the user's variables. It must come before the first question.
 func (s *Incremental) Check(checker steps.Sink) {
-	// A new variable would need a number that no later clause has.
-	s.checker, s.tuning.base.Plain = checker, true
+	s.checker = checker
 	s.core.Log = trace.New(nil, []cnf.Var{0}, nil).Checked(checker)
 	s.core.Log.Begin(false)
 }
@@ -111,7 +86,7 @@ func (s *Incremental) Prefer(lits []cnf.Lit) { s.preferred, s.newPreferences = l
 // Forget drops the clauses and all that was learned. The variables stay known, and the preferences stand.
 func (s *Incremental) Forget() {
 	s.release()
-	fresh := Incremental{tuning: s.tuning, preferred: s.preferred, newPreferences: true, remembered: s.remembered}
+	fresh := Incremental{tuning: s.tuning, seed: s.seed, variant: s.variant, preferred: s.preferred, newPreferences: true, remembered: s.remembered}
 	for _, v := range s.names.met {
 		fresh.remembered = append(fresh.remembered, v.Pos())
 	}
@@ -186,7 +161,7 @@ func (s *Incremental) load() {
 
 func (s *Incremental) begin() {
 	core := s.core
-	if s.begun = true; s.tuning.shuffle && !s.shuffled && !core.Refuted {
+	if s.begun = true; (s.seed != 0 || s.variant != 0) && !s.shuffled && !core.Refuted {
 		core.Shuffle()
 		s.shuffled = true
 	}
@@ -215,8 +190,9 @@ func (s *Incremental) begin() {
 
 // hard reports whether the question has taken more than reading the formula and a short search.
 func (s *Incremental) hard() bool {
-	now, t := &s.core.Stats, &s.tuning
-	return s.begun && (now.Conflicts-s.answered.Conflicts >= t.easyConflicts || now.Ticks-s.answered.Ticks >= t.easyTicks+int64(s.loaded))
+	const ticksPerConflict = 1000
+	now, easy := &s.core.Stats, s.tuning.EasyConflicts
+	return s.begun && (now.Conflicts-s.answered.Conflicts >= easy || now.Ticks-s.answered.Ticks >= ticksPerConflict*easy+int64(s.loaded))
 }
 
 // prepareIfHard preprocesses once a question proves hard, and again only when the
@@ -227,30 +203,30 @@ func (s *Incremental) prepareIfHard() {
 	}
 	const small = 1 << 18
 	if s.loaded > 2*s.shrunk {
-		if s.core.Stats.Ticks-s.shrunkAt < s.tuning.searchFirst*int64(s.loaded-small) {
+		// A large formula is searched first, since preprocessing may take longer than the question.
+		ticksPerLiteral := [...]int64{30, 3}[s.variant&1]
+		if s.core.Stats.Ticks-s.shrunkAt < ticksPerLiteral*int64(s.loaded-small) {
 			return
 		}
 		s.core.Preprocess(s.shrink)
 		s.shrunk, s.shrunkAt, s.provedHard = s.loaded, s.core.Stats.Ticks, true
-	} else if s.provedHard = true; s.loaded > small {
-		return
+	} else {
+		s.provedHard = true
+		if s.loaded > small {
+			return
+		}
 	}
 	s.core.WalkIfRandom()
 }
 
 // shrink does to the search's own store what Simplify does to an input.
 func (s *Incremental) shrink(clauses *store.Store) (ticks int64) {
-	simplifier := simplify.New(s.tuning.base.techniques)
-	simplifier.Interrupted = s.isInterrupted
-	shrinking := shrinking{SimplifyOptions: &s.tuning.base, store: clauses, simplifier: simplifier, ticks: simplifier.Propagate(clauses)}
-	if shrinking.enabled {
-		shrinking.run()
-	}
-	return shrinking.ticks
+	// A checker would need a number for a new variable that no later clause has.
+	return shrink(clauses, SimplifyOptions{Tuning: *s.tuning, Plain: s.checker != nil}, s.isInterrupted).ticks
 }
 
-// Holds reports whether l is true in the model that has just been found. A variable that was never met is false.
-func (s *Incremental) Holds(l cnf.Lit) bool {
+// holds reports whether l is true in the model that has just been found. A variable that was never met is false.
+func (s *Incremental) holds(l cnf.Lit) bool {
 	outer := s.names.outer(l.Var())
 	if outer == 0 {
 		return l.Negative()
@@ -265,7 +241,7 @@ func (s *Incremental) model() cnf.Model {
 	}
 	model := cnf.NewModel(int(greatest))
 	for _, v := range variables {
-		if s.Holds(v.Pos()) {
+		if s.holds(v.Pos()) {
 			model.Set(v.Pos())
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/engine/proof/trace"
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // MaxDepth is the greatest depth of a node.
@@ -44,55 +45,61 @@ type Edge struct {
 	Share float64
 }
 
-// Task describes a job.
-type Task struct {
-	// Base is the formula at the root, as Simplify leaves it. It is only read.
-	Base *cnf.Formula
+// Setup is what all jobs on one tree have in common. They only read it.
+type Setup struct {
+	// Base is the formula at the root, as Simplify leaves it.
+	Base cnf.Formula
 	// Unsimplified says that Base is an input as it was read. Its simplification is left to another.
 	Unsimplified bool
-	// Input, if set, is a formula that is satisfiable exactly if Base is, for local
-	// search to try as well. It is only read, and has no empty clause.
-	Input *cnf.Formula
-	// Incremental, if set, holds the clauses of Base, which is then an input as it
-	// was read. A search of the root goes on with it, and writes no DRAT.
-	Incremental *Incremental
-	// EasyOnly makes that search stop, as Waiting, once the question proves hard.
-	EasyOnly bool
-	// MaxConflicts, if positive, is where that search stands still.
-	MaxConflicts int64
-	// Phases, if set, is an earlier model for that search to begin near.
-	Phases cnf.Model
+	// Input, if it has clauses, is a formula that is satisfiable exactly if Base is,
+	// for local search to try as well. It has no empty clause.
+	Input  cnf.Formula
+	Tuning *tuning.Tuning
+	Seed   uint64
 	// Assumed literals hold in the whole tree. A clause tagged with the root holds without them.
 	Assumed []cnf.Lit
-	// Path leads from the root to the node.
-	Path    []Edge
-	Method  Method
-	Options *Options
-	Seed    uint64
-	// Variant tells apart the jobs that search one node; each has other settings.
-	Variant int
-	// Snapshot, from an ancestor's job, gives a search its first activity and phases.
-	Snapshot                   []cnf.Lit
-	AdoptActivity, AdoptPhases bool
-	// ExportDepth is the greatest tag of a clause worth exporting, or -1 for none.
-	ExportDepth int
-	// ExportSize has an Incremental export all clauses up to this size, whatever their glue.
-	ExportSize int
 	// Goals are literals, such as a bad state at each step, that some searches try one by one.
 	Goals []cnf.Lit
 	// Frozen lists the variables that Ask may use.
 	Frozen []cnf.Var
 	// SplitVars, unless nil, lists the only variables that lookahead decides on.
 	SplitVars []cnf.Var
-
-	// Proof, if set, receives binary DRAT in whole steps, with the base's variables under Names.
-	Proof io.Writer
+	// ExportDepths is the number of tags, from the root's down, whose clauses are exported.
+	ExportDepths int
+	// EasyOnly makes the search of an Incremental stop, as Waiting, once the question proves hard.
+	EasyOnly bool
+	// Phases, if set, is an earlier model for that search to begin near.
+	Phases cnf.Model
+	// Names has the base's variables in the proof. It is empty if no proof is kept, or the base grows.
 	Names []cnf.Var
-	// Checker, if set, gets the steps with their hints. The job of an Incremental uses the one of that.
-	Checker steps.Sink
 	// Condition is the proof variable that stands for all of Assumed, if the tree needs one.
 	Condition cnf.Var
-	// Fresh is the first of Options.FreshVars unused proof variables.
+}
+
+// Task describes a job.
+type Task struct {
+	Setup
+	// Path leads from the root to the node.
+	Path   []Edge
+	Method Method
+	// Variant tells apart the jobs that search one node; each has other settings.
+	Variant int
+	// Snapshot, from an ancestor's job, gives a search its first activity and phases.
+	Snapshot []cnf.Lit
+
+	// Incremental, if set, holds the clauses of Base, which is then an input as it
+	// was read. A search of the root goes on with it, and writes no DRAT.
+	Incremental *Incremental
+	// MaxConflicts, if positive, is where that search stands still.
+	MaxConflicts int64
+	// ExportSize has it export all clauses up to this size, whatever their glue.
+	ExportSize int
+
+	// Proof, if set, receives binary DRAT in whole steps.
+	Proof io.Writer
+	// Checker, if set, gets the steps with their hints. The job of an Incremental uses the one of that.
+	Checker steps.Sink
+	// Fresh is the first of FreshVars unused proof variables.
 	Fresh cnf.Var
 
 	// Clock, if set, times the splitting for Stats.
@@ -122,9 +129,6 @@ const (
 	Waiting
 )
 
-// Shared is a clause, Lits, that the node at depth Depth on the job's path implies, with its Glue.
-type Shared = shared.Clause
-
 // Job works on one node, a budget of ticks at a time.
 type Job struct {
 	task    Task
@@ -148,7 +152,7 @@ type Job struct {
 	refutedDepth int
 	failed       []cnf.Lit
 	children     []Edge
-	exports      []Shared
+	exports      []shared.Clause
 	// made has the proof variables of all children so far. concluded says that the proof has the outcome.
 	made      []cnf.Var
 	concluded bool
@@ -162,10 +166,10 @@ func NewJob(task Task) *Job {
 		j.startLocalSearch()
 		return j
 	}
-	if task.Incremental != nil || task.Unsimplified && !isRegular(task.Base) {
-		j.task.Base = &cnf.Formula{Vars: task.Base.Vars, Lits: regularised(task.Base)}
+	if task.Incremental != nil || task.Unsimplified && !isRegular(&task.Base) {
+		j.task.Base.Lits = regularised(&task.Base)
 	}
-	if j.beginLog(); j.searchesFirst() {
+	if j.beginLog(); task.Method != Scatter && task.Method != Split && task.Method != March {
 		j.startSolver()
 		j.startLocalSearch()
 	}
@@ -174,16 +178,6 @@ func NewJob(task Task) *Job {
 
 // searchesRoot reports whether the job decides its assumptions, and so can tell which have failed. To all others they are units.
 func (j *Job) searchesRoot() bool { return j.task.Method == Search && j.depth == 0 }
-
-func (j *Job) searchesFirst() bool {
-	switch j.task.Method {
-	case Scatter, Split:
-		return j.task.Options.lookahead(j.task.Method).NeedsRanking()
-	case March:
-		return false
-	}
-	return true
-}
 
 // Run works for about budget ticks, and returns the error of writing the proof.
 func (j *Job) Run(budget int64) (Outcome, error) {
@@ -197,7 +191,7 @@ func (j *Job) Run(budget int64) (Outcome, error) {
 		case Search:
 			j.search(budget)
 		case Scatter, Split:
-			j.partition(budget)
+			j.partition()
 		case March, Conquer:
 			j.conquer(budget)
 		case Answer:
@@ -237,7 +231,7 @@ func (j *Job) Children() []Edge {
 
 // Import adds a clause from another job. It must stand in the proof during the
 // call, and a unit for good.
-func (j *Job) Import(c Shared) {
+func (j *Job) Import(c shared.Clause) {
 	if len(c.Lits) == 1 && j.task.Method != Search && j.cubes.search == nil {
 		j.units.Add(c.Lits...)
 		j.log.Import(c.Lits, trace.Scope(c.Depth))
@@ -253,7 +247,7 @@ func (j *Job) Import(c Shared) {
 
 // Exports hands over the clauses worth sharing. Each has a copy of its own in
 // the proof, which is the caller's to delete.
-func (j *Job) Exports() []Shared {
+func (j *Job) Exports() []shared.Clause {
 	if j.incremental != nil {
 		j.exports = j.incremental.exports()
 	} else if j.solver != nil {

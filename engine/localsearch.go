@@ -11,7 +11,12 @@ import (
 
 // Every fourth search of the root shares its time with local search. It works on the
 // base, and on the input too, since simplifying can take away the paths between
-// models, and breaking symmetry takes away models.
+// models, and breaking symmetry takes away models. This file sets its share of the
+// time, and localsearch.Portfolio only chooses which attempt gets it.
+//
+// CDCL paces its own walks (cdcl/walk.go) apart from these. They run on its clauses
+// as inprocessing has left them, in its own variables and from its saved phases, and
+// also in searches that have no formula to copy, such as those below the root.
 
 // localSearch is that part of a job.
 type localSearch struct {
@@ -31,19 +36,19 @@ const (
 func (j *Job) startLocalSearch() {
 	const largest = 1 << 20
 	t := &j.task
-	if !j.searchesRoot() || t.Variant%4 != 0 || !t.Options.localSearch || t.Base == nil || max(len(t.Base.Lits), t.Base.Vars) > largest || j.solver.Refuted {
+	if !j.searchesRoot() || t.Variant%4 != 0 || !t.Tuning.LocalSearch || t.Base.Vars == 0 || max(len(t.Base.Lits), t.Base.Vars) > largest || j.solver.Refuted {
 		return
 	}
 	p := localsearch.NewPortfolio(t.Seed<<16 + uint64(t.Variant))
 	p.Add(len(t.Base.Lits), sync.OnceValue(func() *cnf.Formula {
-		f := literals.AsUnits(t.Base, t.Assumed)
+		f := literals.AsUnits(&t.Base, t.Assumed)
 		if t.Incremental != nil {
 			f.Lits = regularised(f)
 		}
 		return f
 	}))
-	if t.Input != nil && len(t.Input.Lits) > 0 {
-		p.Add(len(t.Input.Lits), sync.OnceValue(func() *cnf.Formula { return &cnf.Formula{Vars: t.Input.Vars, Lits: regularised(t.Input)} }))
+	if len(t.Input.Lits) > 0 {
+		p.Add(len(t.Input.Lits), sync.OnceValue(func() *cnf.Formula { return &cnf.Formula{Vars: t.Input.Vars, Lits: regularised(&t.Input)} }))
 	}
 	j.local.portfolio = p
 }
@@ -58,7 +63,7 @@ func (j *Job) localShare() int64 {
 		return trickle
 	case random:
 		share = 1000
-	case l.searched < int64(j.task.Options.localWarmUp):
+	case l.searched < j.task.Tuning.LocalSearchWarmUp:
 		return trickle
 	case l.inTeam:
 		share = 3000
@@ -96,5 +101,5 @@ func (j *Job) search(budget int64) {
 	}
 }
 
-// InputModel returns a model of Task.Input, if the job is Satisfied with that in place of a Model.
+// InputModel returns a model of Setup.Input, if the job is Satisfied with that in place of a Model.
 func (j *Job) InputModel() cnf.Model { return j.local.inputModel }

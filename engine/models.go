@@ -50,7 +50,7 @@ const windowBytes = 512 << 10
 func (j *Job) askForAll(query Query) {
 	e := &j.queries.enumeration
 	if e.Enumerator == nil {
-		e.Enumerator, e.number = cdcl.NewEnumerator(j.solver, j.task.Base, j.task.Frozen), -1
+		e.Enumerator, e.number = cdcl.NewEnumerator(j.solver, &j.task.Base, j.task.Frozen), -1
 		const implicantBytes = 64
 		e.window = 4 + windowBytes/(implicantBytes+j.task.Base.Vars/8)
 	}

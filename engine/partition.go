@@ -7,42 +7,31 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/lookahead"
 	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
-func (o *Options) lookahead(method Method) lookahead.Options {
-	switch method {
-	case Scatter:
-		return o.scatter
-	case Split:
-		return o.split
-	case March:
-		return o.march
-	}
-	return o.cube
+func (j *Job) lookaheadOptions() lookahead.Options {
+	presets := [...]func(*tuning.Tuning) lookahead.Options{Scatter: lookahead.PCASSO, Split: lookahead.Splitter, March: lookahead.March, Conquer: lookahead.Cube}
+	return presets[j.task.Method](j.task.Tuning)
 }
 
 // FreshVars returns how many unused proof variables a job needs: to split, or
 // for each branch that it gives up.
-func (o *Options) FreshVars(method Method) int {
+func (s *Setup) FreshVars(method Method) int {
 	switch method {
 	case Scatter, Split:
-		return o.lookahead(method).FreshVars()
+		return 2 * s.Tuning.ChildCount
 	case March, Conquer:
 		return 2
 	}
 	return 0
 }
 
-// partition splits the node. Splitting by activity first searches it for a while.
-func (j *Job) partition(budget int64) {
+// partition splits the node.
+func (j *Job) partition() {
 	defer j.timeSplitting()()
-	o := j.task.Options
-	if j.solver != nil && j.solver.Stats.Conflicts <= int64(o.rankingConflicts) {
-		j.conclude(j.solver.Solve(budget), j.solver)
-		return
-	}
-	j.log.Supply(j.task.Fresh, o.FreshVars(j.task.Method))
-	split := lookahead.Partition(j.problem(j.log), o.lookahead(j.task.Method), j.Snapshot(), 1000*int64(o.splitEffort))
+	j.log.Supply(j.task.Fresh, j.task.FreshVars(j.task.Method))
+	split := lookahead.Partition(j.problem(j.log), j.lookaheadOptions(), int64(j.task.Tuning.SplitTicks))
 	j.stats.Add(split.Stats.Stats)
 	switch {
 	case split.Model != nil:
@@ -64,9 +53,9 @@ func (j *Job) problem(log *trace.Log) lookahead.Problem {
 	for _, edge := range j.task.Path {
 		parts = append(parts, edge.Constraints.Lits)
 	}
-	base := literals.AsUnits(j.task.Base, j.task.Assumed)
+	base := literals.AsUnits(&j.task.Base, j.task.Assumed)
 	node := &cnf.Formula{Vars: base.Vars, Lits: append(slices.Clip(base.Lits), slices.Concat(parts...)...)}
-	return lookahead.Problem{Formula: node, Log: log, Scope: trace.Scope(j.depth), Unguarded: len(j.task.Base.Lits), Seed: j.task.Seed, Allowed: j.task.SplitVars}
+	return lookahead.Problem{Formula: node, Log: log, Scope: trace.Scope(j.depth), Unguarded: len(j.task.Base.Lits), Allowed: j.task.SplitVars}
 }
 
 // timeSplitting starts a stopwatch, and returns what stops it.

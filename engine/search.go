@@ -20,14 +20,6 @@ const (
 	Leaf
 )
 
-type cleaning uint8
-
-const (
-	same cleaning = iota
-	decreasing
-	increasing
-)
-
 func (j *Job) startSolver() {
 	t := &j.task
 	j.solver = j.newSolver(j.depth, j.log)
@@ -51,10 +43,10 @@ func (j *Job) startSolver() {
 	if t.Seed != 0 || t.Variant != 0 {
 		j.solver.Shuffle()
 	}
-	if t.AdoptActivity {
+	if t.Tuning.Snapshots == "both" || t.Tuning.Snapshots == "activity" {
 		j.solver.AdoptActivity(t.Snapshot)
 	}
-	if t.AdoptPhases {
+	if t.Tuning.Snapshots == "both" || t.Tuning.Snapshots == "phase" {
 		j.solver.AdoptPhases(t.Snapshot)
 	}
 }
@@ -62,7 +54,7 @@ func (j *Job) startSolver() {
 func (j *Job) newSolver(depth store.Depth, log *trace.Log) *cdcl.Solver {
 	t := &j.task
 	defer t.Stopwatch.Switch(t.Stopwatch.Switch(shared.Loading))
-	options := t.Options.search.Varied(t.Variant)
+	options := cdcl.Varied(*t.Tuning, t.Variant)
 	if t.Unsimplified {
 		// Both would take much memory for a search that is soon to end.
 		options.Inprocess, options.WalkEffort = false, 0
@@ -71,7 +63,7 @@ func (j *Job) newSolver(depth store.Depth, log *trace.Log) *cdcl.Solver {
 		// Local search is as likely to find a model from the root as from anywhere.
 		options.WalkSolveEffort = 0
 	}
-	solver := cdcl.New(t.Base, depth, options, t.Seed<<16+uint64(t.Variant), log)
+	solver := cdcl.New(&t.Base, depth, options, t.Seed<<16+uint64(t.Variant), log)
 	for above, edge := range t.Path {
 		for clause := range edge.Constraints.Clauses() {
 			solver.Add(clause, store.Depth(above+1))
@@ -91,8 +83,8 @@ func (j *Job) newSolver(depth store.Depth, log *trace.Log) *cdcl.Solver {
 			return solver
 		}
 	}
-	if t.ExportDepth >= 0 {
-		solver.ExportUpTo(min(store.Depth(t.ExportDepth), j.depth))
+	if t.ExportDepths > 0 {
+		solver.ExportUpTo(min(store.Depth(t.ExportDepths-1), j.depth))
 	}
 	return solver
 }
@@ -116,13 +108,13 @@ func (j *Job) SetRole(role Role) {
 		return
 	}
 	window, margin, interval := 1.0, 1.0, 1.0
-	if j.task.Options.restartsByRole {
+	if j.task.Tuning.NodeRestarts {
 		window, margin = [...]float64{1, 1, 2. / 3}[role], [...]float64{1, 0.6, 0.6}[role]
 	}
-	switch j.task.Options.cleaningByRole {
-	case decreasing:
+	switch j.task.Tuning.NodeCleaning {
+	case "decrease":
 		interval = [...]float64{1, 0.85, 0.7}[role]
-	case increasing:
+	case "increase":
 		interval = [...]float64{1, 1.2, 1.4}[role]
 	}
 	j.solver.SetPace(window, margin, interval)

@@ -2,24 +2,24 @@ package engine
 
 import (
 	"context"
-	"flag"
 	"fmt"
 	"io"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/option"
 	"github.com/lasolve/lasolve/engine/internal/simplify"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/structure"
 	"github.com/lasolve/lasolve/engine/internal/symmetry"
 	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
-// SimplifyOptions steer Simplify. Start from DefaultSimplifyOptions: the zero
-// value only normalises.
+// SimplifyOptions steer Simplify.
 type SimplifyOptions struct {
+	// Tuning is usually tuning.Default(). With its zero value, the formula is only normalised.
+	Tuning tuning.Tuning
 	// Proof, if set, receives every step as binary DRAT.
 	Proof io.Writer
 	// Checker, if set, gets them with their hints.
@@ -39,43 +39,6 @@ type SimplifyOptions struct {
 	BreakSymmetry, SR bool
 	// BesideSearch says that the input is searched meanwhile, so no core waits. A large formula then gets a budget by its size, and none is left as it is.
 	BesideSearch bool
-
-	enabled        bool
-	effort, size   int
-	techniques     simplify.Options
-	structure      structure.Options
-	structureTicks int
-	symmetric      bool
-}
-
-// DefaultSimplifyOptions returns options for a short simplification before search.
-func DefaultSimplifyOptions() SimplifyOptions {
-	techniques := simplify.DefaultOptions()
-	// More clauses for fewer variables would hurt lookahead. Inprocessing makes that trade later.
-	techniques.EliminateBound = 0
-	// Sweeping only gets a try here, and goes on if it is rewarded.
-	techniques.SweepEffort, techniques.SweepRadius, techniques.Reward = 15, 2, 2
-	techniques.Floor = 25_000_000
-	return SimplifyOptions{
-		enabled: true, effort: 200, size: 1 << 25, techniques: techniques,
-		structure: structure.DefaultOptions(), structureTicks: 50_000_000, symmetric: true,
-	}
-}
-
-// Register adds the tuning options to a flag set. Those of the techniques that
-// also run during search begin with "base-".
-func (o *SimplifyOptions) Register(flags *flag.FlagSet) {
-	option.Table{
-		option.Bool(&o.enabled, "simplify", "simplify the formula before the search"),
-		option.Int(&o.effort, "simplify-effort", 1, 1_000_000, "budget for simplifying the base, in ticks for each word of its clauses"),
-		option.Int(&o.size, "simplify-size", 1, 1<<30, "most literals and clauses, together, of a formula that is simplified before the search"),
-		option.Bool(&o.symmetric, "symmetry", "find the symmetries of the formula and break them"),
-		option.Int(&o.structureTicks, "structure-ticks", 0, 1<<30, "budget for -gauss, for -pigeonholes, and for one turn of -factor"),
-	}.Register(flags)
-	o.structure.Table().Register(flags)
-	var techniques flag.FlagSet
-	o.techniques.Table().Register(&techniques)
-	techniques.VisitAll(func(f *flag.Flag) { flags.Var(f.Value, "base-"+f.Name, "on the base: "+f.Usage) })
 }
 
 // SimplifyStats count what Simplify has done.
@@ -123,7 +86,7 @@ func Simplify(ctx context.Context, f *cnf.Formula, o SimplifyOptions) (*Base, er
 			return nil, fmt.Errorf("cannot freeze variable %d: variables run from 1 to %d", v, cnf.MaxVars)
 		}
 	}
-	if o.size > 0 && len(f.Lits) > o.size && !o.BesideSearch {
+	if size := o.Tuning.SimplifySize; size > 0 && len(f.Lits) > size && !o.BesideSearch {
 		if base := baseAsIs(f, o.Frozen); base != nil && ctx.Err() == nil {
 			return base, nil
 		}
@@ -134,12 +97,7 @@ func Simplify(ctx context.Context, f *cnf.Formula, o SimplifyOptions) (*Base, er
 	}
 	s := store.FromInput(f, o.Frozen, log)
 	inputVars, inputUsed := s.OuterVars, s.Vars()
-	simplifier := simplify.New(o.techniques)
-	simplifier.Interrupted = func() bool { return ctx.Err() != nil }
-	shrinking := shrinking{SimplifyOptions: &o, store: s, simplifier: simplifier, ticks: simplifier.Propagate(s)}
-	if o.enabled {
-		shrinking.run()
-	}
+	shrinking := shrink(s, o, func() bool { return ctx.Err() != nil })
 	if err := log.Flush(); err != nil {
 		return nil, fmt.Errorf("writing the proof: %w", err)
 	}
@@ -147,7 +105,7 @@ func Simplify(ctx context.Context, f *cnf.Formula, o SimplifyOptions) (*Base, er
 		return nil, err
 	}
 	base := &Base{ProofVars: s.OuterVars, inputVars: inputVars, Stats: SimplifyStats{
-		Fixed: int64(len(s.Units)), Substituted: simplifier.Stats.Substituted, Eliminated: simplifier.Stats.Eliminated,
+		Fixed: int64(len(s.Units)), Substituted: shrinking.simplifier.Stats.Substituted, Eliminated: shrinking.simplifier.Stats.Eliminated,
 		Ticks: shrinking.ticks, SymmetryUnits: shrinking.broken.Fixed, SymmetryClauses: shrinking.broken.Cuts, SymmetryLeftOut: shrinking.broken.LeftOut,
 	}}
 	base.take(s, inputUsed)
@@ -156,36 +114,49 @@ func Simplify(ctx context.Context, f *cnf.Formula, o SimplifyOptions) (*Base, er
 
 // shrinking runs the techniques on the input. Each step leaves the store clean.
 type shrinking struct {
-	*SimplifyOptions
+	SimplifyOptions
 	store      *store.Store
 	simplifier *simplify.Simplifier
 	ticks      int64
 	broken     symmetry.Stats
 }
 
+// structureTicks is the budget for Gaussian elimination, for counting, and for one turn of factoring.
+const structureTicks = 50_000_000
+
+func shrink(s *store.Store, o SimplifyOptions, interrupted func() bool) *shrinking {
+	r := &shrinking{SimplifyOptions: o, store: s, simplifier: simplify.NewForBase(o.Tuning)}
+	r.simplifier.Interrupted = interrupted
+	r.ticks = r.simplifier.Propagate(s)
+	if o.Tuning.Simplify {
+		r.run()
+	}
+	return r
+}
+
 func (r *shrinking) run() {
 	if r.Plain {
-		r.NoNewVars, r.structure.ProofSteps, r.BreakSymmetry = true, 0, r.BreakSymmetry && r.SR
+		r.NoNewVars, r.Tuning.ProofSteps, r.BreakSymmetry = true, 0, r.BreakSymmetry && r.SR
 	}
 	// Other cores wait meanwhile, so beyond this size the budget stands still,
 	// and a technique that it does not cover is left to inprocessing.
 	const largeWords = 1 << 20
-	budget := int64(r.effort) * int64(min(len(r.store.Words), largeWords))
+	budget := int64(r.Tuning.SimplifyEffort) * int64(min(len(r.store.Words), largeWords))
 	if r.BesideSearch {
 		// The standing budget covers the elimination of a formula up to about this size.
 		const coveredWords = 8 * largeWords
-		budget = max(budget, int64(r.effort)*int64(len(r.store.Words)-coveredWords)/3)
+		budget = max(budget, int64(r.Tuning.SimplifyEffort)*int64(len(r.store.Words)-coveredWords)/3)
 	}
 	// Elimination would blur the constraints and the symmetries that these look for.
-	r.structured(structure.Count, r.structureTicks)
+	r.structured(structure.Count, structureTicks)
 	// Under assumptions, a checker may keep a partial sum from Gauss's proof, which no symmetry preserves.
 	if !r.Assuming {
-		r.structured(structure.Gauss, r.structureTicks)
+		r.structured(structure.Gauss, structureTicks)
 	}
 	r.breakSymmetry()
 	if r.broken.Fixed > 0 || r.Assuming {
-		r.structured(structure.Count, r.structureTicks)
-		r.structured(structure.Gauss, r.structureTicks)
+		r.structured(structure.Count, structureTicks)
+		r.structured(structure.Gauss, structureTicks)
 	}
 	r.ticks += r.simplifier.Probe(r.store, budget)
 	// In a dense formula, elimination is dear and smears what factoring would fold up.
@@ -198,11 +169,11 @@ func (r *shrinking) run() {
 }
 
 func (r *shrinking) breakSymmetry() {
-	if !r.BreakSymmetry || !r.symmetric {
+	if !r.BreakSymmetry || !r.Tuning.Symmetry {
 		return
 	}
 	o := symmetry.DefaultOptions()
-	o.SR, o.ProofSteps, o.FreshNames = r.SR, r.structure.ProofSteps/4, r.Assuming
+	o.SR, o.ProofSteps, o.FreshNames = r.SR, r.Tuning.ProofSteps/4, r.Assuming
 	if r.NoNewVars {
 		o.KeyLength = 1
 	}
@@ -210,12 +181,12 @@ func (r *shrinking) breakSymmetry() {
 	r.ticks += r.broken.Ticks
 }
 
-func (r *shrinking) structured(technique func(*store.Store, structure.Options, int64) int64, budget int) (used int) {
+func (r *shrinking) structured(technique func(*store.Store, tuning.Tuning, int64) int64, budget int) (used int) {
 	if r.store.Refuted || r.simplifier.Interrupted() {
 		return 0
 	}
 	simplify.Reclaim(r.store)
-	ticks := technique(r.store, r.structure, int64(budget))
+	ticks := technique(r.store, r.Tuning, int64(budget))
 	r.ticks += ticks + r.simplifier.Propagate(r.store)
 	return int(ticks)
 }
@@ -228,7 +199,7 @@ func (r *shrinking) factor() {
 	r.store.Collect(1)
 	for {
 		words := len(r.store.Words)
-		turn := min(r.structureTicks, r.structureTicks/5+4*words)
+		turn := min(structureTicks, structureTicks/5+4*words)
 		if r.structured(structure.Factor, turn) <= turn/2 {
 			return
 		}

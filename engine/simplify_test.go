@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
@@ -22,7 +22,7 @@ func ExampleSimplify() {
 	var f cnf.Formula
 	f.Add(cnf.FromInt(1), cnf.FromInt(2))
 	f.Add(cnf.FromInt(-1))
-	base, err := engine.Simplify(context.Background(), &f, engine.DefaultSimplifyOptions())
+	base, err := engine.Simplify(context.Background(), &f, engine.SimplifyOptions{Tuning: tuning.Default()})
 	if err != nil {
 		fmt.Println(err)
 		return
@@ -35,16 +35,14 @@ func ExampleSimplify() {
 
 // randomSimplifyOptions turns some switches off.
 func randomSimplifyOptions(t *testing.T, random *rand.Rand) engine.SimplifyOptions {
-	o := engine.DefaultSimplifyOptions()
-	var flags flag.FlagSet
-	o.Register(&flags)
-	flags.VisitAll(func(f *flag.Flag) {
-		if f.DefValue == "true" {
-			if err := f.Value.Set(strconv.FormatBool(random.IntN(5) > 0)); err != nil {
+	o := engine.SimplifyOptions{Tuning: tuning.Default()}
+	for _, option := range o.Tuning.Table() {
+		if option.Topic == tuning.Simplification && option.IsBoolFlag() {
+			if err := option.Set(strconv.FormatBool(random.IntN(5) > 0)); err != nil {
 				t.Fatal(err)
 			}
 		}
-	})
+	}
 	o.NoNewVars = random.IntN(4) == 0
 	return o
 }
@@ -159,12 +157,8 @@ func TestBaseStandsForTheInput(t *testing.T) {
 }
 
 func TestAHugeInputIsItsOwnBase(t *testing.T) {
-	o := engine.DefaultSimplifyOptions()
-	var flags flag.FlagSet
-	o.Register(&flags)
-	if err := flags.Set("simplify-size", "1"); err != nil {
-		t.Fatal(err)
-	}
+	o := engine.SimplifyOptions{Tuning: tuning.Default()}
+	o.Tuning.SimplifySize = 1
 	shared, copied, renumbered := 0, 0, 0
 	for seed := range 400 {
 		random := oracle.Random(seed)
@@ -212,7 +206,7 @@ func TestSimplifyMemoryFollowsContent(t *testing.T) {
 	f.Add(cnf.Var(7).Pos())
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
-	base, err := engine.Simplify(t.Context(), &f, engine.DefaultSimplifyOptions())
+	base, err := engine.Simplify(t.Context(), &f, engine.SimplifyOptions{Tuning: tuning.Default()})
 	runtime.ReadMemStats(&after)
 	if err != nil {
 		t.Fatal(err)
@@ -230,7 +224,7 @@ func TestSimplifyReportsErrors(t *testing.T) {
 	f.Add(cnf.FromInt(1))
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := engine.Simplify(cancelled, &f, engine.DefaultSimplifyOptions()); !errors.Is(err, context.Canceled) {
+	if _, err := engine.Simplify(cancelled, &f, engine.SimplifyOptions{Tuning: tuning.Default()}); !errors.Is(err, context.Canceled) {
 		t.Errorf("when cancelled: %v", err)
 	}
 	reader, writer := io.Pipe()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/lookahead"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // Splitter cuts a formula into cubes by lookahead. The zero value ends a cube
@@ -32,11 +33,11 @@ func (s Splitter) Cubes(f *cnf.Formula) (iter.Seq[[]cnf.Lit], error) {
 			return nil, fmt.Errorf("split variable %d is not among the formula's %d", v, f.Vars)
 		}
 	}
-	options := lookahead.Cube()
-	options.Depth = s.Depth
+	t := tuning.Default()
+	t.SplitDepth = s.Depth
 	return func(yield func([]cnf.Lit) bool) {
 		problem, names := s.denseProblem(f)
-		for cube := range lookahead.Cubes(problem, options, s.MaxCubes) {
+		for cube := range lookahead.Cubes(problem, lookahead.Cube(&t), s.MaxCubes) {
 			for i, l := range cube {
 				cube[i] = l.On(names(l.Var()))
 			}

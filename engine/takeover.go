@@ -25,7 +25,7 @@ func (j *Job) takeOver(s *Incremental) {
 	if j.task.Phases != nil {
 		s.phases = j.task.Phases
 	}
-	if j.solver.SetTeam(0, 1); j.task.ExportDepth >= 0 {
+	if j.solver.SetTeam(0, 1); j.task.ExportDepths > 0 {
 		j.solver.ExportUpTo(0)
 		j.solver.ExportShort(j.task.ExportSize)
 	}
@@ -61,7 +61,7 @@ func (j *Job) solve(budget int64) {
 	}
 }
 
-func (s *Incremental) importClause(c Shared) {
+func (s *Incremental) importClause(c shared.Clause) {
 	if !slices.ContainsFunc(c.Lits, s.names.lacks) {
 		s.clause = s.names.appendOuter(s.clause[:0], c.Lits)
 		c.Lits = s.clause
@@ -69,6 +69,6 @@ func (s *Incremental) importClause(c Shared) {
 	}
 }
 
-func (s *Incremental) exports() []Shared {
-	return slices.DeleteFunc(s.core.Exports(), func(c Shared) bool { return !s.names.toUsers(c.Lits) })
+func (s *Incremental) exports() []shared.Clause {
+	return slices.DeleteFunc(s.core.Exports(), func(c shared.Clause) bool { return !s.names.toUsers(c.Lits) })
 }

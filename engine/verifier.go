@@ -94,7 +94,7 @@ func (v *Verifier) prune() {
 
 // Holds gives the model that Check has passed: the units, and else the values that search has just found.
 func (v *Verifier) Holds(search *Incremental, l cnf.Lit) bool {
-	return v.units.has(l) || !v.units.has(l.Not()) && search.Holds(l)
+	return v.units.has(l) || !v.units.has(l.Not()) && search.holds(l)
 }
 
 // Check returns an error unless the model of Holds satisfies all clauses and assumptions.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
@@ -14,7 +15,7 @@ func TestTheVerifierPassesExactlyTheModels(t *testing.T) {
 	verdicts := map[bool]int{}
 	for seed := range 60 {
 		random, all := oracle.Random(seed), &cnf.Formula{}
-		search, verifier := NewIncremental(DefaultOptions(), DefaultSimplifyOptions(), 0, 0), Verifier{}
+		search, verifier := NewIncremental(new(tuning.Default()), 0, 0), Verifier{}
 		add := func(clause ...cnf.Lit) {
 			all.Add(clause...)
 			verifier.Add(append(slices.Clone(clause), 0))

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/command"
 	"github.com/lasolve/lasolve/internal/command/cli"
 )
@@ -95,18 +96,17 @@ func (p *compatible) apply(c *command.Config) error {
 			return fmt.Errorf("--lrat cannot go with -proof-format %s", c.ProofFormat)
 		}
 		c.ProofFormat, c.ProofPlain = command.LRAT, true
-		return p.preferShortProofs()
+		p.preferShortProofs(&c.Options.Tuning)
 	}
 	return nil
 }
 
 // preferShortProofs follows Lean, which turns shrinking off since it reads every hint several
 // times. Deep minimisation adds hints just as shrinking does, and saves no time without it.
-func (p *compatible) preferShortProofs() error {
+func (p *compatible) preferShortProofs(t *tuning.Tuning) {
 	given := false
 	p.flags.Visit(func(f *flag.Flag) { given = given || f.Name == "minimize-depth" })
-	if given || p.flags.Lookup("shrink").Value.String() == "true" {
-		return nil
+	if !given && !t.Shrink {
+		t.MinimizeDepth = 2
 	}
-	return p.flags.Set("minimize-depth", "2")
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/command/cli"
 	"github.com/lasolve/lasolve/internal/system/interrupt"
 	"github.com/lasolve/lasolve/internal/system/output"
@@ -23,10 +24,8 @@ compressed, or - for standard input.`,
 		path := flags.String("o", "-", outputHelp)
 		mapPath := flags.String("map", "", "write what lasolve extend needs to `FILE`")
 		relaxed := flags.Bool("relaxed", false, relaxedHelp)
-		flags.Tuning("", techniques...)
-		options := engine.DefaultSimplifyOptions()
-		options.BreakSymmetry = true
-		options.Register(flags.FlagSet)
+		options := engine.SimplifyOptions{Tuning: tuning.Default(), BreakSymmetry: true}
+		registerTuning(flags, &options.Tuning, tuning.Simplification)
 		return func(files []string) (int, error) { return runSimplify(files, *path, *mapPath, *relaxed, options) }
 	},
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/command"
 	"github.com/lasolve/lasolve/internal/command/cli"
 	"github.com/lasolve/lasolve/internal/run/options"
@@ -70,8 +71,7 @@ func defineSolve(flags *cli.Flags) cli.Run {
 	others.register(c)
 
 	flags.Group("Tuning")
-	flags.Tuning(tuningNote, techniques...)
-	c.Options.RegisterTuning(flags.FlagSet)
+	registerTuning(flags, &c.Options.Tuning, tuning.Topics...)
 	shrink := flags.Lookup("shrink")
 	shrink.Value = levels{shrink.Value}
 	flags.Func("incarnation", "start this `program`, a build of cmd/incarnation, in place of lasolve's own binary", func(path string) error {

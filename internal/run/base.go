@@ -52,7 +52,7 @@ func (c *call) beginOnBase(f *cnf.Formula) (base *engine.Base, searching bool, e
 	if setup.Goals = goalsIn(base, goals); len(c.Assumed) > 0 {
 		setup.Assumed = inBase(base).literals(c.Assumed)
 	}
-	if setup.Restricted = c.options.SplitVars != nil; setup.Restricted {
+	if c.options.SplitVars != nil {
 		setup.SplitVars = inBase(base).variables(c.options.SplitVars)
 	}
 	// Local search tries the input too, if that is small enough to send to every incarnation.
@@ -109,7 +109,7 @@ func (c *call) baseOf(f *cnf.Formula, frozen, asked []cnf.Var) (base *engine.Bas
 }
 
 func (c *call) simplifyOptions(frozen, asked []cnf.Var) engine.SimplifyOptions {
-	o, strategy := c.options.Simplify, c.strategy()
+	o, strategy := engine.SimplifyOptions{Tuning: c.options.Tuning}, c.strategy()
 	o.Proof, o.Frozen, o.Plain = c.proof.Out, slices.Concat(frozen, asked), c.proof.Plain
 	o.Assuming = o.Proof != nil && len(c.Assumed) > 0
 	// Invented variables help CDCL, but mislead lookahead's measures and slow enumeration.
@@ -138,15 +138,8 @@ func (c *call) strategy() options.Strategy {
 // setup returns the options as the incarnations get them.
 func (c *call) setup() protocol.Setup {
 	o := c.options
-	setup := protocol.Setup{
-		Options: o.Engine.Args(), Seed: o.Seed, ReportTicks: o.ReportTicks, WritesLines: c.proof.LRAT != nil,
-		AdoptActivity: o.Snapshots == "both" || o.Snapshots == "activity",
-		AdoptPhases:   o.Snapshots == "both" || o.Snapshots == "phase",
-		ExportDepths:  map[string]int{"none": 0, "flag": 1, "position": engine.MaxDepth + 1}[o.Sharing],
-	}
-	if o.Deterministic {
-		setup.TurnTicks = o.TurnTicks
-	}
+	setup := protocol.Setup{WritesLines: c.proof.LRAT != nil}
+	setup.Seed, setup.ExportDepths = o.Seed, map[string]int{"none": 0, "flag": 1, "position": engine.MaxDepth + 1}[o.Sharing]
 	if c.final && o.Incarnations == 1 && o.ConflictLimit() == 0 && !o.Joinable && !o.Checkpointed {
 		// One incarnation stays with one job, so nobody would import.
 		setup.ExportDepths = 0

@@ -10,6 +10,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/engine/proof/steps"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 )
 
@@ -191,7 +192,7 @@ func (c *call) judgeCover(cubes [][]cnf.Lit) (Answer, error) {
 	if err != nil {
 		return Answer{}, err
 	}
-	job := engine.NewJob(engine.Task{Base: &base.Formula, Options: engine.DefaultOptions(), ExportDepth: -1, Proof: c.proof.Out, Checker: checker, Names: base.Names})
+	job := engine.NewJob(engine.Task{Setup: engine.Setup{Base: base.Formula, Names: base.Names, Tuning: new(tuning.Default())}, Proof: c.proof.Out, Checker: checker})
 	for c.ctx.Err() == nil {
 		switch outcome, err := job.Run(math.MaxInt16); {
 		case err != nil:

@@ -25,7 +25,7 @@ func (r *Run) First() *engine.Incremental {
 }
 
 func (r *Run) newSearch() *engine.Incremental {
-	search := engine.NewIncremental(r.options.Engine, r.options.Simplify, r.options.Seed, 0)
+	search := engine.NewIncremental(&r.options.Tuning, r.options.Seed, 0)
 	if r.proof.Check {
 		search.Check(r.Master.OwnChecker())
 	}
@@ -87,8 +87,8 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 		c.updateVerifier()
 	}
 	job := engine.NewJob(engine.Task{
-		Incremental: c.first, EasyOnly: true, Assumed: c.Assumed, Phases: c.phases, Options: c.options.Engine, MaxConflicts: c.MaxConflicts,
-		ExportSize: c.LearnedSize, Interrupted: func() bool { return c.ctx.Err() != nil },
+		Setup:       engine.Setup{EasyOnly: true, Assumed: c.Assumed, Phases: c.phases, Tuning: &c.options.Tuning, ExportDepths: 1},
+		Incremental: c.first, MaxConflicts: c.MaxConflicts, ExportSize: c.LearnedSize, Interrupted: func() bool { return c.ctx.Err() != nil },
 	})
 	defer func() { c.tried.Add(job.Stats()) }()
 	if c.sharesFirst {
@@ -121,7 +121,7 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 		case c.ctx.Err() != nil:
 			return Answer{}, c.ctx.Err()
 		case c.MaxConflicts > 0 && work.Conflicts >= c.MaxConflicts:
-			return Answer{}, engine.ErrLimit
+			return Answer{}, ErrLimit
 		case outcome == engine.Waiting, !patient && c.options.NeedsHelp(work.Conflicts, work.Ticks, len(m.Input.Lits)):
 			return Answer{}, nil
 		}

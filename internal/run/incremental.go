@@ -42,8 +42,7 @@ type history struct {
 	lemma  []cnf.Lit
 	phases cnf.Model
 	// told is how much of the lasting pool the caller has heard of.
-	told         sharing.Mark
-	simplifyArgs []string
+	told sharing.Mark
 }
 
 // search is a question that the master works on.
@@ -173,11 +172,8 @@ func (c *call) beginQuestion() (answer Answer, err error) {
 }
 
 func (c *call) beginOnInput(goal scheduler.Goal) {
-	if c.simplifyArgs == nil {
-		c.simplifyArgs = append([]string{}, c.options.SimplifyArgs()...)
-	}
 	input, setup := &c.Master.Input, c.setup()
-	setup.Grows, setup.EasyOnly, setup.Assumed, setup.Simplify = true, goal.EasyOnly, slices.Clone(c.Assumed), c.simplifyArgs
+	setup.Grows, setup.EasyOnly, setup.Assumed = true, goal.EasyOnly, slices.Clone(c.Assumed)
 	// Lookahead takes memory for each variable, used or not.
 	goal.Strategy, goal.Literals, setup.Phases, c.phases = c.strategy(), max(len(input.Lits), input.Vars), c.phases, nil
 	if goal.Grows = true; len(setup.Assumed) > 0 && !goal.EasyOnly {
@@ -227,7 +223,7 @@ func (c *call) awaitQuestion() error {
 			c.carry(c.open)
 		}
 		if c.workLimit > 0 && !c.Master.Done() && conflictsOf(c.Work()) >= c.workLimit {
-			return engine.ErrLimit
+			return ErrLimit
 		}
 		return c.tellLearned()
 	})

@@ -14,6 +14,7 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/engine/proof/steps"
+	"github.com/lasolve/lasolve/engine/tuning"
 	. "github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
@@ -182,7 +183,12 @@ func TestDRATAndSRUnderAssumptions(t *testing.T) {
 		}[seed%7]
 		o, s := incrementalOptions(t, random), &simulation{random: random, sliceTicks: 200, killsLeft: 3, killRate: 0.02}
 		if random.IntN(2) == 0 {
-			o.Simplify = engine.DefaultSimplifyOptions()
+			defaults := new(tuning.Default()).Table()
+			for i, option := range o.Table() {
+				if option.Topic == tuning.Simplification {
+					set(t, o, "-"+option.Name+"="+defaults[i].String())
+				}
+			}
 		}
 		set(t, o, "-simplify")
 		var file bytes.Buffer

@@ -59,11 +59,14 @@ type Question struct {
 	NoModel bool
 	// MaxModels, if positive, ends the search for all models at so many.
 	MaxModels int64
-	// MaxConflicts, if positive, ends Ask with engine.ErrLimit. A branch of lookahead counts as one.
+	// MaxConflicts, if positive, ends Ask with ErrLimit. A branch of lookahead counts as one.
 	MaxConflicts int64
 	// LearnedSize, if positive, has Ask tell of learned clauses up to that size.
 	LearnedSize int
 }
+
+// ErrLimit ends a question that has reached its MaxConflicts.
+var ErrLimit = errors.New("lasolve: no answer within the limit of conflicts")
 
 // Status is an answer, as the s line spells it.
 type Status string

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/tuning"
 	. "github.com/lasolve/lasolve/internal/run"
 
 	"github.com/lasolve/lasolve/engine"
@@ -307,8 +308,8 @@ func TestShortLivesAndFrequentSavesAddUp(t *testing.T) {
 		o := options.Default()
 		var flags flag.FlagSet
 		o.RegisterStrategy(&flags)
-		o.RegisterTuning(&flags)
-		if err := flags.Parse([]string{"-strategy", strategy, "-simplify=false", "-share-ticks=2000", "-auto-warmup=2000", "-split-conflicts=5", "-walk-solve-effort=0"}); err != nil {
+		o.Register(&flags, append(tuning.Topics, tuning.Internal)...)
+		if err := flags.Parse([]string{"-strategy", strategy, "-simplify=false", "-share-ticks=2000", "-auto-warmup=2000", "-walk-solve-effort=0"}); err != nil {
 			return err
 		}
 		o.Checkpointed, o.Incarnations = true, 1+seed/len(strategies)%2

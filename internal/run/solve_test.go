@@ -12,9 +12,9 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/proof/lrat"
+	"github.com/lasolve/lasolve/engine/tuning"
 	. "github.com/lasolve/lasolve/internal/run"
 
-	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/internal/run/master"
@@ -30,18 +30,21 @@ var (
 
 var strategies = []string{"auto", "pcasso", "portfolio", "splitter", "march", "cube"}
 
+// shapeTheRun lists the options that tests set only on purpose.
+var shapeTheRun = []string{"alone-ticks", "goals", "move-styles"}
+
 func randomOptions(t *testing.T, random *rand.Rand, strategy string) *options.Options {
 	o := options.Default()
 	o.Incarnations, o.Seed = 1+random.IntN(6), random.Uint64N(3)
 	var flags flag.FlagSet
 	o.RegisterStrategy(&flags)
-	o.RegisterTuning(&flags)
+	o.Register(&flags, append(tuning.Topics, tuning.Internal)...)
 	if random.IntN(4) > 0 {
-		flags.VisitAll(func(f *flag.Flag) {
-			if value, ok := f.Value.(interface{ Randomize(*rand.Rand) }); ok && random.IntN(3) == 0 {
-				value.Randomize(random)
+		for _, option := range o.Table() {
+			if random.IntN(3) == 0 && !slices.Contains(shapeTheRun, option.Name) {
+				oracle.Randomize(random, option)
 			}
-		})
+		}
 	}
 	pick := func(words ...string) string { return words[random.IntN(len(words))] }
 	upTo := func(n int) string { return strconv.Itoa(1 + random.IntN(n)) }
@@ -51,7 +54,7 @@ func randomOptions(t *testing.T, random *rand.Rand, strategy string) *options.Op
 		{"only-child", pick("ignore", "avoid", "exploit")}, {"avoid-conflicts", upTo(4)}, {"node-killing", pick("true", "true", "false")},
 		{"node-conflicts", pick("0", upTo(10), upTo(60))}, {"share-ticks", upTo(500)},
 		{"share-pool", pick("10", "100", "10000")}, {"share-budget", pick("500", "100000")},
-		{"split-conflicts", upTo(5)}, {"child-count", pick("2", "3", "4", "8")}, {"split-depth", pick("0", "1", "2", "3")},
+		{"child-count", pick("2", "3", "4", "8")}, {"split-depth", pick("0", "1", "2", "3")},
 		{"auto-warmup", upTo(2000)}, {"walk-limit", pick("0", upTo(2000))},
 		{"deterministic", pick("true", "false", "false", "false")}, {"turn-ticks", strconv.Itoa(100 + random.IntN(1000))},
 		{"auto-root-searches", pick("0", "1", "1", "2")}, {"overlap-size", pick("0", "1")}, {"cube-conflicts", upTo(10)}, {"cube-window", upTo(6)},
@@ -63,18 +66,14 @@ func randomOptions(t *testing.T, random *rand.Rand, strategy string) *options.Op
 	}
 	if random.IntN(2) == 0 {
 		// Weak lookahead leaves a tree on formulas that the oracle can follow.
-		for _, setting := range [][2]string{{"double-la", "false"}, {"presel-min", "1"}, {"presel-max", "1"}} {
-			if err := flags.Set(setting[0], setting[1]); err != nil {
-				t.Fatal(err)
-			}
-		}
+		o.DoubleLook, o.MostPreselected = "false", 1
 	}
 	return o
 }
 
 func set(t *testing.T, o *options.Options, args ...string) {
 	var flags flag.FlagSet
-	o.RegisterTuning(&flags)
+	o.Register(&flags, append(tuning.Topics, tuning.Internal)...)
 	if err := flags.Parse(args); err != nil {
 		t.Error(err)
 	}
@@ -232,8 +231,13 @@ func TestLongerRunsInVirtualTime(t *testing.T) {
 		o.ReportTicks, o.TurnTicks = 5*o.ReportTicks, 5*o.TurnTicks
 		o.NodeConflicts, o.TraversalTicks = 30*o.NodeConflicts, 30*o.TraversalTicks
 		// At this size, a walk under random options of the engine can take minutes.
-		o.Engine = engine.DefaultOptions()
-		set(t, o, "-probe-interval=100", "-eliminate-interval=200", "-reduce-interval=30", "-split-conflicts=5", "-cube-conflicts=10", "-double-la=false")
+		defaults := new(tuning.Default()).Table()
+		for i, option := range o.Table() {
+			if slices.Contains([]tuning.Topic{tuning.CDCL, tuning.Lookahead, tuning.Internal}, option.Topic) {
+				set(t, o, "-"+option.Name+"="+defaults[i].String())
+			}
+		}
+		set(t, o, "-probe-interval=100", "-eliminate-interval=200", "-reduce-interval=30", "-cube-conflicts=10", "-double-la=false")
 		if err := r.finish(t.Context(), o); err != nil {
 			return err
 		}

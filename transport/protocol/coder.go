@@ -13,11 +13,12 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/tree"
 )
 
 // currentVersion opens each frame. Frames of another version are refused.
-const currentVersion = 6
+const currentVersion = 7
 
 // ErrVersion is the cause for which a frame of another version is refused.
 var ErrVersion = errors.New("the protocol versions differ")
@@ -113,11 +114,27 @@ func number[T integer](c *coder, field *T, limit uint64) {
 	}
 }
 
-func (c *coder) flag(field *bool) {
-	if !c.reading() {
-		c.err = c.encoder.EncodeBool(*field)
-	} else if c.err == nil {
-		*field, c.err = c.decoder.DecodeBool()
+func (c *coder) flag(fields ...*bool) {
+	for _, field := range fields {
+		if !c.reading() {
+			c.err = c.encoder.EncodeBool(*field)
+		} else if c.err == nil {
+			*field, c.err = c.decoder.DecodeBool()
+		}
+	}
+}
+
+// tuning codes the number of each option, in the order of the table.
+func (c *coder) tuning(field **tuning.Tuning) {
+	if c.reading() {
+		*field = &tuning.Tuning{}
+	}
+	for _, o := range (*field).Table() {
+		bits := math.Float64bits(o.Number())
+		number(c, &bits, math.MaxUint64)
+		if c.reading() && c.err == nil && o.SetNumber(math.Float64frombits(bits)) != nil {
+			c.err = fmt.Errorf("the option %s is out of range", o.Name)
+		}
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/tree"
 )
 
@@ -20,16 +21,18 @@ func samples() []Message {
 	edges := []engine.Edge{{Constraints: clauses, Name: 70000}}
 	batch := Batch{Epoch: 3, Tag: at, Name: 70000, Serial: 4, Clauses: []Clause{{Lits: []cnf.Lit{3, 18}, Glue: 2, From: 300}, {Lits: []cnf.Lit{7}}}}
 	credentials := Credentials{ID: 2, LinkKey: []byte("l"), BatchKey: []byte("s")}
+	tuned := tuning.Default()
+	tuned.NodeConflicts, tuned.ShareFactor, tuned.Modes, tuned.Sweep = 1e12, 1.25, tuning.StableOnly, false
 	return []Message{
 		&IncarnationConfig{Route: Route{Address: "127.0.0.1:1", Pin: []byte("p")}, Run: "r", Credentials: credentials, MapsBase: true, Memory: 1 << 40},
 		&JoinerConfig{Route: Route{Shared: &NATSLogin{User: "u", Key: []byte("k"), TLSFirst: true}}, Token: "t", Count: 3},
 		&JoinRequest{Run: "r", Host: "h", CoreSet: "s", Cores: 4, Processes: []Process{{Number: 1, End: "killed"}, {Number: 2}}, Warning: "w", Leaving: true},
 		&JoinReply{Run: "r", Ended: true, BaseHash: []byte("h"), BaseSize: 8, Memory: 9, Acknowledged: 2, Grants: []Grant{{Number: 2, Credentials: credentials}}},
 		&Chunk{Run: "r", Offset: 1 << 33, Bytes: []byte("b")},
-		&Setup{Base: clauses, Names: make([]cnf.Var, sampleVars+1), Options: []string{"-a=b"}, Seed: 1 << 63, Frozen: []cnf.Var{9}, AdoptPhases: true, ExportDepths: 1, ReportTicks: 5},
+		&Setup{Lockstep: true, Setup: engine.Setup{Base: clauses, Names: make([]cnf.Var, sampleVars+1), Tuning: &tuned, Seed: 1 << 63, Frozen: []cnf.Var{9}, SplitVars: []cnf.Var{}, ExportDepths: 1}},
 		&Order{Assignment: 8, Role: engine.Leaf, GiveUp: true, Fresh: 12, Queries: []engine.Query{{Number: 1, Cube: []cnf.Lit{4}}},
 			Job: &Job{Position: at, Path: edges, Method: engine.Conquer, Variant: 2, Snapshot: []cnf.Lit{6, 3}, Pool: []Batch{batch}, Serial: 5}},
-		&Order{Assignment: 9, Setup: &Setup{Epoch: 3, Base: clauses, Grows: true, EasyOnly: true, Assumed: []cnf.Lit{19}, Simplify: []string{"-c=d"}}},
+		&Order{Assignment: 9, Setup: &Setup{Epoch: 3, Grows: true, Setup: engine.Setup{Base: clauses, EasyOnly: true, Assumed: []cnf.Lit{19}, Tuning: new(tuning.Default())}}},
 		&batch,
 		&Report{Epoch: 3, Failed: []cnf.Lit{4}, Assignment: 8, Position: at, Proof: []byte("a\x02\x00"), Exports: []Batch{batch}, Seen: 3, Children: edges,
 			Replies: []engine.Reply{{Number: 1, Model: cnf.Model{2}}, {Number: 2}}, Outcome: engine.Refuted, RefutedDepth: 1, Stats: engine.Stats{Ticks: 1 << 40}},
@@ -72,7 +75,7 @@ func TestBadFramesNameTheirFault(t *testing.T) {
 		frame []byte
 		into  Message
 	}{
-		"protocol version 7":   {append([]byte{7}, batch[1:]...), &Batch{}},
+		"protocol version 8":   {append([]byte{8}, batch[1:]...), &Batch{}},
 		"another kind":         {batch, &Report{}},
 		"outside the base":     {batch, &Batch{}},
 		"exceeds what is left": {summed([]byte{currentVersion, 0xc6, 0x7f, 0xff, 0xff, 0xff}), &Batch{}},
@@ -80,6 +83,7 @@ func TestBadFramesNameTheirFault(t *testing.T) {
 		"out of range":         {Encode(&Report{RefutedDepth: 1}), &Report{}},
 		"not closed":           {Encode(&Report{Children: []engine.Edge{{Constraints: cnf.Formula{Lits: []cnf.Lit{2}}}}}), &Report{}},
 		"does not lead":        {Encode(&Order{Job: &Job{Position: "abcd"}}), &Order{}},
+		"option turn-ticks":    {Encode(&Setup{Setup: engine.Setup{Tuning: &tuning.Tuning{}}}), &Setup{}},
 		"follow its end":       {summed(Encode(&Order{})), &Order{}},
 	} {
 		if err := Decode(bad.frame, bad.into, sampleVars); err == nil || !strings.Contains(err.Error(), reason) {

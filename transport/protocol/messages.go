@@ -39,53 +39,27 @@ const (
 // maxProofVar is the greatest variable that binary DRAT is written with.
 const maxProofVar = 1<<31 - 1
 
-// mostTicks keeps the products of an interval from overflowing.
-const mostTicks = 1e12
-
 // Setup begins an epoch: one search of one base. It ends all jobs of the epoch before.
 type Setup struct {
+	engine.Setup
 	// Epoch rises within a run. Reports and batches name theirs.
 	Epoch uint64
 	// Grows says that the base is the run's input, of which Base and Frozen have
 	// only what is new to the incarnation. Forgets has it drop what it knows of the input.
 	Grows, Forgets bool
-	// Base has no literals if the incarnation maps them; there are MappedLits of them then.
-	Base       cnf.Formula
+	// MappedLits, if positive, counts the literals of a base that the incarnation maps. Base has none then.
 	MappedLits int
-	// Unsimplified, Input if it has literals, Goals, Assumed, EasyOnly and Phases are as in engine.Task.
-	Unsimplified   bool
-	Input          cnf.Formula
-	Goals, Assumed []cnf.Lit
-	EasyOnly       bool
-	Phases         cnf.Model
-	// Names is empty if no proof is kept, or the base grows. Condition is as in engine.Task.
-	Names     []cnf.Var
-	Condition cnf.Var
 	// WritesDRAT asks for that, and Checks for steps with hints. Those are checked on
 	// the spot unless SendsSteps is set. WritesLines is as in check.Search.
 	WritesDRAT, Checks, SendsSteps, WritesLines bool
-	// Options and Simplify are the flags of engine.Options and engine.SimplifyOptions.
-	Options, Simplify []string
-	Seed              uint64
-	// Frozen and SplitVars are as in engine.Task; SplitVars counts only if Restricted.
-	Frozen, SplitVars          []cnf.Var
-	Restricted                 bool
-	AdoptActivity, AdoptPhases bool
-	// ExportDepths is the number of tags, from the root's down, whose clauses are exported.
-	ExportDepths int
-	// ReportTicks is the work between two reports that have no urgent news.
-	ReportTicks int64
-	// TurnTicks, if positive, is the work of one turn in lockstep.
-	TurnTicks int64
+	// Lockstep has the incarnations work in turns.
+	Lockstep bool
 }
 
 func (*Setup) kind() string { return "setup" }
 
 func (m *Setup) code(c *coder) {
 	number(c, &m.Epoch, math.MaxUint64)
-	c.flag(&m.Grows)
-	c.flag(&m.Forgets)
-	c.flag(&m.Unsimplified)
 	number(c, &m.Input.Vars, cnf.MaxVars)
 	c.vars = m.Input.Vars
 	c.formula(&m.Input)
@@ -97,24 +71,20 @@ func (m *Setup) code(c *coder) {
 	words(c, &m.Names, 0, maxProofVar)
 	c.require(len(m.Names) == 0 || len(m.Names) == c.vars+1, "the names do not match the base")
 	number(c, &m.Condition, maxProofVar)
-	for _, wish := range []*bool{&m.WritesDRAT, &m.Checks, &m.SendsSteps, &m.WritesLines} {
-		c.flag(wish)
+	c.flag(&m.WritesDRAT, &m.Checks, &m.SendsSteps, &m.WritesLines)
+	restricted := m.SplitVars != nil
+	c.flag(&m.Grows, &m.Forgets, &m.Unsimplified, &m.EasyOnly, &m.Lockstep, &restricted)
+	if restricted && c.reading() {
+		m.SplitVars = []cnf.Var{}
 	}
-	list(c, &m.Options, func(option *string) { text(c, option) })
-	list(c, &m.Simplify, func(option *string) { text(c, option) })
-	number(c, &m.Seed, math.MaxUint64)
+	c.variables(&m.SplitVars)
+	c.variables(&m.Frozen)
 	c.lits(&m.Goals)
 	c.lits(&m.Assumed)
-	c.flag(&m.EasyOnly)
 	blob(c, &m.Phases)
-	c.variables(&m.Frozen)
-	c.variables(&m.SplitVars)
-	c.flag(&m.Restricted)
-	c.flag(&m.AdoptActivity)
-	c.flag(&m.AdoptPhases)
+	number(c, &m.Seed, math.MaxUint64)
 	number(c, &m.ExportDepths, engine.MaxDepth+1)
-	number(c, &m.ReportTicks, mostTicks)
-	number(c, &m.TurnTicks, mostTicks)
+	c.tuning(&m.Tuning)
 }
 
 // Order steers a lane of an incarnation. One whose Assignment is not the current
@@ -149,11 +119,11 @@ type Order struct {
 
 // Pacing bounds what an incarnation sends.
 type Pacing struct {
-	// ReportFactor multiplies Setup.ReportTicks.
+	// ReportFactor multiplies the tuning's ReportTicks.
 	ReportFactor int
 	// ExportRate is the literals of long clauses that a job may export in a million ticks.
 	ExportRate int
-	// RoundFactor multiplies ShortestRound, and Setup.ReportTicks between two offers.
+	// RoundFactor multiplies ShortestRound, and the tuning's ReportTicks between two offers.
 	RoundFactor int
 }
 
@@ -180,9 +150,7 @@ func (m *Order) code(c *coder) {
 	number(c, &m.Weight, FullWeight)
 	number(c, &m.Team, math.MaxInt32)
 	number(c, &m.Style, shared.Styles)
-	c.flag(&m.WantSnapshot)
-	c.flag(&m.GiveUp)
-	c.flag(&m.Yield)
+	c.flag(&m.WantSnapshot, &m.GiveUp, &m.Yield)
 	number(c, &m.Fresh, maxProofVar)
 	list(c, &m.Queries, c.query)
 	c.flag(&m.BeginsTurn)

@@ -6,12 +6,13 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 )
 
 // beforeATurnOfCHB returns a search whose next change of mode begins one.
 func beforeATurnOfCHB() *Solver {
-	s := New(generate.Pigeonhole(11), 0, DefaultOptions(), 0, nil)
+	s := New(generate.Pigeonhole(11), 0, tuning.Default(), 0, nil)
 	s.SetStyle(shared.StableCHB)
 	s.Solve(100_000)
 	s.switchMode()
@@ -48,7 +49,7 @@ func TestATurnOfCHBEndsEarlyOnlyIfItNeedsFarMoreDecisions(t *testing.T) {
 }
 
 func TestVariablesAndPreferencesFromATurnOfCHBOutlastIt(t *testing.T) {
-	s := NewIncremental(DefaultOptions(), 0, nil)
+	s := NewIncremental(tuning.Default(), 0, nil)
 	s.SetStyle(shared.StableCHB)
 	s.switchMode()
 	s.switchMode()

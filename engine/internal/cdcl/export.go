@@ -9,14 +9,11 @@ import (
 	"github.com/lasolve/lasolve/engine/shared"
 )
 
-// Shared is a clause in outer variables that the node at its depth implies.
-type Shared = shared.Clause
-
 type exchange struct {
 	exporting    bool
 	maxDepth     store.Depth
 	shortSize    int
-	exports      []Shared
+	exports      []shared.Clause
 	offeredUnits int
 	// urgent says that a unit or a binary clause is among the exports.
 	urgent    bool
@@ -42,7 +39,7 @@ func (s *Solver) WithholdPropagatedUnits() {
 func (s *Solver) ExportShort(size int) { s.exchange.shortSize = size }
 
 // Exports hands over the clauses collected since the last call. All of them are in the proof log.
-func (s *Solver) Exports() []Shared {
+func (s *Solver) Exports() []shared.Clause {
 	s.offerUnits()
 	exports := s.exchange.exports
 	s.exchange.exports, s.exchange.urgent = nil, false
@@ -64,7 +61,7 @@ func (s *Solver) offerAs(c *store.Clause, glue uint8) {
 		return
 	}
 	limit := float64(s.options.ShareGlue)
-	if s.options.ShareFilter == DynamicFilter {
+	if s.options.ShareFilter == "dynamic" {
 		limit = max(2, s.options.ShareFactor*s.restarts.current().glue.value)
 	}
 	if int(c.Size) <= max(2, s.exchange.shortSize) || c.Size <= maxSharedSize && s.exchange.allowance.admits(c.Size, glue, limit, s.Stats.Ticks) {
@@ -95,7 +92,7 @@ func (s *Solver) export(lits []cnf.Lit, depth store.Depth, glue uint8) {
 	outer := s.ToOuter(lits)
 	// The solver may drop its clause at any time, so the receiver gets a copy of its own in the proof.
 	s.Log.Export(outer, trace.Scope(depth))
-	s.exchange.exports = append(s.exchange.exports, Shared{Lits: slices.Clone(outer), Depth: uint8(depth), Glue: glue, Style: s.style})
+	s.exchange.exports = append(s.exchange.exports, shared.Clause{Lits: slices.Clone(outer), Depth: uint8(depth), Glue: glue, Style: s.style})
 }
 
 // Retire deletes the solver's own clauses from the proof. The solver is of no use afterwards.

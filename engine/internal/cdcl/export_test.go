@@ -6,10 +6,11 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/shared"
 )
 
 func exported(s *Solver, lits []cnf.Lit) bool {
-	return slices.ContainsFunc(s.Exports(), func(c Shared) bool {
+	return slices.ContainsFunc(s.Exports(), func(c shared.Clause) bool {
 		return slices.Equal(slices.Sorted(slices.Values(c.Lits)), slices.Sorted(slices.Values(lits)))
 	})
 }

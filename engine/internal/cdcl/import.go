@@ -61,7 +61,7 @@ func (s *Solver) Add(lits []cnf.Lit, depth store.Depth) {
 }
 
 // Import learns a clause of another solver, unless it has a variable that this one eliminated, or tells nothing new.
-func (s *Solver) Import(c Shared) {
+func (s *Solver) Import(c shared.Clause) {
 	// It counts as used before the last reduction: it must prove itself soon. Vivifying it is left to its author.
 	header := store.Clause{Flags: store.Redundant | store.Vivified, Depth: store.Depth(c.Depth), Glue: max(c.Glue, 1), Used: justUsed - 1 + styleUnit*(1+uint8(c.Style))}
 	if s.Log.Import(c.Lits, trace.Scope(c.Depth)); len(c.Lits) > 1 {

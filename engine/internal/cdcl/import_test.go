@@ -4,6 +4,8 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 func litsOf(numbers ...int) (lits []cnf.Lit) {
@@ -18,7 +20,7 @@ func solverOf(vars int, clauses ...[]cnf.Lit) *Solver {
 	for _, clause := range clauses {
 		f.Add(clause...)
 	}
-	s := New(f, 0, DefaultOptions(), 0, nil)
+	s := New(f, 0, tuning.Default(), 0, nil)
 	s.ExportUpTo(0)
 	return s
 }
@@ -28,7 +30,7 @@ func TestATrueImportLeavesTheTrailAloneAndStillCounts(t *testing.T) {
 	for _, decision := range litsOf(-1, -2, 4, 3) {
 		s.survives(decision)
 	}
-	if s.Import(Shared{Lits: litsOf(1, 2, 3)}); s.level != 4 {
+	if s.Import(shared.Clause{Lits: litsOf(1, 2, 3)}); s.level != 4 {
 		t.Fatalf("the import has led back to level %d", s.level)
 	}
 	s.backtrack(3)
@@ -42,7 +44,7 @@ func TestATrueImportLeavesTheTrailAloneAndStillCounts(t *testing.T) {
 func TestASubsumedImportIsNotKept(t *testing.T) {
 	s := solverOf(6, litsOf(1, 2, 3), litsOf(4, 5))
 	for _, clause := range [][]cnf.Lit{litsOf(3, 2, 1), litsOf(6, 1, 2, 3), litsOf(4, 5), litsOf(-1, 4, 5), litsOf(1, 2, -3), litsOf(1, 2)} {
-		s.Import(Shared{Lits: clause})
+		s.Import(shared.Clause{Lits: clause})
 	}
 	if got := s.Stats.Stats; got.ImportsSubsumed != 4 || got.Imported != 6 || got.ImportsShort != 1 {
 		t.Errorf("got %+v", got)
@@ -54,7 +56,7 @@ func TestAnImportWithASubstitutedVariableIsTranslated(t *testing.T) {
 	if s.probe(); !s.hasAlias(cnf.FromInt(2)) {
 		t.Fatal("2 is not substituted")
 	}
-	s.Import(Shared{Lits: litsOf(-2)})
+	s.Import(shared.Clause{Lits: litsOf(-2)})
 	if _, fixed, _ := s.inward(cnf.FromInt(1)); fixed <= 0 || s.Stats.ImportsSubstituted != 1 {
 		t.Errorf("the unit -2 has not fixed 1: %+v", s.Stats.Stats)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // Incremental is a solver at the root whose formula grows.
@@ -32,7 +33,7 @@ type Incremental struct {
 }
 
 // NewIncremental returns a solver without variables. Long steps aside end early once interrupted says so.
-func NewIncremental(options Options, seed uint64, interrupted func() bool) *Incremental {
+func NewIncremental(options tuning.Tuning, seed uint64, interrupted func() bool) *Incremental {
 	s := &Incremental{Solver: New(&cnf.Formula{}, 0, options, seed, nil)}
 	s.Restorable, s.simplifier.Interrupted = true, interrupted
 	return s

@@ -26,7 +26,7 @@ func (s *Solver) simplify(step func(*store.Store, int64) int64, last *int64) {
 	if !s.options.Inprocess {
 		return
 	}
-	budget := max(s.effortSince(last, 1000), int64(s.options.Simplify.Floor))
+	budget := max(s.effortSince(last, 1000), int64(s.options.SimplifyFloor))
 	if words := len(s.Words) + (store.HeaderWords+2)*s.watches.binaries; !s.simplifier.Affords(budget, words, s.Vars()) {
 		*last -= budget
 		return

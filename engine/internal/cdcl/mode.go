@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // The search alternates between a focused mode, with rapid restarts and VMTF,
@@ -21,13 +22,13 @@ func (s *Solver) modeSwitchDue() bool {
 func (s *Solver) switchMode() {
 	s.backtrack(0)
 	s.Stats.Switches++
-	s.stable = !s.stable || s.options.Modes == StableOnly
+	s.stable = !s.stable || s.options.Modes == tuning.StableOnly
 	s.enterMode()
 }
 
 // Focus begins a long focused period, for a question that is likely to be refuted.
 func (s *Solver) Focus() {
-	if s.options.Modes != BothModes || s.Refuted {
+	if s.options.Modes != tuning.BothModes || s.Refuted {
 		return
 	}
 	if s.stable {
@@ -50,11 +51,11 @@ func (s *Solver) enterMode() {
 		s.restarts.mode = 0
 		s.due.modeEnd = s.Stats.Conflicts + stretched(s.options.ModeInterval, s.Stats.Switches/2+1, 4)
 	}
-	if s.options.Modes == StableOnly && s.style == shared.StableCHB {
+	if s.options.Modes == tuning.StableOnly && s.style == shared.StableCHB {
 		// Its periods are the turns of VSIDS and CHB.
 		const ticksPerConflict = 5000
 		s.due.modeEnd = s.searchTicks() + max(ticksPerConflict*int64(s.options.ModeInterval), s.searchTicks()/4)
-	} else if s.options.Modes != BothModes {
+	} else if s.options.Modes != tuning.BothModes {
 		s.due.modeEnd = math.MaxInt64
 	}
 	s.planRestart()

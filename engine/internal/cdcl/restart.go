@@ -1,6 +1,9 @@
 package cdcl
 
-import "github.com/lasolve/lasolve/engine/cnf"
+import (
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
+)
 
 // average is an exponential moving average that is a plain mean until its window has filled.
 type average struct {
@@ -35,7 +38,7 @@ const (
 	maxLuby    = 1024
 )
 
-func (r *restarts) init(o *Options) {
+func (r *restarts) init(o *tuning.Tuning) {
 	r.window, r.margin = o.RestartWindow, 1+float64(o.RestartMargin)/100
 }
 
@@ -76,12 +79,11 @@ func (s *Solver) restart() {
 	if level == 0 && s.frames[1].decision == s.nextGoal() {
 		level = 1
 	}
-	if s.options.ReuseTrail {
-		next := s.bestVariable()
-		for level < s.level && s.ranksAbove(s.frames[level+1].decision.Var(), next) {
-			level++
-			s.Stats.Reused++
-		}
+	// The decisions that the search would repeat stay.
+	next := s.bestVariable()
+	for level < s.level && s.ranksAbove(s.frames[level+1].decision.Var(), next) {
+		level++
+		s.Stats.Reused++
 	}
 	s.backtrack(level)
 	s.planRestart()
@@ -90,7 +92,7 @@ func (s *Solver) restart() {
 func (s *Solver) planRestart() {
 	interval := int64(decimalLog(s.Stats.Restarts))
 	if s.stable {
-		interval = s.restarts.nextLuby() * int64(s.options.ReluctantPeriod)
+		interval = s.restarts.nextLuby() * int64(s.options.LubyUnit)
 	}
 	s.restarts.earliest = s.Stats.Conflicts + interval
 }

@@ -1,8 +1,10 @@
 package cdcl
 
+import "github.com/lasolve/lasolve/engine/tuning"
+
 // Averages returns the mean glue of the focused mode's learned clauses, and the mean level of its restarts. A style without that mode has none.
 func (s *Solver) Averages() (glue, level float64) {
-	if s.options.Modes == StableOnly {
+	if s.options.Modes == tuning.StableOnly {
 		return 0, 0
 	}
 	a := &s.restarts.byMode[0]

@@ -11,6 +11,7 @@ import (
 	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/engine/proof/trace"
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // Status is what Solve knows when it returns.
@@ -53,8 +54,8 @@ type Solver struct {
 	conflict binaryClause
 
 	// options are those given, as the style has changed them.
-	options  Options
-	given    Options
+	options  tuning.Tuning
+	given    tuning.Tuning
 	style    shared.Style
 	random   *rand.Rand
 	analysis analysis
@@ -90,14 +91,14 @@ type Solver struct {
 
 // New returns a solver for a node at the given depth. No clause of base may
 // repeat a variable. The node's constraints come through Add.
-func New(base *cnf.Formula, depth store.Depth, options Options, seed uint64, log *trace.Log) *Solver {
+func New(base *cnf.Formula, depth store.Depth, options tuning.Tuning, seed uint64, log *trace.Log) *Solver {
 	s := &Solver{
 		Store:      *store.New(base.Vars, log),
 		options:    options,
 		given:      options,
 		random:     rand.New(rand.NewPCG(seed, 0)),
-		simplifier: simplify.New(options.Simplify),
-		stable:     options.Modes == StableOnly,
+		simplifier: simplify.New(options),
+		stable:     options.Modes == tuning.StableOnly,
 		chb:        chb{step: firstStep},
 	}
 	s.Depth, s.ConflictLimit = depth, math.MaxInt64

@@ -11,19 +11,19 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/proof/trace"
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
 // randomOptions shrinks the intervals, so that a few dozen conflicts reach every technique.
-func randomOptions(random *rand.Rand) Options {
-	o := DefaultOptions()
-	o.Table().Randomize(random)
-	o.Simplify.Table().Randomize(random)
+func randomOptions(random *rand.Rand) tuning.Tuning {
+	o := tuning.Default()
+	oracle.Randomize(random, o.Table()...)
 	for _, interval := range []*int{&o.ModeInterval, &o.ReduceInterval, &o.RephaseInterval, &o.ProbeInterval, &o.EliminateInterval} {
 		*interval = 1 + *interval%20
 	}
-	o.ChronoLevels %= 4
+	o.ChronoLevels, o.ModeInterval = o.ChronoLevels%4, 1+o.ModeInterval%3
 	o.VivifyEffort, o.WalkEffort = 10000, 10000
 	return o
 }
@@ -57,7 +57,7 @@ func randomPath(random *rand.Rand, base *cnf.Formula) path {
 }
 
 func (p path) solver(random *rand.Rand, log *trace.Log) *Solver {
-	s := New(p.formulas[0], store.Depth(len(p.guards)), randomOptions(random).Varied(random.IntN(8)), random.Uint64(), log)
+	s := New(p.formulas[0], store.Depth(len(p.guards)), Varied(randomOptions(random), random.IntN(8)), random.Uint64(), log)
 	for depth, clauses := range p.constraints {
 		for _, clause := range clauses {
 			s.Add(clause, store.Depth(depth))
@@ -214,7 +214,7 @@ func TestLongerRuns(t *testing.T) {
 
 func TestLocalSearchSolvesALargeRandomFormula(t *testing.T) {
 	f := generate.Random(1, 3, 3000, 12000)
-	s := New(f, 0, DefaultOptions(), 0, nil)
+	s := New(f, 0, tuning.Default(), 0, nil)
 	if s.Solve(50_000_000) != Satisfied || s.walker != nil {
 		t.Fatalf("not solved by the walker after %d conflicts", s.Stats.Conflicts)
 	}
@@ -225,25 +225,25 @@ func TestLocalSearchSolvesALargeRandomFormula(t *testing.T) {
 
 func TestASnapshotSteersTheFirstDecisions(t *testing.T) {
 	f := generate.Random(1, 3, 200, 852)
-	parent := New(f, 0, DefaultOptions(), 0, nil)
+	parent := New(f, 0, tuning.Default(), 0, nil)
 	parent.Solve(100_000)
 	snapshot := parent.Snapshot()
-	for _, modes := range []Modes{FocusedOnly, StableOnly} {
-		o := DefaultOptions()
+	for _, modes := range []tuning.Modes{tuning.FocusedOnly, tuning.StableOnly} {
+		o := tuning.Default()
 		o.Modes = modes
 		child := New(f, 0, o, 0, nil)
 		child.AdoptActivity(snapshot)
 		child.AdoptPhases(snapshot)
 		for _, want := range snapshot[:5] {
 			if child.decide(); child.frames[child.level].decision != want {
-				t.Fatalf("modes %d: decided %v, want %v", modes, child.frames[child.level].decision, want)
+				t.Fatalf("modes %s: decided %v, want %v", modes, child.frames[child.level].decision, want)
 			}
 		}
 	}
 }
 
 func TestAStyleWithoutTheFocusedModeTellsNothingOfIt(t *testing.T) {
-	s := New(generate.Pigeonhole(9), 0, DefaultOptions(), 0, nil)
+	s := New(generate.Pigeonhole(9), 0, tuning.Default(), 0, nil)
 	s.Solve(100_000)
 	_, before := s.Averages()
 	s.SetStyle(shared.StableCHB)
@@ -253,9 +253,9 @@ func TestAStyleWithoutTheFocusedModeTellsNothingOfIt(t *testing.T) {
 }
 
 func TestNoTwoVariantsAreAlike(t *testing.T) {
-	seen := map[Options]int{}
+	seen := map[tuning.Tuning]int{}
 	for variant := range 1024 {
-		o := DefaultOptions().Varied(variant)
+		o := Varied(tuning.Default(), variant)
 		if other, known := seen[o]; known {
 			t.Fatalf("variants %d and %d are alike", other, variant)
 		}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // SetStyle changes how the search goes on. Options that name one mode hold in every style.
@@ -15,28 +16,28 @@ func (s *Solver) SetStyle(style shared.Style) {
 		return
 	}
 	o := s.given
-	modes := BothModes
+	modes := tuning.BothModes
 	switch s.style = style; style {
 	case shared.MixedCHB:
 		o.ModeInterval *= 3
 	case shared.Focused:
-		modes = FocusedOnly
+		modes = tuning.FocusedOnly
 	case shared.FocusedCalm:
-		modes, o.BumpReasons, o.RestartMargin = FocusedOnly, false, 2*o.RestartMargin
+		modes, o.BumpReasons, o.RestartMargin = tuning.FocusedOnly, false, 2*o.RestartMargin
 	case shared.Stable, shared.StableCHB:
-		modes = StableOnly
+		modes = tuning.StableOnly
 	}
-	if o.Modes == BothModes {
+	if o.Modes == tuning.BothModes {
 		o.Modes = modes
 	}
 	s.backtrack(0)
-	s.options, s.stable = o, o.Modes == StableOnly
+	s.options, s.stable = o, o.Modes == tuning.StableOnly
 	s.restarts.init(&s.options)
 	s.enterMode()
 }
 
 // Varied returns the options of a variant. Those of variant 0 are o itself.
-func (o Options) Varied(variant int) Options {
+func Varied(o tuning.Tuning, variant int) tuning.Tuning {
 	if variant&1 != 0 {
 		o.InitialPhase = !o.InitialPhase
 	}
@@ -51,7 +52,7 @@ func (o Options) Varied(variant int) Options {
 	// With many searches, a shorter clause is worth more than another conflict.
 	o.VivifyEffort *= 2
 	// Each lies between two thirds and five thirds of its value.
-	for _, setting := range []*int{&o.ScoreDecay, &o.ModeInterval, &o.ReluctantPeriod, &o.RestartWindow, &o.RephaseInterval, &o.ReduceInterval, &o.VivifyEffort, &o.ChronoLevels} {
+	for _, setting := range []*int{&o.ScoreDecay, &o.ModeInterval, &o.LubyUnit, &o.RestartWindow, &o.RephaseInterval, &o.ReduceInterval, &o.VivifyEffort, &o.ChronoLevels} {
 		*setting += *setting * (random.IntN(100) - 33) / 100
 	}
 	o.TargetPhases = o.TargetPhases && random.IntN(4) > 0

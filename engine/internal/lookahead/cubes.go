@@ -15,13 +15,12 @@ import (
 func Cubes(p Problem, o Options, limit int) iter.Seq[[]cnf.Lit] {
 	p.Log = nil
 	if limit > 0 {
-		o.Dynamic = NoCutoff
+		o.threshold = 0
 	} else {
 		limit = math.MaxInt
 	}
 	return func(yield func([]cnf.Lit) bool) {
-		s := newSolver(p, o)
-		c := cuber{solver: s, cutoff: newCutoff(&s.options), yield: yield}
+		c := cuber{solver: newSolver(p, o), cutoff: cutoff{o.depth, o.threshold}, yield: yield}
 		c.walk(limit)
 	}
 }
@@ -37,7 +36,7 @@ type cuber struct {
 func (c *cuber) walk(quota int) int {
 	depth, result := c.depth(), c.examine()
 	c.cutoff.visit(depth, result)
-	if result != open || c.branch == 0 || quota == 1 || c.cutoff.reached(c.solver, 1) {
+	if result != open || c.branch == 0 || quota == 1 || c.cutoff.reached(c.solver) {
 		c.stopped = !c.yield(slices.Clone(c.decisions))
 		return 1
 	}

@@ -5,51 +5,39 @@ package lookahead
 // an easy formula. Its threshold grows steadily, and falls whenever lookahead
 // refutes a branch itself, which shows that it has gone too deep.
 
-import (
-	"github.com/lasolve/lasolve/engine/internal/portable"
-)
-
-// MaxDepth is the greatest static cut-off.
-const MaxDepth = 1000
-
 type cutoff struct {
-	options   *Options
+	// depth, if positive, is a static cut-off, which takes the place of the dynamic one. A threshold of 0 is none.
+	depth     int
 	threshold float64
 }
 
-func newCutoff(o *Options) cutoff { return cutoff{o, o.Threshold} }
+const (
+	growth, penalty = 1.05, 0.7
+	// Below deepLevel decisions, every node lowers the threshold.
+	deepLevel = 20
+)
 
-func (c *cutoff) grow() { c.threshold = min(c.threshold*(1+c.options.Increment), 1e12) }
+func (c *cutoff) isDynamic() bool { return c.depth == 0 && c.threshold > 0 }
 
-func (c *cutoff) shrink() { c.threshold = max(c.threshold/(1+c.options.Increment), 1e-6) }
-
-func (c *cutoff) penalize() { c.threshold = max(c.threshold*c.options.Penalty, 1e-6) }
-
-// visit adapts the threshold to a node of a search.
-func (c *cutoff) visit(depth int, result status) {
-	c.grow()
-	if result == refuted || depth > c.options.DeepLevel {
-		c.penalize()
+func (c *cutoff) set(threshold float64) {
+	if c.isDynamic() {
+		c.threshold = min(max(threshold, 1e-6), 1e12)
 	}
 }
 
-// reached applies the static or else the dynamic cut-off, whose threshold is taken times scale.
-func (c *cutoff) reached(s *solver, scale float64) bool {
-	o := c.options
-	if o.Depth > 0 {
-		return s.depth() >= o.Depth
+// visit adapts the threshold to a node of a search.
+func (c *cutoff) visit(depth int, result status) {
+	c.set(c.threshold * growth)
+	if result == refuted || depth > deepLevel {
+		c.set(c.threshold * penalty)
 	}
-	decisions, threshold := float64(s.depth()), c.threshold*scale
-	progress := decisions * float64(len(s.trail))
-	switch o.Dynamic {
-	case ProductCutoff:
-		return progress > 1000*threshold
-	case ScaledCutoff:
-		return progress > threshold*float64(s.inputVars)
-	case SquaredCutoff:
-		return decisions*progress*portable.Log(float64(max(2, o.Conflicts))) > threshold*float64(s.inputVars)
+}
+
+func (c *cutoff) reached(s *solver) bool {
+	if c.isDynamic() {
+		return float64(s.depth())*float64(len(s.trail)) > 1000*c.threshold
 	}
-	return false
+	return c.depth > 0 && s.depth() >= c.depth
 }
 
 // sequenceDepth is the size of the cube whose share of the space is closest to

@@ -1,21 +1,19 @@
 package lookahead
 
-import "github.com/lasolve/lasolve/engine/cnf"
+// The difference of a lookahead measures how much it simplifies the formula. The two
+// of a variable are mixed by their product, which favours variables that simplify both branches.
+
+import (
+	"slices"
+
+	"github.com/lasolve/lasolve/engine/cnf"
+)
+
+func mix(left, right float64) float64 { return float64(1024*left*right) + left + right }
 
 // choose returns the literal to branch on first, or 0 if no candidate stays free.
 // When hurried it trusts the preselection.
 func (s *solver) choose(hurried bool) cnf.Lit {
-	switch s.options.Chooser {
-	case ByVSIDS:
-		for _, l := range s.selector.ranking {
-			if s.ticks++; s.isInput(l) && s.isEligible(l.Var()) {
-				return l
-			}
-		}
-		return s.chooseAtRandom()
-	case ByRandom:
-		return s.chooseAtRandom()
-	}
 	if s.plant(s.preselect(s.selectionSize())); !hurried {
 		s.lookAhead()
 	}
@@ -30,65 +28,43 @@ func (s *solver) choose(hurried bool) cnf.Lit {
 		return 0
 	}
 	pos, neg := &candidates[best], &candidates[best+1]
-	if s.prefersPositive(pos.lit.Var(), pos.diff, neg.diff) {
+	// The branch with the lower difference leaves more models.
+	if pos.diff < neg.diff {
 		return pos.lit
 	}
 	return neg.lit
 }
 
-func (s *solver) chooseAtRandom() cnf.Lit {
-	all := s.selector.ranked
-	for i := range all {
-		s.ticks++
-		j := i + s.random.IntN(len(all)-i)
-		all[i], all[j] = all[j], all[i]
-		if v := all[i].variable(); s.isEligible(v) {
-			return v.Pos() ^ cnf.Lit(s.random.IntN(2))
-		}
+// difference measures the running lookahead, whose propagation had the given gain.
+func (s *solver) difference(gain int64) float64 {
+	assigned := float64(len(s.trail) - s.looks.base)
+	if s.options.searches {
+		// The assigned variables decide where no clause is shortened.
+		return float64(float64(max(gain, 0))/(unitWeight*unitWeight)) + float64(assigned/64)
 	}
-	return 0
+	return float64(0.3*assigned) + float64(0.7*float64(s.newBinaries()))
 }
 
-// prefersPositive applies the direction rule. The lower difference leaves more
-// models; the higher one is refuted sooner.
-func (s *solver) prefersPositive(v cnf.Var, pos, neg float64) bool {
-	switch s.options.Direction {
-	case Positive:
-		return true
-	case Negative:
-		return false
-	case Higher:
-		return pos > neg
-	case RandomSign:
-		return s.random.IntN(2) == 0
-	case Adaptive:
-		if min(pos, neg) < s.options.DirectionFactor*max(pos, neg) {
-			return pos > neg
+// newBinaries counts the clauses that the running lookahead has left with two free literals.
+func (s *solver) newBinaries() (count int) {
+	seen := &s.looks.clauses
+	seen.grow(len(s.residual.long))
+	seen.reset()
+	for _, l := range s.trail[s.looks.base:] {
+		rests := s.lists.restsOf(l)
+		for _, rest := range rests {
+			count += oneIf(s.isFree(rest.b) && s.isFree(rest.a))
 		}
-	case Frequent:
-		return s.lists.shortens(v.Neg()) > s.lists.shortens(v.Pos())
-	case FrequentInShortest:
-		return s.occurrencesInShortest(v.Pos()) > s.occurrencesInShortest(v.Neg())
-	}
-	return pos < neg
-}
-
-// occurrencesInShortest counts l in the clauses of the residual's least size.
-func (s *solver) occurrencesInShortest(l cnf.Lit) int {
-	r := &s.residual
-	binaries, ternaries := s.shortOccurrences(l)
-	if len(r.binaries) > 0 {
-		return binaries
-	}
-	if len(r.ternaries) > 0 {
-		return ternaries
-	}
-	shortest, count := r.longest, 0
-	for _, c := range r.long {
-		shortest = min(shortest, len(r.clause(c)))
-	}
-	for _, c := range s.lists.longOf(l.Not()) {
-		count += oneIf(len(r.clause(r.long[c])) == shortest)
+		s.ticks += int64(1 + len(rests)/4)
+		for _, c := range s.lists.longOf(l) {
+			s.ticks++
+			if size := uint32(s.lists.tallies[c]); size <= 2 && !seen.has(c) {
+				seen.add(c)
+				clause := s.residual.clause(s.residual.long[c])
+				s.ticks += int64(1 + len(clause)/4)
+				count += oneIf(size == 2 && !slices.ContainsFunc(clause, s.isTrue))
+			}
+		}
 	}
 	return count
 }

@@ -28,7 +28,6 @@ type Problem struct {
 	Scope   trace.Scope  // where the formula holds
 	// Unguarded says how much of Formula.Lits the proof has as it stands, without the guard of a scope.
 	Unguarded int
-	Seed      uint64
 	Allowed   []cnf.Var // the variables to decide on; nil allows all
 }
 
@@ -57,7 +56,6 @@ type Stats struct {
 	DoubleFailed      int64 // double lookaheads that refuted their literal
 	Autarkies         int64
 	TernaryResolvents int64
-	Dummies           int64 // variables of the translation to 3-SAT
 	XORFindings       int64
 	ReusedLists       int64 // nodes that kept the lists of an ancestor
 }

@@ -2,39 +2,11 @@ package lookahead
 
 // A lookahead that makes many new binary clauses often leaves an unsatisfiable
 // formula, which further lookaheads inside it can show (Li, 1999). They are dear,
-// so a trigger decides when to try, and adapts to how the tries end.
-
-func (s *solver) firstTrigger() float64 {
-	switch s.options.Trigger {
-	case ResetTrigger:
-		return 0.17 * float64(s.inputVars)
-	case SuccessTrigger:
-		return 0.1 * float64(s.inputVars)
-	}
-	return 0
-}
-
-func (s *solver) decayTrigger() {
-	if s.options.Trigger == DecayTrigger {
-		s.trigger *= s.options.DoubleDecay
-	}
-}
-
-func (s *solver) adaptTrigger(diff float64, success bool) {
-	switch o := &s.options; {
-	case o.Trigger == SuccessTrigger && success:
-		s.trigger -= (1 - o.DoubleSuccess) / o.DoubleSuccess
-	case o.Trigger == SuccessTrigger:
-		s.trigger++
-	case !success:
-		s.trigger = diff
-	case o.Trigger == ResetTrigger:
-		s.trigger = s.firstTrigger()
-	}
-}
+// so they are tried only above a trigger. That rises to the difference of a try that
+// refutes nothing, and decays from node to node.
 
 func (s *solver) wantsDoubleLook(c *candidate) bool {
-	return c.diff > s.trigger && s.options.Double && !c.doubled
+	return c.diff > s.trigger && s.options.double && !c.doubled
 }
 
 // doubleLook reports whether the candidate under lookahead fails. If not, what
@@ -43,16 +15,15 @@ func (s *solver) doubleLook(c *candidate) bool {
 	s.stats.DoubleLooks++
 	c.doubled = true
 	s.looks.doubles = s.looks.doubles[:0]
-	success := s.refuteInside(c)
-	s.adaptTrigger(c.diff, success)
-	if success {
+	if s.refuteInside(c) {
 		s.stats.DoubleFailed++
-	} else if reach := s.options.DoubleLearning; reach != Off {
-		for _, l := range s.looks.doubles {
-			s.learn(c.lit.Not(), l, reach)
-		}
+		return true
 	}
-	return success
+	s.trigger = c.diff
+	for _, l := range s.looks.doubles {
+		s.learn(c.lit.Not(), l, inherited)
+	}
+	return false
 }
 
 // refuteInside fixes the failed literals under outer until none is left, or a

@@ -16,8 +16,13 @@ import (
 // finding is a binary clause, or a unit if b is falseLit.
 type finding struct {
 	pair
-	passed bool // children get it as a constraint
+	reach reach
 }
+
+// reach says whether the children of a node get a finding as a constraint.
+type reach bool
+
+const local, inherited reach = false, true
 
 // forced is a literal to fix once the running lookaheads are undone.
 type forced struct {
@@ -30,9 +35,7 @@ const mostImplied = 1 << 20
 
 // fail follows a conflict under the lookahead on c, or finds c false under its ancestors.
 func (s *solver) fail(c *candidate) {
-	if c.diff = 0; s.options.Failed == Off {
-		return
-	}
+	c.diff = 0
 	s.looks.forced = append(s.looks.forced, forced{lit: c.lit.Not()})
 	if s.isFalse(c.lit) {
 		s.justifyImplied(c, c.lit.Not())
@@ -47,42 +50,39 @@ func (s *solver) fixForced() {
 		case s.conflict || s.isTrue(f.lit):
 		case f.by == falseLit:
 			s.stats.FailedLiterals++
-			s.fix(f.lit, s.options.Failed)
+			s.fix(f.lit, inherited)
 		default:
 			s.stats.Necessary++
 			s.justifyNecessary(f.lit, f.by)
-			s.fix(f.lit, s.options.Necessary)
+			s.fix(f.lit, inherited)
 		}
 	}
 	s.looks.forced = s.looks.forced[:0]
 }
 
 // fix makes l true at the current node, once it is justified.
-func (s *solver) fix(l cnf.Lit, reach Reach) {
-	s.facts = append(s.facts, finding{pair{l, falseLit}, reach == Passed})
+func (s *solver) fix(l cnf.Lit, reach reach) {
+	s.facts = append(s.facts, finding{pair{l, falseLit}, reach})
 	s.conflict = !s.propagate(l)
 }
 
 // learn adds a binary clause to the current node, unless it has its share of them.
-func (s *solver) learn(a, b cnf.Lit, reach Reach) bool {
+func (s *solver) learn(a, b cnf.Lit, reach reach) bool {
 	atNode := len(s.learned)
 	if s.depth() > 0 {
 		atNode -= s.levels[s.depth()-1].learned
 	}
-	if atNode >= s.inputVars || !s.lists.addBinary(a, b) {
+	if atNode >= s.vars || !s.lists.addBinary(a, b) {
 		return false
 	}
-	s.learned = append(s.learned, finding{pair{a, b}, reach == Passed})
+	s.learned = append(s.learned, finding{pair{a, b}, reach})
 	return true
 }
 
 // learnImplications learns what c implied indirectly, on the trail from start on.
 func (s *solver) learnImplications(c *candidate, start int) {
-	if s.options.Learning == Off {
-		return
-	}
 	for place := start + 1; place < len(s.trail); place++ {
-		if s.indirect[place] != falseLit && s.learn(c.lit.Not(), s.trail[place], s.options.Learning) {
+		if s.indirect[place] != falseLit && s.learn(c.lit.Not(), s.trail[place], inherited) {
 			s.stats.Learned++
 			s.justifyImplied(c, s.trail[place])
 		}
@@ -92,10 +92,7 @@ func (s *solver) learnImplications(c *candidate, start int) {
 // compareWithComplement finds necessary and equivalent literals. The first of a
 // variable's two lookaheads leaves its trail for the second.
 func (s *solver) compareWithComplement(i int32) {
-	o, lk := &s.options, &s.looks
-	if o.Necessary == Off && o.Equivalence == NoEquivalences {
-		return
-	}
+	lk := &s.looks
 	c, other := &s.forest.candidates[i], s.forest.candidates[i^1].implied
 	if other.start == other.end {
 		if start := len(lk.implied); start < mostImplied {
@@ -108,10 +105,8 @@ func (s *solver) compareWithComplement(i int32) {
 		switch {
 		case s.isFree(l) || l == c.lit.Not():
 		case s.isTrue(l):
-			if o.Necessary != Off {
-				lk.forced = append(lk.forced, forced{l, c.lit})
-			}
-		case o.Equivalence != NoEquivalences:
+			lk.forced = append(lk.forced, forced{l, c.lit})
+		case !s.options.searches:
 			s.equate(c.lit, l.Not())
 		}
 	}
@@ -123,15 +118,8 @@ func (s *solver) equate(l, other cnf.Lit) {
 	if place := s.forest.place[other]; place != 0 {
 		s.forest.candidates[place].equivalent, s.forest.candidates[place^1].equivalent = true, true
 	}
-	if s.options.Equivalence < LocalEquivalences {
-		return
-	}
-	reach := Local
-	if s.options.Equivalence == PassedEquivalences {
-		reach = Passed
-	}
 	for _, c := range [2]pair{{l.Not(), other}, {l, other.Not()}} {
-		if !s.hasBinary(c) && s.learn(c.a, c.b, reach) {
+		if !s.hasBinary(c) && s.learn(c.a, c.b, local) {
 			s.justify(c.a, c.b)
 		}
 	}
@@ -143,20 +131,19 @@ func (s *solver) hasBinary(c pair) bool {
 	return slices.Contains(rests, pair{c.b, falseLit})
 }
 
-// constraints returns a cube as units, followed by the findings that are passed
-// on among the first facts and learned clauses.
+// constraints returns a cube as units, followed by the inherited ones among facts and learned.
 func (s *solver) constraints(cube []cnf.Lit, facts, learned []finding) cnf.Formula {
-	f := cnf.Formula{Vars: s.inputVars}
+	f := cnf.Formula{Vars: s.vars}
 	for _, l := range cube {
 		f.Add(l)
 	}
 	for _, unit := range facts {
-		if unit.passed && s.isInput(unit.a) {
+		if unit.reach == inherited {
 			f.Add(unit.a)
 		}
 	}
 	for _, c := range learned {
-		if c.passed && s.isInput(c.a) && s.isInput(c.b) && !s.isTrue(c.a) && !s.isTrue(c.b) {
+		if c.reach == inherited && !s.isTrue(c.a) && !s.isTrue(c.b) {
 			f.Add(c.a, c.b)
 		}
 	}

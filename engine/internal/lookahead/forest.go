@@ -32,7 +32,7 @@ type candidate struct {
 // plant arranges the literals of vars.
 func (s *solver) plant(vars []cnf.Var) {
 	f := &s.forest
-	f.nests = s.options.Tree && f.assigned >= f.looks*int64(s.options.TreeLength)
+	f.nests = f.assigned >= f.looks*s.options.treeLength
 	for _, c := range f.candidates {
 		f.place[c.lit] = 0
 	}

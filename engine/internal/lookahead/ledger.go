@@ -7,6 +7,8 @@ package lookahead
 // it does nearly everything; elsewhere it lives on a small share of CDCL's ticks.
 
 const (
+	// lookaheadShare of CDCL's ticks goes to lookahead even where that is the slower.
+	lookaheadShare = 0.08
 	// ticksPerConquerTick converts CDCL's ticks, which take longer.
 	ticksPerConquerTick = 2
 	// After so many attempts a cube goes to CDCL, to keep its average current.

@@ -1,8 +1,6 @@
 package lookahead
 
 import (
-	"sort"
-
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 )
@@ -136,10 +134,4 @@ func (ls *lists) removeBinaries(latest []finding) {
 		ls.spans[c.a.Not()].end--
 		ls.spans[c.b.Not()].end--
 	}
-}
-
-// implications counts the binary clauses that contain ¬l, in lists just built.
-func (ls *lists) implications(l cnf.Lit) int {
-	rests := ls.restsOf(l)
-	return sort.Search(len(rests), func(i int) bool { return rests[i].b != falseLit })
 }

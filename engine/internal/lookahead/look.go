@@ -22,7 +22,9 @@ type marks[T ~uint32] struct {
 	now    uint32
 }
 
-func (m *marks[T]) grow(n int) { m.stamps = extended(m.stamps, n, 0) }
+func (m *marks[T]) grow(n int) {
+	m.stamps = append(m.stamps, make([]uint32, max(0, n-len(m.stamps)))...)
+}
 
 func (m *marks[T]) reset() {
 	if m.now++; m.now == 0 {
@@ -52,9 +54,9 @@ func (s *solver) lookAtAll() {
 func (s *solver) lookAhead() {
 	lk, roots := &s.looks, s.forest.roots
 	lk.deadline = s.ticks + s.effort
-	s.decayTrigger()
+	s.trigger *= s.options.doubleDecay
 	unchanged := 0
-	for range s.options.Rounds {
+	for range s.options.rounds {
 		lk.implied = lk.implied[:0]
 		for i := range s.forest.candidates {
 			s.forest.candidates[i].implied = extent{}
@@ -98,12 +100,12 @@ func (s *solver) look(i int32, gain int64) {
 		gain += s.gain
 		s.forest.looks++
 		s.forest.assigned += int64(len(s.trail) - s.looks.base)
-		if s.options.Autarkies && !nested && gain <= 0 && s.isAutarky(start) {
+		if s.options.searches && !nested && gain <= 0 && s.isAutarky(start) {
 			s.release(start)
 			s.looks.base = len(s.trail)
 			return
 		}
-		c.diff = s.difference(c.lit, gain)
+		c.diff = s.difference(gain)
 		s.learnImplications(c, start)
 		if s.wantsDoubleLook(c) && s.doubleLook(c) {
 			s.fail(c)
@@ -112,7 +114,7 @@ func (s *solver) look(i int32, gain int64) {
 		}
 		s.compareWithComplement(i)
 	case nested:
-		c.diff = s.difference(c.lit, gain)
+		c.diff = s.difference(gain)
 	}
 	for child := c.child; child != 0 && s.ticks <= s.looks.deadline; child = s.forest.candidates[child].sibling {
 		s.look(child, gain)

@@ -14,10 +14,9 @@ import (
 )
 
 type selector struct {
-	barred  []bool   // by variable: not allowed, tabu, or a dummy
-	ranked  []ranked // falling at the front, unordered behind
-	chosen  []cnf.Var
-	ranking []cnf.Lit // by falling VSIDS activity
+	barred []bool   // by variable: not allowed, or tabu
+	ranked []ranked // falling at the front, unordered behind
+	chosen []cnf.Var
 }
 
 // ranked packs a score above a variable, so that smaller is better.
@@ -29,17 +28,6 @@ func rankedAs(v cnf.Var, score float64) ranked {
 
 func (r ranked) variable() cnf.Var { return cnf.Var(r) }
 
-func (sel *selector) allow(allowed []cnf.Var, vars int) {
-	if allowed == nil {
-		clear(sel.barred[1:])
-	}
-	for _, v := range allowed {
-		if v >= 1 && int(v) <= vars {
-			sel.barred[v] = false
-		}
-	}
-}
-
 func (s *solver) isEligible(v cnf.Var) bool {
 	return s.isFree(v.Pos()) && !s.selector.barred[v] && s.lists.shortens(v.Pos())+s.lists.shortens(v.Neg()) > 0
 }
@@ -47,25 +35,22 @@ func (s *solver) isEligible(v cnf.Var) bool {
 // selectionSize is the number of variables to look ahead on.
 func (s *solver) selectionSize() int {
 	o := &s.options
-	size := max(o.MinSelected, int(o.Fraction*float64(s.store.active.vars)))
-	size += int(o.PerFailure * float64(s.stats.FailedLiterals) / float64(max(1, s.stats.LookaheadNodes)))
-	return min(size, o.MaxSelected)
+	size := max(o.minSelected, int(o.fraction*float64(s.store.active.vars)))
+	size += int(o.perFailure * float64(s.stats.FailedLiterals) / float64(max(1, s.stats.LookaheadNodes)))
+	return min(size, o.maxSelected)
 }
 
 // rank orders the eligible variables of a new residual.
 func (s *solver) rank() {
 	sel := &s.selector
 	sel.ranked = sel.ranked[:0]
-	if s.options.LocalBranching && s.depth() > 0 {
+	if s.options.searches && s.depth() > 0 {
 		s.collectRanks(true)
 	}
 	if len(sel.ranked) == 0 {
 		s.collectRanks(false)
 	}
 	front := s.selectionSize()
-	if s.options.Preselection == PropZ && s.options.Chooser == ByLookahead {
-		s.keepThoseInBinaries()
-	}
 	if s.residual.size() > s.effort/2 {
 		front *= 4 // The ranks must last for the nodes below.
 	}
@@ -74,50 +59,11 @@ func (s *solver) rank() {
 }
 
 func (s *solver) collectRanks(onlyShortened bool) {
+	w := s.weights.recursive
 	for _, v := range s.freeVars() {
 		if (!onlyShortened || s.residual.shortenedAt[v] == s.residual.generation) && s.isEligible(v) {
-			s.selector.ranked = append(s.selector.ranked, rankedAs(v, s.estimate(v)))
+			s.selector.ranked = append(s.selector.ranked, rankedAs(v, w[v.Pos()].now*w[v.Neg()].now))
 		}
-	}
-}
-
-func (s *solver) estimate(v cnf.Var) float64 {
-	switch {
-	case s.options.Chooser != ByLookahead:
-		return 0
-	case s.options.Preselection == RWH:
-		return s.weights.recursive[v.Pos()].now * s.weights.recursive[v.Neg()].now
-	case s.options.Preselection == CRA:
-		return mix(s.approximateReduction(v.Pos()), s.approximateReduction(v.Neg()))
-	}
-	pos, _ := s.shortOccurrences(v.Pos())
-	neg, _ := s.shortOccurrences(v.Neg())
-	return mix(float64(pos), float64(neg))
-}
-
-// approximateReduction counts the clauses of three or more literals that the
-// direct implications of l shorten.
-func (s *solver) approximateReduction(l cnf.Lit) float64 {
-	shortened := 0
-	for _, rest := range s.lists.restsOf(l) {
-		if rest.b != falseLit {
-			break
-		}
-		shortened += s.lists.shortens(rest.a) - s.lists.implications(rest.a)
-	}
-	return float64(shortened)
-}
-
-// keepThoseInBinaries is prop_z. With too few such variables, all stay.
-func (s *solver) keepThoseInBinaries() {
-	sel := &s.selector
-	inNone := func(r ranked) bool { return r == rankedAs(r.variable(), 0) }
-	inSome := 0
-	for _, r := range sel.ranked {
-		inSome += oneIf(!inNone(r))
-	}
-	if inSome >= s.options.MinSelected {
-		sel.ranked = slices.DeleteFunc(sel.ranked, inNone)
 	}
 }
 

@@ -7,6 +7,8 @@ package lookahead
 // of the new binary clause. One multiplication both scores and queues.
 
 import (
+	"slices"
+
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 )
@@ -23,11 +25,11 @@ type assignment struct {
 	failed   pair      // of the clause that the last conflict has made false
 }
 
-func (a *assignment) grow(lits int) {
-	a.state, a.weight = extended(a.state, lits, unitWeight), extended(a.weight, lits, unitWeight)
+func (a *assignment) init(lits int) {
+	a.weight = slices.Repeat([]int32{unitWeight}, lits)
+	a.state = slices.Clone(a.weight)
 	a.state[falseLit], a.state[trueLit] = -1, 0
-	a.trail = extended(a.trail, lits/2, 0)[:len(a.trail)]
-	a.indirect = sized(a.indirect, lits/2)
+	a.trail, a.indirect = make([]cnf.Lit, 0, lits/2), make([]cnf.Lit, lits/2)
 }
 
 func (a *assignment) isTrue(l cnf.Lit) bool  { return *raw.At(a.state, l) == 0 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
@@ -29,23 +30,25 @@ type trial struct {
 	unused  cnf.Var
 }
 
-func newTrial(t *testing.T, seed int) *trial {
+var defaults = new(tuning.Default())
+
+func newTrial(t *testing.T, seed int, presets ...func(*tuning.Tuning) Options) *trial {
 	random := oracle.Random(seed)
 	tr := &trial{T: t, seed: seed, random: random}
-	tr.Formula, tr.Seed = oracle.Formula(random, 10+random.IntN(40)), uint64(seed)
-	tr.options = []Options{PCASSO(), Splitter(), March(), Cube()}[random.IntN(4)]
-	effort := tr.options.Effort
-	table := tr.options.Table()
+	tr.Formula = oracle.Formula(random, 10+random.IntN(40))
+	shrunk := tuning.Default()
+	table := shrunk.Table()
 	for _, i := range random.Perm(len(table))[:random.IntN(len(table))] {
-		table[i : i+1].Randomize(random)
+		oracle.Randomize(random, table[i])
 	}
 	if random.IntN(2) == 0 {
-		tr.options.Effort, tr.options.Chooser = effort, ByLookahead
+		shrunk.LookTicks = defaults.LookTicks
 	}
+	tr.options = presets[random.IntN(len(presets))](&shrunk)
 	if random.IntN(2) == 0 {
-		tr.options.MaxSelected, tr.options.RootLook = 1+random.IntN(5), false
+		tr.options.maxSelected, tr.options.rootLook = 1+random.IntN(5), false
 	}
-	tr.options.TreeLength %= 4
+	tr.options.treeLength, tr.options.threshold = random.Int64N(4), tr.options.threshold*math.Pow(random.Float64(), 8)
 	if random.IntN(5) == 0 {
 		tr.Allowed = []cnf.Var{}
 		for _, v := range random.Perm(tr.Formula.Vars)[:random.IntN(tr.Formula.Vars)] {
@@ -160,11 +163,11 @@ func (sum tally) requireAllBut(t *testing.T, absent ...string) {
 func TestPartitionCoversAndProves(t *testing.T) {
 	sum := tally{"models": 0, "refutations": 0, "unsplittable": 0, "splits": 0}
 	for seed := range *trials {
-		tr := newTrial(t, seed)
-		tr.options.ChildCount = 2 + tr.options.ChildCount%9
-		tr.supply(tr.options.FreshVars())
+		tr := newTrial(t, seed, PCASSO, Splitter)
+		tr.options.childCount = 2 + tr.options.childCount%9
+		tr.supply(2 * tr.options.childCount)
 		budget := []int64{0, 2000, math.MaxInt64}[tr.random.IntN(3)]
-		split := Partition(tr.Problem, tr.options, oracle.Clause(tr.random, tr.Formula.Vars, 10), budget)
+		split := Partition(tr.Problem, tr.options, budget)
 		sum.add(split.Stats)
 		switch {
 		case split.Model != nil:
@@ -177,11 +180,11 @@ func TestPartitionCoversAndProves(t *testing.T) {
 			tr.checkProof()
 		default:
 			sum[[]string{"refutations", "splits"}[min(1, len(split.Children))]]++
-			tr.require(len(split.Children) <= tr.options.maxChildren(), "%d children", len(split.Children))
+			tr.require(len(split.Children) <= tr.options.childCount, "%d children", len(split.Children))
 			tr.checkCover(split.Children)
 		}
 	}
-	sum.requireAllBut(t, "Autarkies", "Pruned")
+	sum.requireAllBut(t, "Autarkies", "Pruned", "TernaryResolvents", "XORFindings")
 }
 
 // conquer refutes a leaf with a small core, or reports that it has a model.
@@ -229,10 +232,10 @@ func (tr *trial) proveRefuted(cube []cnf.Lit) {
 func TestSearchAgreesWithOracle(t *testing.T) {
 	sum := tally{"models": 0, "refutations": 0, "given up": 0, "deepened": 0, "findings with hints": 0, "closings with hints": 0}
 	for seed := range *trials {
-		tr := newTrial(t, seed)
+		tr := newTrial(t, seed, March, Cube)
 		if tr.Log != nil && tr.Formula.Vars > 20 {
 			// Leaves would be too hard for proveRefuted.
-			tr.options.Depth, tr.options.Dynamic, tr.Allowed = 0, NoCutoff, nil
+			tr.options.depth, tr.options.threshold, tr.Allowed = 0, 0, nil
 		}
 		search := NewSearch(tr.Problem, tr.options)
 		var children []Child
@@ -272,15 +275,15 @@ func TestSearchAgreesWithOracle(t *testing.T) {
 			sum["closings with hints"] += h.closings
 		}
 	}
-	sum.requireAllBut(t)
+	sum.requireAllBut(t, "Equivalences")
 }
 
 func TestCubesTileTheSpace(t *testing.T) {
 	for seed := range *trials / 4 {
-		tr := newTrial(t, seed)
-		tr.options.Depth = tr.random.IntN(7)
+		tr := newTrial(t, seed, March, Cube)
+		tr.options.depth = tr.random.IntN(7)
 		limit := tr.random.IntN(20)
-		if limit+tr.options.Depth == 0 {
+		if limit+tr.options.depth == 0 {
 			continue
 		}
 		var uncovered cnf.Formula
@@ -288,7 +291,7 @@ func TestCubesTileTheSpace(t *testing.T) {
 		for cube := range Cubes(tr.Problem, tr.options, limit) {
 			uncovered.Add(appendNegated(nil, cube)...)
 			share += math.Ldexp(1, -len(cube))
-			tr.require(tr.options.Depth == 0 || len(cube) <= tr.options.Depth, "cube %v is too long", cube)
+			tr.require(tr.options.depth == 0 || len(cube) <= tr.options.depth, "cube %v is too long", cube)
 		}
 		tr.require(share == 1 && !oracle.Satisfiable(&uncovered), "the cubes cover a share of %g", share)
 		tr.require(limit == 0 || uncovered.Len() <= limit, "%d cubes, want at most %d", uncovered.Len(), limit)

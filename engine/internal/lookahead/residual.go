@@ -137,7 +137,7 @@ func (s *solver) reduceLong() {
 	}
 	s.ticks += int64(2 * s.store.active.long)
 	left := s.copyFreeLiterals()
-	if s.options.LocalBranching {
+	if s.options.searches {
 		s.markShortened(left)
 	}
 	var ends [sizeClasses + 1]int

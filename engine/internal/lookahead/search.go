@@ -36,9 +36,9 @@ func NewSearch(p Problem, o Options) *Search {
 	if p.Log.WantsHints() {
 		s.proof.reasons = newReasons(p)
 	}
-	x := &Search{solver: s, cutoff: newCutoff(&s.options), ledger: ledger{allowance: firstAllowance}}
-	if o.Depth == 0 {
-		x.ledger.share = o.Share
+	x := &Search{solver: s, cutoff: cutoff{o.depth, o.threshold}, ledger: ledger{allowance: firstAllowance}}
+	if x.cutoff.isDynamic() {
+		x.ledger.share = lookaheadShare
 	}
 	return x
 }
@@ -64,7 +64,7 @@ func (x *Search) step() {
 	switch {
 	case x.ledger.attempt > 0:
 	case x.ledger.overspent():
-		x.cutoff.shrink()
+		x.cutoff.set(x.cutoff.threshold / growth)
 	default:
 		x.cutoff.visit(s.depth(), result)
 	}
@@ -84,7 +84,7 @@ func (x *Search) step() {
 
 func (x *Search) isCutOff() bool {
 	s := x.solver
-	due := x.ledger.attempt > 0 || x.cutoff.reached(s, 1)
+	due := x.ledger.attempt > 0 || x.cutoff.reached(s)
 	return due && s.depth() >= s.mustReach() && !x.ledger.keeps(s.depth())
 }
 
@@ -128,9 +128,7 @@ func (x *Search) Decisions() []cnf.Lit { return slices.Clone(x.solver.decisions)
 func (x *Search) Implied() []cnf.Lit {
 	var implied []cnf.Lit
 	for _, unit := range x.solver.facts {
-		if x.solver.isInput(unit.a) {
-			implied = append(implied, unit.a)
-		}
+		implied = append(implied, unit.a)
 	}
 	return implied
 }
@@ -170,7 +168,8 @@ func (x *Search) Deepen() bool {
 		return false
 	}
 	x.ledger.settle()
-	mustReach := s.depth() + s.options.DeepenBy
+	const moreDecisions = 3
+	mustReach := s.depth() + moreDecisions
 	s.descend(s.branch)
 	s.levels[s.depth()-1].mustReach = mustReach
 	x.event = Paused

@@ -14,7 +14,7 @@ func TestPropagateMatchesItsTwin(t *testing.T) {
 	for seed := range 300 {
 		random := oracle.Random(seed)
 		p := Problem{Formula: oracle.Formula(random, 60)}
-		fast, twin := newSolver(p, March()), newSolver(p, March())
+		fast, twin := newSolver(p, March(defaults)), newSolver(p, March(defaults))
 		fast.refresh()
 		twin.refresh()
 		start := len(fast.trail)
@@ -35,8 +35,8 @@ func TestPropagateMatchesItsTwin(t *testing.T) {
 
 func TestAnAutarkyBelowAFixedCandidateStays(t *testing.T) {
 	// 1 fails. Then -1 is a root of the forest that is true already, with the autarky 3 below it.
-	o := March()
-	o.TreeLength = 0
+	o := March(defaults)
+	o.treeLength = 0
 	s := newSolver(Problem{Formula: formulaOf([]int{-1, 2}, []int{-1, -2}, []int{-3, -1}, []int{3, 4, 5})}, o)
 	s.refresh()
 	s.plant([]cnf.Var{1, 3})
@@ -47,19 +47,19 @@ func TestAnAutarkyBelowAFixedCandidateStays(t *testing.T) {
 }
 
 func TestGaussianEliminationRefutesParityAtTheRoot(t *testing.T) {
-	search := NewSearch(Problem{Formula: generate.Tseitin(1, 100)}, March())
+	search := NewSearch(Problem{Formula: generate.Tseitin(1, 100)}, March(defaults))
 	if event := search.Run(1); event != Refuted {
 		t.Errorf("event %d after %+v", event, search.Stats())
 	}
 }
 
 func TestRunKeepsToItsBudget(t *testing.T) {
-	o := March()
+	o := March(defaults)
 	search := NewSearch(Problem{Formula: generate.Random(1, 3, 50_000, 210_000)}, o)
 	search.Run(1)
 	for range 10 {
 		before := search.Ticks()
-		if search.Run(1) != Paused || search.Ticks()-before > 2*int64(o.Effort) {
+		if search.Run(1) != Paused || search.Ticks()-before > 2*o.effort {
 			t.Fatalf("a node took %d ticks", search.Ticks()-before)
 		}
 	}
@@ -70,17 +70,17 @@ func TestANodeEndsEvenIfEveryLookaheadIsAnAutarky(t *testing.T) {
 	for v := cnf.Var(1); v < 60_000; v += 3 {
 		f.Add(v.Pos(), (v + 1).Pos(), (v + 2).Pos())
 	}
-	o := March()
-	o.RootLook = false
+	o := March(defaults)
+	o.rootLook = false
 	search := NewSearch(Problem{Formula: &f}, o)
-	if search.Run(1); search.Ticks() > 4*int64(o.Effort) {
+	if search.Run(1); search.Ticks() > 4*o.effort {
 		t.Errorf("a node took %d ticks", search.Ticks())
 	}
 }
 
 func TestPartitionKeepsToItsBudget(t *testing.T) {
 	const budget = 3_000_000
-	split := Partition(Problem{Formula: generate.Circuit(1, 30_000)}, PCASSO(), nil, budget)
+	split := Partition(Problem{Formula: generate.Circuit(1, 30_000)}, PCASSO(defaults), budget)
 	if len(split.Children) < 4 || split.Stats.Ticks > 2*budget {
 		t.Errorf("%d children in %d ticks", len(split.Children), split.Stats.Ticks)
 	}
@@ -88,8 +88,8 @@ func TestPartitionKeepsToItsBudget(t *testing.T) {
 
 func TestLedgerGivesCubesToTheFasterSide(t *testing.T) {
 	leaves := func(cubeTicks int64) int64 {
-		o := Cube()
-		o.Threshold, o.Increment = 0.05, 0
+		o := Cube(defaults)
+		o.threshold = 0.05
 		search := NewSearch(Problem{Formula: generate.Waerden(3, 9, 77)}, o)
 		for search.Run(math.MaxInt64) == Leaf {
 			search.Charge(cubeTicks)
@@ -103,8 +103,8 @@ func TestLedgerGivesCubesToTheFasterSide(t *testing.T) {
 }
 
 func TestACorePrunesSiblings(t *testing.T) {
-	o := Cube()
-	o.Depth = 5
+	o := Cube(defaults)
+	o.depth = 5
 	search := NewSearch(Problem{Formula: generate.Random(1, 3, 300, 1000)}, o)
 	search.Run(math.MaxInt64)
 	first := search.Decisions()
@@ -126,7 +126,7 @@ func BenchmarkMarch(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			var stats Stats
 			for b.Loop() {
-				search := NewSearch(Problem{Formula: c.formula}, March())
+				search := NewSearch(Problem{Formula: c.formula}, March(defaults))
 				search.Run(math.MaxInt64)
 				stats = search.Stats()
 			}

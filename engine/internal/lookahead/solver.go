@@ -1,7 +1,7 @@
 package lookahead
 
 import (
-	"math/rand/v2"
+	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 )
@@ -35,11 +35,10 @@ type level struct {
 
 // solver walks a decision tree.
 type solver struct {
-	options   Options
-	inputVars int
-	random    *rand.Rand
-	ticks     int64
-	stats     Stats
+	options Options
+	vars    int
+	ticks   int64
+	stats   Stats
 
 	assignment
 	store    store
@@ -58,7 +57,7 @@ type solver struct {
 	siblings  []cnf.Lit // for each level, what the other branch assigns
 	facts     []finding // the fixed literals that propagation alone does not give
 	learned   []finding
-	added     cnf.Formula // clauses that joined the root later
+	added     cnf.Formula // clauses that joined the root later, and that all further children get
 
 	prepared bool
 	conflict bool
@@ -67,45 +66,24 @@ type solver struct {
 }
 
 func newSolver(p Problem, o Options) *solver {
-	s := &solver{
-		options: o, inputVars: p.Formula.Vars, effort: int64(o.Effort),
-		random: rand.New(rand.NewPCG(p.Seed, 0)),
-		proof:  proof{log: p.Log, scope: p.Scope},
-	}
-	s.grow(p.Formula.Vars)
-	s.selector.allow(p.Allowed, s.inputVars)
-	s.store.load(p.Formula)
-	s.ticks += int64(len(p.Formula.Lits) / 2)
-	s.trigger = s.firstTrigger()
-	return s
-}
-
-// grow makes room for the variables up to vars.
-func (s *solver) grow(vars int) {
-	for v := max(1, len(s.state)/2); v <= vars; v++ {
-		s.store.vars = append(s.store.vars, cnf.Var(v))
-	}
-	s.store.active.vars = len(s.store.vars)
+	vars := p.Formula.Vars
 	lits := 2*vars + 2
-	s.assignment.grow(lits)
-	s.store.inLong = extended(s.store.inLong, lits, 0)
-	s.lists.spans = extended(s.lists.spans, lits, span{})
-	s.residual.shortenedAt = extended(s.residual.shortenedAt, vars+1, 0)
-	s.selector.barred = extended(s.selector.barred, vars+1, true)
-	s.forest.place = extended(s.forest.place, lits, 0)
+	s := &solver{options: o, vars: vars, effort: o.effort, proof: proof{log: p.Log, scope: p.Scope}}
+	s.assignment.init(lits)
+	s.lists.spans = make([]span, lits)
+	s.residual.shortenedAt = make([]uint32, vars+1)
+	s.weights.recursive = slices.Repeat([]weight{{now: 1, inverse: 1}}, lits)
+	s.forest.place = make([]int32, lits)
 	s.looks.marks.grow(lits)
-}
-
-// extended returns s filled up to length n.
-func extended[T any](s []T, n int, fill T) []T {
-	if len(s) >= n {
-		return s
+	s.selector.barred = slices.Repeat([]bool{p.Allowed != nil}, vars+1)
+	for _, v := range p.Allowed {
+		if int(v) <= vars {
+			s.selector.barred[v] = false
+		}
 	}
-	grown := make([]T, n)
-	for i := copy(grown, s); i < n; i++ {
-		grown[i] = fill
-	}
-	return grown
+	s.store.load(p.Formula)
+	s.ticks = int64(len(p.Formula.Lits) / 2)
+	return s
 }
 
 // sized returns a slice of length n with any contents, in the memory of s if that suffices.
@@ -154,25 +132,24 @@ func (s *solver) examine() status {
 func (s *solver) prepare() {
 	s.prepared = true
 	o := &s.options
-	translate := o.Translate && s.proof.log == nil
 	// A formula that is too large to copy at each node is not copied for shrinking either.
-	shrink := o.Shrink && int64(len(s.store.short)+len(s.store.lits)) <= s.effort
-	if o.RootLook || o.XOR || shrink && s.store.hasUnit() {
+	shrink := int64(len(s.store.short)+len(s.store.lits)) <= s.effort
+	if o.searches || shrink && s.store.hasUnit() {
 		s.rebuild()
 	}
-	if o.RootLook && o.Chooser == ByLookahead && !s.conflict {
+	if o.rootLook && !s.conflict {
 		s.lookAtAll()
 	}
 	if s.conflict {
 		return
 	}
-	if o.XOR && s.proof.log == nil {
+	if o.searches && s.proof.log == nil {
 		s.findXORs()
 	}
-	if shrink && len(s.trail) > 0 || translate {
-		s.shrink(translate)
+	if shrink && len(s.trail) > 0 {
+		s.shrink()
 	}
-	if o.Resolvents {
+	if o.searches {
 		s.addTernaryResolvents()
 	}
 }
@@ -276,13 +253,9 @@ func (s *solver) mustReach() int {
 }
 
 func (s *solver) model() cnf.Model {
-	model := cnf.NewModel(s.inputVars)
+	model := cnf.NewModel(s.vars)
 	for _, l := range s.trail {
-		if s.isInput(l) {
-			model.Set(l)
-		}
+		model.Set(l)
 	}
 	return model
 }
-
-func (s *solver) isInput(l cnf.Lit) bool { return int(l.Var()) <= s.inputVars }

@@ -28,7 +28,11 @@ type prefix struct{ short, long, vars int }
 
 // load copies a formula without its tautologies and repeated literals.
 func (st *store) load(f *cnf.Formula) {
-	st.short = make([]triple, 0, len(f.Lits)/3+mostChildren)
+	for v := range f.Vars {
+		st.vars = append(st.vars, cnf.Var(v+1))
+	}
+	const spare = 256 // for the clauses that scattering adds
+	st.short, st.inLong, st.active.vars = make([]triple, 0, len(f.Lits)/3+spare), make([]uint32, 2*f.Vars+2), f.Vars
 	seenIn := make([]uint32, 2*f.Vars+2)
 	var clause []cnf.Lit
 	number, tautology := uint32(1), false
@@ -74,21 +78,16 @@ func activate[T any](all []T, active *int, item T) []T {
 	return all
 }
 
-// shrink drops the root's satisfied clauses and false literals for good, and
-// translates to 3-SAT if asked.
-func (s *solver) shrink(translate bool) {
+// shrink drops the root's satisfied clauses and false literals for good.
+func (s *solver) shrink() {
 	old := s.store
-	s.store = store{short: old.short[:0], inLong: make([]uint32, len(old.inLong)), vars: old.vars, active: prefix{vars: old.active.vars}}
-	translator := translator{store: &s.store, vars: s.inputVars}
+	s.store = store{short: old.short[:0], inLong: make([]uint32, len(old.inLong)), vars: old.vars, active: prefix{vars: len(old.vars)}}
 	var free []cnf.Lit
 	keep := func(clause ...cnf.Lit) {
 		if slices.ContainsFunc(clause, s.isTrue) {
 			return
 		}
 		free = slices.DeleteFunc(append(free[:0], clause...), s.isFalse)
-		if translate {
-			free = translator.shorten(free)
-		}
 		s.store.add(free)
 	}
 	for _, c := range old.short[:old.active.short] {
@@ -98,8 +97,6 @@ func (s *solver) shrink(translate bool) {
 		keep(old.lits[c.start:c.end]...)
 	}
 	s.ticks += int64(len(old.short) + len(old.lits)/2)
-	s.stats.Dummies = int64(translator.vars - s.inputVars)
-	s.grow(translator.vars)
 	s.lists.valid = false
 }
 

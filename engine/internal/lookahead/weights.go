@@ -10,61 +10,43 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/portable"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
-const longestWeighed = 24
+const longestWeighed, lowerWeight = 16, 0.1
 
 type weights struct {
-	recursive []weight  // by literal
-	mean      float64   // what the weights were divided by
-	frequency []float64 // by literal: occurrences, shorter clauses counting more
+	recursive []weight // by literal
+	mean      float64  // what the weights were divided by
 }
 
 type weight struct{ now, inverse, next float64 }
 
-// weigh computes the weights that the heuristics read.
+// weigh computes the weights, by which preselection ranks and a search scores.
 func (s *solver) weigh() {
-	o := &s.options
-	if o.Chooser != ByLookahead {
-		return
-	}
-	if o.Preselection == RWH || o.Heuristic == RecursiveWeight || o.Heuristic == RecursiveBinaries {
-		s.weighRecursively()
-	}
-	switch o.Heuristic {
-	case RecursiveBinaries:
-		s.weighStates()
-	case WeightedBinaries:
-		s.countFrequencies(5)
-	case BackboneSearch:
-		s.countFrequencies(2)
-	}
-}
-
-func (s *solver) weighRecursively() {
 	o, w := &s.options, &s.weights
-	w.recursive = extended(w.recursive, len(s.state), weight{now: 1, inverse: 1})
-	if !o.WarmWeights {
+	if !o.warmWeights {
 		for _, v := range s.freeVars() {
 			w.recursive[v.Pos()], w.recursive[v.Neg()] = weight{now: 1, inverse: 1}, weight{now: 1, inverse: 1}
 		}
 	}
-	longest := min(s.residual.longest, o.MaxWeighedSize)
+	longest := min(s.residual.longest, o.maxWeighedSize)
 	var bySize [longestWeighed + 1]float64
-	for size, factor := longest, 1.0; size >= 2; size, factor = size-1, factor*o.Importance {
+	for size, factor := longest, 1.0; size >= 2; size, factor = size-1, factor*o.importance {
 		bySize[size] = factor
 	}
-	for size := 5; size <= longest && o.LongImportance >= 1; size++ {
-		bySize[size] = bySize[size-1] / o.LongImportance
+	for size := 5; size <= longest && o.longImportance >= 1; size++ {
+		bySize[size] = bySize[size-1] / o.longImportance
 	}
 	cost := 1 + s.residual.size()/4 + int64(s.store.active.vars)
-	for range min(int64(o.Iterations), max(2, 2*s.effort/cost)) {
+	for range min(int64(o.iterations), max(2, 2*s.effort/cost)) {
 		s.addLongWeights(&bySize, longest)
 		s.addShortWeights(bySize[2], bySize[3])
 		s.normalizeWeights()
 		s.ticks += cost
+	}
+	if o.searches {
+		s.weighStates()
 	}
 }
 
@@ -122,8 +104,8 @@ func (s *solver) addShortWeights(binary, ternary float64) {
 // normalizeWeights bounds the next weights and makes them the current ones, with a mean of 1.
 func (s *solver) normalizeWeights() {
 	w, vars := s.weights.recursive, s.freeVars()
-	lower, upper := s.options.LowerWeight, s.options.UpperWeight
-	base := float64(s.options.Smoothing * s.weights.mean)
+	lower, upper := lowerWeight, s.options.upperWeight
+	base := float64(s.options.smoothing * s.weights.mean)
 	var sum float64
 	for _, v := range vars {
 		pos, neg := raw.At(w, v.Pos()), raw.At(w, v.Neg())
@@ -163,33 +145,4 @@ func (s *solver) weighStates() {
 			}
 		}
 	}
-}
-
-// countFrequencies weighs an occurrence in a clause of k literals by base^(3-k).
-// The usual base^-(k+3) differs by a constant factor.
-func (s *solver) countFrequencies(base float64) {
-	frequency := sized(s.weights.frequency, len(s.state))
-	for _, v := range s.freeVars() {
-		for l := v.Pos(); l <= v.Neg(); l++ {
-			binaries, ternaries := s.shortOccurrences(l)
-			frequency[l] = float64(base*float64(binaries)) + float64(ternaries)
-		}
-	}
-	for _, c := range s.residual.long {
-		share := portable.Pow(base, 3-float64(c.end-c.start))
-		for _, l := range s.residual.clause(c) {
-			frequency[l] += share
-		}
-	}
-	s.weights.frequency = frequency
-	s.ticks += s.residual.size() / 2
-}
-
-// shortOccurrences counts the binary and ternary clauses that contain l.
-func (s *solver) shortOccurrences(l cnf.Lit) (binaries, ternaries int) {
-	rests := s.lists.restsOf(l.Not())
-	for _, rest := range rests {
-		binaries += oneIf(rest.b == falseLit)
-	}
-	return binaries, len(rests) - binaries
 }

@@ -38,7 +38,7 @@ func (s *solver) findXORs() {
 		return
 	}
 	s.ticks += ticksPerLiteral * s.residual.size()
-	x, columns := &s.xors, make([]int, s.inputVars+1)
+	x, columns := &s.xors, make([]int, s.vars+1)
 	x.vars = []cnf.Var{0}
 	for _, whole := range s.residual.xors() {
 		x.add(whole, columns)
@@ -180,7 +180,7 @@ func (s *solver) applyRow(row []uint64) {
 	a, second := s.xors.vars[first].Pos()^even, nextColumn(row, first)
 	if second == 0 {
 		if !s.isTrue(a) {
-			s.fix(a, Local)
+			s.fix(a, local)
 		}
 		return
 	}
@@ -190,7 +190,7 @@ func (s *solver) applyRow(row []uint64) {
 	}
 	for _, c := range [2]pair{{a, b}, {a.Not(), b.Not()}} {
 		if !s.hasBinary(c) {
-			s.learn(c.a, c.b, Local)
+			s.learn(c.a, c.b, local)
 		}
 	}
 }

@@ -110,7 +110,7 @@ func (p *pass) extractGates() circuit {
 }
 
 func (x *extraction) isShort(c *store.Clause) bool {
-	return c.Size == 2 || int(c.Size) <= x.options.XORSize && !c.Is(store.Redundant)
+	return c.Size == 2 || c.Size <= maxXORSize && !c.Is(store.Redundant)
 }
 
 // has reports whether there is such a clause, and raises depth to its tag.

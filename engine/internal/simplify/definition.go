@@ -9,10 +9,13 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/simplify/mini"
 )
 
+// definitionTicks is the budget for one variable.
+const definitionTicks = 20_000
+
 // findDefinition flags the clauses that define v, if they are not all of them.
 func (e *elimination) findDefinition(v cnf.Var) bool {
 	pos, neg := len(e.sides[0]), len(e.sides[1])
-	if !e.options.Definitions || pos+neg > maxGateClauses || min(pos, neg) < 2 {
+	if pos+neg > maxGateClauses || min(pos, neg) < 2 {
 		return false
 	}
 	if e.solver == nil {
@@ -26,7 +29,7 @@ func (e *elimination) findDefinition(v cnf.Var) bool {
 		}
 	}
 	size := 0
-	if solver.Solve(int64(e.options.DefinitionTicks)) == mini.Unsatisfiable {
+	if solver.Solve(definitionTicks) == mini.Unsatisfiable {
 		for _, id := range solver.Core() {
 			if int(id) < pos {
 				e.sides[0][id].gate = true

@@ -14,6 +14,9 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/xor"
 )
 
+// A call has up to eliminateRounds. While the bound is 0, a variable's resolvents may be firstGrowth times as long as its clauses.
+const eliminateRounds, firstGrowth = 3, 3
+
 type elimination struct {
 	*occurrences
 	schedule heap
@@ -40,7 +43,7 @@ type extent struct{ clauses, words int }
 
 func (p *pass) eliminate() bool {
 	before, bound := p.Stats.Eliminated, p.bound
-	for rounds := 0; rounds < p.options.EliminateRounds && !p.spent() && p.hasCandidate(); {
+	for rounds := 0; rounds < eliminateRounds && !p.spent() && p.hasCandidate(); {
 		progress, complete := p.eliminateRound()
 		if complete {
 			rounds++
@@ -49,8 +52,8 @@ func (p *pass) eliminate() bool {
 			p.subsume()
 		}
 	}
-	if p.bound < p.options.EliminateBound && p.nearlySettled() {
-		p.bound = min(max(1, 2*p.bound), p.options.EliminateBound)
+	if p.bound < p.mostAdded && p.nearlySettled() {
+		p.bound = min(max(1, 2*p.bound), p.mostAdded)
 		for v := range p.Variables {
 			p.Variables[v].Settled = false
 		}
@@ -152,7 +155,7 @@ func (e *elimination) try(v cnf.Var) {
 	}
 	e.ticks += int64(pos + neg)
 	// Without a limit on literals, many binary clauses could turn into as many long ones.
-	limit := extent{clauses: pos + neg + e.bound, words: words * (e.options.EliminateGrowth + e.bound)}
+	limit := extent{clauses: pos + neg + e.bound, words: words * (firstGrowth + e.bound)}
 	counter := e.findGate(v)
 	fits := e.resolve(v, limit, counter != nil)
 	if !fits && counter == nil && e.findDefinition(v) {
@@ -257,7 +260,5 @@ func (e *elimination) replace(v cnf.Var) {
 	e.Stats.Eliminated++
 	e.reward(1)
 	e.propagate()
-	if e.options.Backward {
-		e.subsumeBackward()
-	}
+	e.subsumeBackward()
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // maxXORSize bounds the clauses of an XOR gate, which double with each variable.
-const maxXORSize = 6
+const maxXORSize = 5
 
 // maxGateClauses bounds the searches that are quadratic in a variable's clauses.
 const maxGateClauses = 200
@@ -23,7 +23,7 @@ const maxGateClauses = 200
 func (e *elimination) findGate(v cnf.Var) *int64 {
 	pos, neg := len(e.sides[0]), len(e.sides[1])
 	switch {
-	case !e.options.Gates || pos == 0 || neg == 0:
+	case pos == 0 || neg == 0:
 		return nil
 	case e.findAND(v.Pos()) || e.findAND(v.Neg()):
 		return &e.Stats.ANDs
@@ -77,7 +77,7 @@ func (e *elimination) findAND(out cnf.Lit) bool {
 func (e *elimination) findXOR() bool {
 	for _, a := range e.sides[0] {
 		c := e.At(a.ref)
-		if c.Size < 3 || int(c.Size) > e.options.XORSize || xor.Clauses(int(c.Size))/2 > min(len(e.sides[0]), len(e.sides[1])) {
+		if c.Size < 3 || c.Size > maxXORSize || xor.Clauses(int(c.Size))/2 > min(len(e.sides[0]), len(e.sides[1])) {
 			continue
 		}
 		e.collector.Start(c.Lits())

@@ -45,7 +45,7 @@ const (
 func (z *Simplifier) begin(s *store.Store, budget int64) *pass {
 	const boundless = 1 << 44 // Shares of it do not overflow.
 	p := &pass{
-		Store: s, Simplifier: z, budget: min(max(budget, int64(z.options.Floor)), boundless),
+		Store: s, Simplifier: z, budget: min(max(budget, z.floor), boundless),
 		unitsAtStart: len(s.Units), marks: raw.Zeros[int8](len(s.Values)),
 	}
 	p.cleanUp()
@@ -84,10 +84,10 @@ func (p *pass) run(name shared.Activity, enabled bool, effort int, scans int64, 
 }
 
 // reward lengthens the turn of a technique that has removed a variable: each
-// hundredth of them, up to ten, earns Reward hundredths of the budget. With the
+// hundredth of them, up to ten, earns rewardPercent hundredths of the budget. With the
 // variables divided into parts, that is a hundredth of one part.
 func (p *pass) reward(parts int) {
-	whole := p.budget * int64(p.options.Reward)
+	whole := p.budget * p.rewardPercent
 	ticks := min(whole*int64(parts)/int64(p.Vars()), whole/10-p.earned)
 	p.limit, p.earned = p.limit+ticks, p.earned+ticks
 }

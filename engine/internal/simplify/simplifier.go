@@ -10,32 +10,33 @@ package simplify
 import (
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // Stats count what the techniques have done.
 type Stats struct {
-	Units        int64 `json:"units"`
-	Substituted  int64 `json:"substituted"`
-	Duplicates   int64 `json:"duplicates"`
-	Subsumed     int64 `json:"subsumed"`
-	Strengthened int64 `json:"strengthened"`
+	Units        int64
+	Substituted  int64
+	Duplicates   int64
+	Subsumed     int64
+	Strengthened int64
 	// Backward counts the clauses that a new resolvent subsumed or strengthened.
-	Backward   int64 `json:"backward"`
-	Eliminated int64 `json:"eliminated"`
+	Backward   int64
+	Eliminated int64
 	// ANDs, ITEs, XORs and Definitions count the variables eliminated with such a gate.
-	ANDs        int64 `json:"eliminated_ands"`
-	ITEs        int64 `json:"eliminated_ites"`
-	XORs        int64 `json:"eliminated_xors"`
-	Definitions int64 `json:"eliminated_definitions"`
-	Backbones   int64 `json:"backbones"`
-	Transitive  int64 `json:"transitive"`
+	ANDs        int64
+	ITEs        int64
+	XORs        int64
+	Definitions int64
+	Backbones   int64
+	Transitive  int64
 	// CongruentANDs, CongruentITEs and CongruentXORs count the gates that gave an equivalence or a unit.
-	CongruentANDs     int64 `json:"congruent_ands"`
-	CongruentITEs     int64 `json:"congruent_ites"`
-	CongruentXORs     int64 `json:"congruent_xors"`
-	SweptUnits        int64 `json:"swept_units"`
-	SweptEquivalences int64 `json:"swept_equivalences"`
-	Ticks             int64 `json:"ticks"`
+	CongruentANDs     int64
+	CongruentITEs     int64
+	CongruentXORs     int64
+	SweptUnits        int64
+	SweptEquivalences int64
+	Ticks             int64
 }
 
 // Simplifier is the little that lasts between calls. It holds nothing by
@@ -47,7 +48,8 @@ type Simplifier struct {
 	// Sweepers counts the simplifiers that divide the variables for sweeping, if there are several.
 	Sweepers int
 
-	options Options
+	options tuning.Tuning
+	limits
 	// bound is the number of clauses that eliminating a variable may add.
 	bound int
 	// sweeps counts the times that every variable has been swept.
@@ -58,16 +60,44 @@ type Simplifier struct {
 	accounts [shared.Eliminate + 1]account
 }
 
-// New returns a simplifier that has done nothing yet.
-func New(o Options) *Simplifier { return &Simplifier{options: o} }
+// limits are what differs between the base and inprocessing.
+type limits struct {
+	// floor is the least budget of a call, in ticks.
+	floor int64
+	// rewardPercent of the budget is what sweeping or elimination earns by removing one percent of the variables.
+	rewardPercent int64
+	// mostAdded is where bound ends.
+	mostAdded int
+	// sweepRadius is the first reach of a swept part, in clauses from its centre.
+	sweepEffort, sweepRadius int
+}
+
+// An effort is a technique's share of the budget, in thousandths. That of elimination is the greatest.
+const (
+	substituteEffort = 20
+	congruenceEffort = 50
+	subsumeEffort    = 40
+	backboneEffort   = 20
+	transitiveEffort = 15
+	eliminateEffort  = 150
+)
+
+// New returns a simplifier for inprocessing.
+func New(t tuning.Tuning) *Simplifier {
+	return &Simplifier{options: t, limits: limits{floor: int64(t.SimplifyFloor), rewardPercent: 10, mostAdded: 16, sweepEffort: 100, sweepRadius: 3}}
+}
+
+// NewForBase returns a simplifier for the input. Its elimination adds no clauses, which
+// would hurt lookahead. Its sweeping gets a short try, and goes on only if that is rewarded.
+func NewForBase(t tuning.Tuning) *Simplifier {
+	return &Simplifier{options: t, limits: limits{floor: 25_000_000, rewardPercent: 2, sweepEffort: 15, sweepRadius: 2}}
+}
 
 // Affords reports whether budget is likely to buy a technique its turn on a
 // formula of that size. If not, the caller does better to save it up.
 func (z *Simplifier) Affords(budget int64, words, vars int) bool {
 	const scans = 16
-	o := &z.options
-	effort := max(o.SubstituteEffort, o.SubsumeEffort, o.EliminateEffort, o.BackboneEffort, o.TransitiveEffort, o.CongruenceEffort, o.SweepEffort)
-	return budget >= scans*scanTicks(words, vars)*1000/int64(effort)
+	return budget >= scans*scanTicks(words, vars)*1000/eliminateEffort
 }
 
 // Propagate cleans the store: it is refuted, or no clause has a fixed variable.
@@ -79,12 +109,12 @@ func (z *Simplifier) Probe(s *store.Store, budget int64) (ticks int64) {
 	p, o := z.begin(s, budget), &z.options
 	substituted := z.Stats.Substituted
 	// Equivalences are of no use without substitution.
-	p.run(shared.Substitute, o.Substitute, o.SubstituteEffort, 4, p.substitute)
-	p.run(shared.Congruence, o.Congruence && o.Substitute, o.CongruenceEffort, 24, p.thenSubstitute(p.closeCongruence))
-	p.run(shared.Subsume, o.Subsume && z.Stats.Substituted > substituted, o.SubsumeEffort, 8, p.subsume)
-	p.run(shared.Backbone, o.Backbone, o.BackboneEffort, 6, p.findBackbones)
-	p.run(shared.Sweep, o.Sweep && o.Substitute, o.SweepEffort, 16, p.thenSubstitute(p.sweep))
-	p.run(shared.Transitive, o.Transitive, o.TransitiveEffort, 6, p.reduceTransitively)
+	p.run(shared.Substitute, o.Substitute, substituteEffort, 4, p.substitute)
+	p.run(shared.Congruence, o.Congruence && o.Substitute, congruenceEffort, 24, p.thenSubstitute(p.closeCongruence))
+	p.run(shared.Subsume, o.Subsume && z.Stats.Substituted > substituted, subsumeEffort, 8, p.subsume)
+	p.run(shared.Backbone, o.Backbone, backboneEffort, 6, p.findBackbones)
+	p.run(shared.Sweep, o.Sweep && o.Substitute, z.sweepEffort, 16, p.thenSubstitute(p.sweep))
+	p.run(shared.Transitive, o.Transitive, transitiveEffort, 6, p.reduceTransitively)
 	return p.end()
 }
 
@@ -92,8 +122,8 @@ func (z *Simplifier) Probe(s *store.Store, budget int64) (ticks int64) {
 // is the ticks of search since the last call.
 func (z *Simplifier) Eliminate(s *store.Store, budget int64) (ticks int64) {
 	p, o := z.begin(s, budget), &z.options
-	p.run(shared.Subsume, o.Subsume, o.SubsumeEffort, 8, p.subsume)
-	p.run(shared.Eliminate, o.Eliminate, o.EliminateEffort, 16, p.eliminate)
+	p.run(shared.Subsume, o.Subsume, subsumeEffort, 8, p.subsume)
+	p.run(shared.Eliminate, o.Eliminate, eliminateEffort, 16, p.eliminate)
 	return p.end()
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
@@ -220,13 +221,13 @@ func (n *node) exercise(z *Simplifier) error {
 }
 
 // randomOptions mostly switches techniques only, for random limits leave little to do.
-func randomOptions(random *rand.Rand) Options {
-	o := DefaultOptions()
+func randomOptions(random *rand.Rand) tuning.Tuning {
+	o := tuning.Default()
 	if random.IntN(3) == 0 {
-		o.Table().Randomize(random)
+		oracle.Randomize(random, o.Table()...)
 		return o
 	}
-	for _, enabled := range []*bool{&o.Subsume, &o.Backward, &o.Gates, &o.Definitions, &o.Backbone, &o.Transitive, &o.Congruence, &o.Sweep} {
+	for _, enabled := range []*bool{&o.Subsume, &o.Backbone, &o.Transitive, &o.Congruence, &o.Sweep} {
 		*enabled = random.IntN(3) > 0
 	}
 	return o

@@ -14,7 +14,8 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
-const maxSubsumedSize = 1000
+// Longer clauses, and learned ones of higher glue, take no part.
+const maxSubsumedSize, maxSubsumedGlue = 1000, 6
 
 // subsumer is a listed clause, with a key that mostly rules it out unread: the
 // other literal of a binary clause, or else the signature.
@@ -62,7 +63,7 @@ func (p *pass) subsume() bool {
 }
 
 func (s *subsumption) eligible(c *store.Clause) bool {
-	return c.Size <= maxSubsumedSize && (!c.Is(store.Redundant) || int(c.Glue) <= s.options.SubsumeGlue)
+	return c.Size <= maxSubsumedSize && (!c.Is(store.Redundant) || c.Glue <= maxSubsumedGlue)
 }
 
 // candidates returns the clauses with two changed variables, shortest first.

@@ -39,7 +39,7 @@ func (p *pass) sweep() bool {
 	doublings := min(p.sweeps, maxSweepDoublings)
 	s := sweeper{
 		occurrences: p.connect(store.Redundant), solver: mini.New(p.Vars(), p.random), schedule: newHeap(p.Vars()),
-		radius: p.options.SweepRadius + min(p.sweeps, 1), maxVars: p.options.SweepVars << doublings, maxClauses: p.options.SweepClauses << doublings,
+		radius: p.sweepRadius + min(p.sweeps, 1), maxVars: p.options.SweepVars << doublings, maxClauses: p.options.SweepClauses << doublings,
 	}
 	for v := cnf.Var(1); int(v) <= p.Vars(); v++ {
 		if !p.Variables[v].Swept && s.worthSweeping(v) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
@@ -82,7 +83,7 @@ func miter(bits int, isomorphic bool) *cnf.Formula {
 
 func TestCongruenceSolvesIsomorphicMiter(t *testing.T) {
 	for _, enabled := range []bool{false, true} {
-		o := DefaultOptions()
+		o := tuning.Default()
 		o.Congruence, o.Sweep = enabled, false
 		s := store.FromInput(miter(48, true), nil, nil)
 		if New(o).Probe(s, ample); s.Refuted != enabled {
@@ -93,7 +94,7 @@ func TestCongruenceSolvesIsomorphicMiter(t *testing.T) {
 
 func TestSweepingSolvesRewrittenMiter(t *testing.T) {
 	for _, enabled := range []bool{false, true} {
-		o := DefaultOptions()
+		o := tuning.Default()
 		o.Sweep = enabled
 		s, z := store.FromInput(miter(16, false), nil, nil), New(o)
 		for range 2 {
@@ -108,7 +109,7 @@ func TestSweepingSolvesRewrittenMiter(t *testing.T) {
 func TestMiterProofsHoldAtEveryDepth(t *testing.T) {
 	for seed := range 16 {
 		n := newNode(oracle.Random(seed), miter(4, seed%2 == 0))
-		z := New(DefaultOptions())
+		z := New(tuning.Default())
 		for range 2 {
 			z.Probe(n.Store, ample)
 		}
@@ -127,7 +128,7 @@ func TestBinaryTechniquesOnRawGraphs(t *testing.T) {
 		for range f.Vars + random.IntN(f.Vars) {
 			f.Add(oracle.Clause(random, f.Vars, 2)...)
 		}
-		o := DefaultOptions()
+		o := tuning.Default()
 		o.Substitute, o.Eliminate, o.Backbone = false, false, seed%2 == 0
 		z := New(o)
 		z.Stats = total
@@ -149,7 +150,7 @@ func TestChainOfUnitsTakesLinearWork(t *testing.T) {
 	}
 	f.Add(cnf.Var(length).Pos())
 	s := store.FromInput(&f, nil, nil)
-	if ticks := New(DefaultOptions()).Propagate(s); len(s.Units) != length || ticks > 30*length {
+	if ticks := New(tuning.Default()).Propagate(s); len(s.Units) != length || ticks > 30*length {
 		t.Errorf("%d units in %d ticks", len(s.Units), ticks)
 	}
 }
@@ -159,8 +160,8 @@ func TestWorkFollowsTheBudget(t *testing.T) {
 	for range 5 * f.Vars {
 		f.Add(oracle.Clause(random, f.Vars, 3)...)
 	}
-	o := DefaultOptions()
-	o.Floor = 0
+	o := tuning.Default()
+	o.SimplifyFloor = 0
 	s, z := store.FromInput(f, nil, nil), New(o)
 	const calls, budget = 100, 500_000
 	for range calls {
@@ -174,7 +175,7 @@ func TestWorkFollowsTheBudget(t *testing.T) {
 
 func TestInterruptionLeavesTheStoreClean(t *testing.T) {
 	n := &node{Store: store.FromInput(miter(64, false), nil, nil)}
-	z, polls := New(DefaultOptions()), 0
+	z, polls := New(tuning.Default()), 0
 	z.Interrupted = func() bool { polls++; return polls > 3 }
 	ticks := z.Probe(n.Store, ample) + z.Eliminate(n.Store, ample)
 	if err := n.checkClean(); err != nil || n.Refuted || ticks > 8*pollInterval {
@@ -195,7 +196,7 @@ func TestLearnedClausesKeepTheirStanding(t *testing.T) {
 	s.Derive(store.Clause{}, clause(-5, 8))
 	s.Derive(store.Clause{Flags: store.Redundant, Glue: 2}, clause(1, 2, 3))
 	s.Derive(store.Clause{Flags: store.Redundant, Glue: 3, Used: 2}, clause(6, 7, 8))
-	New(DefaultOptions()).Probe(s, ample)
+	New(tuning.Default()).Probe(s, ample)
 	var got []store.Clause
 	var last []cnf.Lit
 	for _, c := range s.All() {

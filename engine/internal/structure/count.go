@@ -17,6 +17,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // countRounds gives other clauses a turn as pigeons. Where constraints say
@@ -41,9 +42,9 @@ type counter struct {
 }
 
 // Count refutes the formula if it finds more pigeons than holes.
-func Count(s *store.Store, o Options, budget int64) (ticks int64) {
+func Count(s *store.Store, o tuning.Tuning, budget int64) (ticks int64) {
 	m := &meter{budget: budget}
-	if !o.Count || s.Refuted || !m.affords(8, s) {
+	if !o.Pigeonholes || s.Refuted || !m.affords(8, s) {
 		return 0
 	}
 	graph := findExclusions(s, m)

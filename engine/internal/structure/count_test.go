@@ -8,6 +8,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -82,7 +83,7 @@ func TestCountProvesLargerCases(t *testing.T) {
 		for _, f := range []*cnf.Formula{generate.Pigeonhole(6), dominoes(6, 0, 35)} {
 			var proof bytes.Buffer
 			s, f := load(generate.Shuffle(seed, f), trace.New(&proof, nil, nil))
-			Count(s, DefaultOptions(), ample)
+			Count(s, tuning.Default(), ample)
 			if err := cmp.Or(s.Log.Flush(), oracle.Refutes(f, proof.Bytes())); err != nil {
 				t.Errorf("seed %d, %d variables: %v", seed, f.Vars, err)
 			}
@@ -104,7 +105,7 @@ func TestCountDecidesShuffledFamilies(t *testing.T) {
 	} {
 		for seed := range uint64(10) {
 			s, _ := load(generate.Shuffle(seed, c.f), nil)
-			if Count(s, DefaultOptions(), 1_000_000); s.Refuted != c.refuted {
+			if Count(s, tuning.Default(), 1_000_000); s.Refuted != c.refuted {
 				t.Errorf("%s, seed %d: refuted = %v", name, seed, s.Refuted)
 			}
 		}

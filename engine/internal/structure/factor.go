@@ -15,6 +15,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 const (
@@ -28,7 +29,7 @@ type factorer struct {
 	*meter
 	occurrences
 	store   *store.Store
-	options Options
+	options tuning.Tuning
 
 	// frequent ranks literals by their clauses. queued holds each literal's
 	// number of clauses when it was last pushed, 0 once it has been tried, or retired.
@@ -42,7 +43,7 @@ type factorer struct {
 }
 
 // Factor adds variables that let it remove more clauses than it adds.
-func Factor(s *store.Store, o Options, budget int64) (ticks int64) {
+func Factor(s *store.Store, o tuning.Tuning, budget int64) (ticks int64) {
 	m := &meter{budget: budget}
 	if !o.Factor || s.Refuted || !m.affords(8, s) {
 		return 0
@@ -69,7 +70,7 @@ func (f *factorer) try(first cnf.Lit) int {
 	if f.queued[first] = 0; f.ticks-start > int64(cheapTicks+ticksPerSaving*saved) {
 		f.queued[first] = retired
 	}
-	if saved < f.options.FactorGain {
+	if saved < 1 {
 		return 0
 	}
 	if tied && f.options.FactorHops && f.rateColumns(first) {
@@ -78,7 +79,7 @@ func (f *factorer) try(first cnf.Lit) int {
 	return f.replace(first)
 }
 
-func newFactorer(s *store.Store, o Options, m *meter) *factorer {
+func newFactorer(s *store.Store, o tuning.Tuning, m *meter) *factorer {
 	f := &factorer{meter: m, occurrences: newOccurrences(s, o.LargeWords, m), store: s, options: o, marks: newMarks(0)}
 	if len(f.pool) > 0 {
 		f.grow()
@@ -112,7 +113,7 @@ func (f *factorer) schedule(l cnf.Lit) {
 func (f *factorer) replace(first cnf.Lit) (saved int) {
 	s, g := f.store, &f.grid
 	rows := slices.DeleteFunc(g.chosenRows(), func(r gridRow) bool { return !f.confirm(r, first) })
-	if saved = gain(len(g.chosen)+1, len(rows)); saved < f.options.FactorGain {
+	if saved = gain(len(g.chosen)+1, len(rows)); saved < 1 {
 		return 0
 	}
 	fresh, start := s.NewVar().Pos(), s.End()

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -45,7 +46,7 @@ func TestFactorMakesAtMostOneLinear(t *testing.T) {
 		}
 	}
 	s, _ := load(generate.Shuffle(1, f), nil)
-	Factor(s, DefaultOptions(), ample)
+	Factor(s, tuning.Default(), ample)
 	if clauses := contents(s).Len(); clauses > 3*n {
 		t.Errorf("%d clauses remain", clauses)
 	}
@@ -59,7 +60,7 @@ func TestFactorLooksPastSubsumingClauses(t *testing.T) {
 		f.Add(row.Pos(), (row + 1).Pos(), cnf.FromInt(2))
 	}
 	s, _ := load(f, nil)
-	if Factor(s, DefaultOptions(), ample); contents(s).Len() != f.Len()-gain(2, 4) {
+	if Factor(s, tuning.Default(), ample); contents(s).Len() != f.Len()-gain(2, 4) {
 		t.Errorf("%d of %d clauses remain", contents(s).Len(), f.Len())
 	}
 }
@@ -76,7 +77,7 @@ func TestFactorIsNotMisledByEqualSums(t *testing.T) {
 		}
 	}
 	s, _ := load(f, nil)
-	factors := newFactorer(s, DefaultOptions(), &meter{budget: ample})
+	factors := newFactorer(s, tuning.Default(), &meter{budget: ample})
 	for i, entry := range factors.pool {
 		if entry.ref == 1 {
 			factors.pool[i].sum += mix(cnf.FromInt(12)) - mix(cnf.FromInt(3))

@@ -16,6 +16,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // gauss numbers the variables of the XORs densely, in the store's order.
@@ -29,15 +30,15 @@ type gauss struct {
 }
 
 // Gauss derives what the formula's XOR constraints imply.
-func Gauss(s *store.Store, o Options, budget int64) (ticks int64) {
+func Gauss(s *store.Store, o tuning.Tuning, budget int64) (ticks int64) {
 	m := &meter{budget: budget}
 	if !o.Gauss || s.Refuted || !m.affords(8, s) {
 		return 0
 	}
-	if len(s.Words) > o.LargeWords && !sampleHasXOR(s, o.GaussSize, m) {
+	if len(s.Words) > o.LargeWords && !sampleHasXOR(s, m) {
 		return m.ticks
 	}
-	xors := findXORs(s, o.GaussSize, m)
+	xors := findXORs(s, m)
 	if len(xors) == 0 || m.spent() {
 		return m.ticks
 	}

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -44,7 +45,7 @@ func TestGaussFindsEveryUnit(t *testing.T) {
 	for seed := range 200 {
 		s, f := load(randomXORs(oracle.Random(seed), 9, 8, 3, 5), nil)
 		s.Variables[1].Frozen = true
-		if Gauss(s, DefaultOptions(), ample); s.Refuted == oracle.Satisfiable(f) {
+		if Gauss(s, tuning.Default(), ample); s.Refuted == oracle.Satisfiable(f) {
 			t.Fatalf("seed %d: refuted = %v", seed, s.Refuted)
 		}
 		for l := cnf.Var(1).Pos(); int(l.Var()) <= f.Vars && !s.Refuted; l++ {
@@ -61,12 +62,12 @@ func TestGaussFindsEveryUnit(t *testing.T) {
 
 func TestGaussDecidesLargeSystems(t *testing.T) {
 	s, _ := load(generate.Shuffle(1, generate.Tseitin(1, 200)), nil)
-	if Gauss(s, DefaultOptions(), 100_000); !s.Refuted {
+	if Gauss(s, tuning.Default(), 100_000); !s.Refuted {
 		t.Error("a Tseitin formula is not refuted")
 	}
 	for _, size := range []int{3, maxXORSize} {
 		s, f := load(randomXORs(oracle.Random(1), 400, 340, size, size), nil)
-		Gauss(s, DefaultOptions(), ample)
+		Gauss(s, tuning.Default(), ample)
 		if _, violated := s.Model().Violated(f); violated != 0 || contents(s).Len() != 0 {
 			t.Errorf("XORs of %d variables are not solved", size)
 		}

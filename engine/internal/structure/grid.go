@@ -45,6 +45,8 @@ type cell struct {
 }
 
 const (
+	// maxFactoredSize is the most literals in a row.
+	maxFactoredSize = 20
 	// maxCells bounds the memory for one grid.
 	maxCells = 1 << 22
 	// After rowSample clauses, the search goes on only if one in sparseRows has a cell.
@@ -67,7 +69,7 @@ func (f *factorer) findGrid(first cnf.Lit) (saved int, tied bool) {
 		}
 		f.addRow(first, own)
 	}
-	if gain(len(g.columns)+1, len(g.rows)) < f.options.FactorGain {
+	if gain(len(g.columns)+1, len(g.rows)) < 1 {
 		return 0, false
 	}
 	g.transpose()
@@ -78,7 +80,7 @@ func (f *factorer) findGrid(first cnf.Lit) (saved int, tied bool) {
 func (f *factorer) addRow(first cnf.Lit, own occurrence) {
 	lits := f.store.At(own.ref).Lits()
 	f.charge(4)
-	if len(lits) > f.options.FactorSize {
+	if len(lits) > maxFactoredSize {
 		return
 	}
 	f.charge(len(lits))

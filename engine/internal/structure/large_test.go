@@ -5,15 +5,16 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 )
 
 func TestALargeFormulaCostsOnePassWithoutTheStructure(t *testing.T) {
-	o := DefaultOptions()
+	o := tuning.Default()
 	o.LargeWords = 0
 	for seed := range uint64(5) {
 		for name, technique := range map[string]struct {
-			run  func(*store.Store, Options, int64) int64
+			run  func(*store.Store, tuning.Tuning, int64) int64
 			with *cnf.Formula
 		}{
 			"gauss": {Gauss, generate.Tseitin(seed, 600)}, "count": {Count, generate.Pigeonhole(20)}, "factor": {Factor, generate.Queens(20)},

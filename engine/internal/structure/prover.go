@@ -5,6 +5,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // prover writes arguments that stand in the proof alone, over variables that
@@ -18,7 +19,7 @@ type prover struct {
 	clause     []cnf.Lit
 }
 
-func newProver(s *store.Store, o Options) prover {
+func newProver(s *store.Store, o tuning.Tuning) prover {
 	// Every fresh variable takes a clause, so this keeps them within range too.
 	return prover{store: s, room: min(o.ProofSteps, cnf.MaxVars-s.OuterVars)}
 }

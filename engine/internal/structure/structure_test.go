@@ -9,11 +9,12 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
-type technique func(*store.Store, Options, int64) int64
+type technique func(*store.Store, tuning.Tuning, int64) int64
 
 const ample = 1 << 40
 
@@ -59,9 +60,9 @@ func anyModel(random *rand.Rand, f *cnf.Formula, vars []cnf.Var) []cnf.Lit {
 // answer, a model and the proof, and counts in seen what has happened.
 func exercise(t *testing.T, seed int, random *rand.Rand, f *cnf.Formula, run technique, seen map[string]int) {
 	t.Helper()
-	o, budget := DefaultOptions(), int64(ample)
+	o, budget := tuning.Default(), int64(ample)
 	if random.IntN(3) == 0 {
-		o.Table().Randomize(random)
+		oracle.Randomize(random, o.Table()...)
 	}
 	if random.IntN(5) == 0 {
 		budget = random.Int64N(4000)
@@ -177,7 +178,7 @@ func TestAllTechniquesInTurn(t *testing.T) {
 	seen := map[string]int{}
 	for seed := range 600 {
 		random := oracle.Random(seed)
-		exercise(t, seed, random, oracle.Formula(random, 14), func(s *store.Store, o Options, budget int64) int64 {
+		exercise(t, seed, random, oracle.Formula(random, 14), func(s *store.Store, o tuning.Tuning, budget int64) int64 {
 			return Count(s, o, budget) + Factor(s, o, budget) + Gauss(s, o, budget)
 		}, seen)
 	}
@@ -192,15 +193,15 @@ func TestSwitchesAndBudgets(t *testing.T) {
 		"gauss": {Gauss, generate.Tseitin(1, 2000)}, "count": {Count, generate.Pigeonhole(40)}, "factor": {Factor, generate.Queens(30)},
 	} {
 		s, f := load(c.f, nil)
-		if ticks := c.run(s, Options{}, ample) + c.run(s, DefaultOptions(), 0); ticks != 0 || !slices.Equal(contents(s).Lits, f.Lits) {
+		if ticks := c.run(s, tuning.Tuning{}, ample) + c.run(s, tuning.Default(), 0); ticks != 0 || !slices.Equal(contents(s).Lits, f.Lits) {
 			t.Errorf("%s works when switched off or given no ticks", name)
 		}
-		whole := c.run(s, DefaultOptions(), ample)
+		whole := c.run(s, tuning.Default(), ample)
 		if contents(s).Len() == f.Len() {
 			t.Errorf("%s changes nothing", name)
 		}
 		s, _ = load(c.f, nil)
-		if ticks := c.run(s, DefaultOptions(), whole/2); ticks > whole*3/4 {
+		if ticks := c.run(s, tuning.Default(), whole/2); ticks > whole*3/4 {
 			t.Errorf("%s takes %d ticks of a budget of %d", name, ticks, whole/2)
 		}
 	}
@@ -210,7 +211,7 @@ func TestConclusionsWithTooLongProofsAreLeftOut(t *testing.T) {
 	for _, f := range []*cnf.Formula{generate.Tseitin(1, 50), generate.Pigeonhole(12)} {
 		var proof bytes.Buffer
 		s, _ := load(f, trace.New(&proof, nil, nil))
-		o := DefaultOptions()
+		o := tuning.Default()
 		o.ProofSteps = 1000
 		Gauss(s, o, ample)
 		Count(s, o, ample)
@@ -236,7 +237,7 @@ func BenchmarkTechniques(b *testing.B) {
 				b.StopTimer()
 				s, _ := load(c.f, nil)
 				b.StartTimer()
-				ticks += c.run(s, DefaultOptions(), ample)
+				ticks += c.run(s, tuning.Default(), ample)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(ticks), "ns/tick")
 		})

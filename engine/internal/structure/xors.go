@@ -20,10 +20,10 @@ type (
 	xorPart  = xor.Part[store.Ref]
 )
 
-// findXORs returns the XORs of 3 to maxSize variables that stand with all their
+// findXORs returns the XORs of 3 to maxXORSize variables that stand with all their
 // clauses, and the equivalences that touch them.
-func findXORs(s *store.Store, maxSize int, m *meter) []wholeXOR {
-	xors := assemble(s, crowdedParts(s, maxSize, m), m)
+func findXORs(s *store.Store, m *meter) []wholeXOR {
+	xors := assemble(s, crowdedParts(s, m), m)
 	if len(xors) == 0 {
 		return nil
 	}
@@ -45,10 +45,10 @@ func findXORs(s *store.Store, maxSize int, m *meter) []wholeXOR {
 
 // sampleHasXOR looks at one set of variables in 32, and so at all of an XOR's
 // clauses or none. It misses a hundred XORs once in 25 times.
-func sampleHasXOR(s *store.Store, maxSize int, m *meter) bool {
+func sampleHasXOR(s *store.Store, m *meter) bool {
 	var parts []xorPart
 	for ref, c := range s.All() {
-		if c.Size < 3 || int(c.Size) > maxSize {
+		if c.Size < 3 || c.Size > maxXORSize {
 			continue
 		}
 		sum := uint64(0)
@@ -71,7 +71,7 @@ func scramble(x uint64) uint64 {
 
 // crowdedParts returns the clauses whose key may be shared by enough others. It
 // counts keys in a table without resolving collisions, which only lets too many through.
-func crowdedParts(s *store.Store, maxSize int, m *meter) []xorPart {
+func crowdedParts(s *store.Store, m *meter) []xorPart {
 	// A clause's slot lies in a window around its mean variable, so that an encoding
 	// that numbers its variables as it goes stays in the cache.
 	perVar := uint64(len(s.Words)/4/len(s.Variables) + 1)
@@ -84,7 +84,7 @@ func crowdedParts(s *store.Store, maxSize int, m *meter) []xorPart {
 		}
 		return raw.At(counts, int(uint64(sum/uint32(len(lits)))*perVar+xor.Key(lits)>>32*window>>32))
 	}
-	fits := func(c *store.Clause) bool { return c.Size >= 3 && int(c.Size) <= maxSize }
+	fits := func(c *store.Clause) bool { return c.Size >= 3 && c.Size <= maxXORSize }
 	for _, c := range s.All() {
 		if fits(c) {
 			if count := slot(c.Lits()); *count < 255 {

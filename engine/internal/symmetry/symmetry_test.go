@@ -13,6 +13,7 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/engine/proof/trace"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -32,7 +33,7 @@ func breakFormula(t *testing.T, f *cnf.Formula, frozen []cnf.Var, o Options, log
 		log = trace.New(&b.steps, nil, nil)
 	}
 	b.Store = store.FromInput(f, frozen, log)
-	z := simplify.New(simplify.DefaultOptions())
+	z := simplify.New(tuning.Default())
 	z.Propagate(b.Store)
 	b.stats = Break(b.Store, z, o)
 	if err := log.Flush(); err != nil {
@@ -235,7 +236,7 @@ func TestHardSymmetricFormulasBecomeEasy(t *testing.T) {
 			o.SR = seed == 0
 			b := breakFormula(t, f, nil, o, true)
 			log := trace.New(&b.steps, nil, nil)
-			if s := cdcl.New(b.formula, 0, cdcl.DefaultOptions(), 0, log); s.Solve(20_000_000) != cdcl.Refuted || log.Flush() != nil {
+			if s := cdcl.New(b.formula, 0, tuning.Default(), 0, log); s.Solve(20_000_000) != cdcl.Refuted || log.Flush() != nil {
 				t.Fatalf("%s, seed %d: not refuted after %+v", name, seed, b.stats)
 			}
 			stats, err := proof.Check(t.Context(), f, &b.steps, proof.CheckOptions{})

@@ -3,7 +3,6 @@ package check
 // These tests plant faults between the real engine and its checker, where a bug in the engine would show.
 
 import (
-	"flag"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -11,6 +10,7 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof/steps"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -45,12 +45,8 @@ func (r recording) upTo(random *rand.Rand, fits func(steps.Step) bool) (recordin
 
 // searchOfAChild returns the steps of a job, and all that it was given.
 func searchOfAChild(t *testing.T, seed int) (r recording, base, given *cnf.Formula) {
-	random, o := oracle.Random(seed), engine.DefaultOptions()
-	var flags flag.FlagSet
-	o.Register(&flags)
-	if err := flags.Parse([]string{"-lucky=false", "-probe-interval=5", "-reduce-interval=10", "-walk-solve-effort=0"}); err != nil {
-		t.Fatal(err)
-	}
+	random, o := oracle.Random(seed), tuning.Default()
+	o.Lucky, o.ProbeInterval, o.ReduceInterval, o.WalkSolveEffort = false, 5, 10, 0
 	base = generate.Random(uint64(seed), 4, 24, 200)
 	edge := engine.Edge{Name: 25}
 	given = &cnf.Formula{Lits: slices.Clone(base.Lits)}
@@ -59,7 +55,7 @@ func searchOfAChild(t *testing.T, seed int) (r recording, base, given *cnf.Formu
 		given.Add(l, edge.Name.Neg())
 	}
 	method := []engine.Method{engine.Search, engine.Search, engine.Conquer, engine.March}[seed%4]
-	job := engine.NewJob(engine.Task{Base: base, Path: []engine.Edge{edge}, Method: method, Options: o, ExportDepth: 1, Checker: &r})
+	job := engine.NewJob(engine.Task{Setup: engine.Setup{Base: *base, Tuning: &o, ExportDepths: 2}, Path: []engine.Edge{edge}, Method: method, Checker: &r})
 	if _, err := job.Run(1e9); err != nil {
 		t.Fatal(err)
 	}
@@ -106,7 +102,7 @@ func TestAFalseSymmetryIsCaught(t *testing.T) {
 	caught := 0
 	for seed := range 400 {
 		random := oracle.Random(seed)
-		f, o := oracle.Symmetric(random, 14), engine.DefaultSimplifyOptions()
+		f, o := oracle.Symmetric(random, 14), engine.SimplifyOptions{Tuning: tuning.Default()}
 		var r recording
 		o.BreakSymmetry, o.SR, o.Checker = true, seed%4 > 0, &r
 		base, err := engine.Simplify(t.Context(), f, o)

@@ -39,11 +39,10 @@ type Incarnation struct {
 	// Relay is set by the driver: it names the one that takes Offers and passes on batches, or is 0.
 	Relay uint32
 
-	id      protocol.ID
-	host    Host
-	link    *protocol.Link
-	setup   *protocol.Setup
-	options *engine.Options
+	id    protocol.ID
+	host  Host
+	link  *protocol.Link
+	setup *protocol.Setup
 	// latest is the last setup that has come. In lockstep it may not have taken effect yet.
 	latest *protocol.Setup
 	// input and search last through all epochs.

@@ -75,7 +75,7 @@ func (in *Incarnation) nextLane() *lane {
 		ahead, behind = behind, ahead
 	}
 	// A change of lanes costs the caches, so one keeps running for a while.
-	if in.running == ahead && (ahead.used-behind.used)*ahead.weight < in.setup.ReportTicks*protocol.FullWeight/2 {
+	if in.running == ahead && (ahead.used-behind.used)*ahead.weight < in.setup.Tuning.ReportTicks*protocol.FullWeight/2 {
 		return ahead
 	}
 	return behind
@@ -134,10 +134,11 @@ func (in *Incarnation) obey(order *protocol.Order) error {
 		if err := in.kill(l); err != nil {
 			return err
 		}
-		if l.assignment = order.Assignment; order.Job == nil {
+		l.assignment = order.Assignment
+		if order.Job == nil {
 			in.report(l, nil)
-		} else if err := in.start(l, order.Job, order.Fresh); err != nil {
-			return err
+		} else {
+			in.start(l, order.Job, order.Fresh)
 		}
 	}
 	if weight := int64(order.Weight); weight != l.weight {
@@ -186,20 +187,15 @@ func (in *Incarnation) kill(l *lane) error {
 	return err
 }
 
-func (in *Incarnation) start(l *lane, job *protocol.Job, fresh cnf.Var) error {
+func (in *Incarnation) start(l *lane, job *protocol.Job, fresh cnf.Var) {
 	if l.checker = int(l.number); in.setup.Grows && job.Method == engine.Search {
 		l.checker = protocol.InputChecker
 	}
-	task, err := in.task(job, fresh, l.checker)
-	if err != nil {
-		return err
-	}
 	// The first report comes early, for it says what kind of formula this is.
-	l.Job, l.seen, l.reportDue, l.offeredAt = *job, job.Serial, in.setup.ReportTicks/8, 0
-	l.job, l.Pool = engine.NewJob(task), nil
+	l.Job, l.seen, l.reportDue, l.offeredAt = *job, job.Serial, in.setup.Tuning.ReportTicks/8, 0
+	l.job, l.Pool = engine.NewJob(in.task(job, fresh, l.checker)), nil
 	for _, batch := range job.Pool {
 		l.unread = 0
 		l.importBatch(batch, in.id)
 	}
-	return nil
 }

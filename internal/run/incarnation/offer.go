@@ -21,7 +21,7 @@ func (in *Incarnation) exportRate() int {
 }
 
 func (in *Incarnation) offerDue(l *lane, ticks int64) bool {
-	since, interval := ticks-l.offeredAt, in.setup.ReportTicks*int64(max(1, in.pacing.RoundFactor))
+	since, interval := ticks-l.offeredAt, in.setup.Tuning.ReportTicks*int64(max(1, in.pacing.RoundFactor))
 	return in.offersExports() && (since >= interval || burst*since >= interval && l.job.HasUrgentExports())
 }
 

@@ -1,7 +1,6 @@
 package incarnation
 
 import (
-	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
@@ -11,7 +10,7 @@ import (
 const burst = 4
 
 func (in *Incarnation) reportTicks() int64 {
-	return in.setup.ReportTicks * int64(max(1, in.pacing.ReportFactor))
+	return in.setup.Tuning.ReportTicks * int64(max(1, in.pacing.ReportFactor))
 }
 
 func (in *Incarnation) reportDue(l *lane, ticks int64) bool {
@@ -49,7 +48,7 @@ func (in *Incarnation) report(l *lane, snapshot []cnf.Lit) {
 }
 
 // batches groups exports by tag.
-func (l *lane) batches(exports []engine.Shared) (batches []protocol.Batch) {
+func (l *lane) batches(exports []protocol.Clause) (batches []protocol.Batch) {
 	byDepth := make([][]protocol.Clause, len(l.Path)+1)
 	for _, c := range exports {
 		byDepth[c.Depth] = append(byDepth[c.Depth], c)

@@ -2,12 +2,10 @@ package incarnation
 
 import (
 	"errors"
-	"slices"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/run/growing"
-	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
 
@@ -39,25 +37,16 @@ func (in *Incarnation) setUp(setup *protocol.Setup) (err error) {
 			return err
 		}
 	}
-	if setup.Restricted && setup.SplitVars == nil {
-		setup.SplitVars = []cnf.Var{}
-	}
-	if in.options == nil || !slices.Equal(setup.Options, in.setup.Options) {
-		in.options, err = engine.ParseOptions(setup.Options)
-	}
 	in.setup = setup
-	return err
+	return nil
 }
 
 // task returns what the engine needs for a job.
-func (in *Incarnation) task(job *protocol.Job, fresh cnf.Var, checker int) (task engine.Task, err error) {
+func (in *Incarnation) task(job *protocol.Job, fresh cnf.Var, checker int) engine.Task {
 	s := in.setup
-	task = engine.Task{
-		Base: &s.Base, Unsimplified: s.Unsimplified, Input: &s.Input, Goals: s.Goals, Assumed: s.Assumed, EasyOnly: s.EasyOnly, Phases: s.Phases,
-		Path: job.Path, Method: job.Method, Variant: job.Variant, Snapshot: job.Snapshot,
-		Options: in.options, Seed: s.Seed, AdoptActivity: s.AdoptActivity, AdoptPhases: s.AdoptPhases,
-		ExportDepth: s.ExportDepths - 1, Frozen: s.Frozen, SplitVars: s.SplitVars,
-		Names: s.Names, Condition: s.Condition, Fresh: fresh, Clock: in.host.Clock, Stopwatch: in.host.Stopwatch, Interrupted: in.host.Interrupted,
+	task := engine.Task{
+		Setup: s.Setup, Path: job.Path, Method: job.Method, Variant: job.Variant, Snapshot: job.Snapshot,
+		Fresh: fresh, Clock: in.host.Clock, Stopwatch: in.host.Stopwatch, Interrupted: in.host.Interrupted,
 	}
 	if s.WritesDRAT {
 		task.Proof = &in.proof
@@ -66,28 +55,24 @@ func (in *Incarnation) task(job *protocol.Job, fresh cnf.Var, checker int) (task
 		task.Checker = in.checkerFor(checker)
 	}
 	if s.Grows {
-		task.Incremental, err = in.searchOfInput(job.Variant)
+		task.Incremental = in.searchOfInput(job.Variant)
 	}
-	return task, err
+	return task
 }
 
 // searchOfInput returns the search that lasts from epoch to epoch, with all clauses so far.
-func (in *Incarnation) searchOfInput(variant int) (*engine.Incremental, error) {
+func (in *Incarnation) searchOfInput(variant int) *engine.Incremental {
 	if in.host.Search != nil {
-		return in.host.Search, nil
+		return in.host.Search
 	}
 	if in.search == nil {
-		simplify, err := options.ParseSimplify(in.setup.Simplify)
-		if err != nil {
-			return nil, err
-		}
-		in.search = engine.NewIncremental(in.options, simplify, in.setup.Seed, variant)
+		in.search = engine.NewIncremental(in.setup.Tuning, in.setup.Seed, variant)
 		if in.setup.Checks {
 			in.search.Check(in.checkerFor(protocol.InputChecker))
 		}
 	}
 	in.search.Add(in.input.Since(in.id))
-	return in.search, nil
+	return in.search
 }
 
 func (in *Incarnation) released() {

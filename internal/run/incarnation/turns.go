@@ -17,7 +17,7 @@ type turns struct {
 // slicesPerTurn sets how often the inbox is read within a turn.
 const slicesPerTurn = 8
 
-func (in *Incarnation) inLockstep() bool { return in.latest.TurnTicks > 0 }
+func (in *Incarnation) inLockstep() bool { return in.latest.Lockstep }
 
 func (t *turns) hold(order *protocol.Order) {
 	if t.held = append(t.held, order); order.BeginsTurn {
@@ -35,7 +35,7 @@ func (in *Incarnation) workInTurn() (ticks int64, err error) {
 		}
 	}
 	if t.left > 0 {
-		if ticks, err = in.run(1 + in.latest.TurnTicks/slicesPerTurn); in.running == nil {
+		if ticks, err = in.run(1 + in.latest.Tuning.TurnTicks/slicesPerTurn); in.running == nil {
 			t.left = 0
 		}
 		t.left -= max(ticks, 1)
@@ -49,7 +49,7 @@ func (in *Incarnation) workInTurn() (ticks int64, err error) {
 
 func (in *Incarnation) beginTurn() error {
 	t := &in.turns
-	t.begun, t.granted, t.left = true, t.granted-1, t.left+in.latest.TurnTicks
+	t.begun, t.granted, t.left = true, t.granted-1, t.left+in.latest.Tuning.TurnTicks
 	for {
 		order := t.held[0]
 		t.held[0], t.held = nil, t.held[1:]

@@ -42,7 +42,8 @@ type Result struct {
 // The root's pool begins with the given clauses, of which no proof may need to know.
 func (m *Master) Begin(setup protocol.Setup, goal scheduler.Goal, proof *prooflog.Log, pooled ...protocol.Clause) {
 	m.End()
-	if setup.Epoch = m.setup.Epoch + 1; setup.Grows {
+	setup.Epoch, setup.Tuning, setup.Lockstep = m.setup.Epoch+1, &m.options.Tuning, m.options.Deterministic
+	if setup.Grows {
 		setup.Base.Vars = m.Input.Vars
 	}
 	if !setup.Grows || !m.setup.Grows {

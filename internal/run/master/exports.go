@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/internal/run/options"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
@@ -42,7 +42,7 @@ func (m *Master) takeExports(from protocol.ID, batches []protocol.Batch) {
 
 // exploits is false under assumptions, on which the clauses of children rest, and those of the root must not.
 func (m *Master) exploits() bool {
-	return m.options.OnlyChild == options.Exploit && m.setup.ExportDepths > 1 && len(m.setup.Assumed) == 0
+	return m.options.OnlyChild == tuning.Exploit && m.setup.ExportDepths > 1 && len(m.setup.Assumed) == 0
 }
 
 // sameAs returns the highest ancestor whose models are all in n, because its other descendants are closed.

@@ -174,9 +174,9 @@ func (m *Master) send(p *peer, order *protocol.Order) {
 		l.seen = min(l.seen, job.Serial-1)
 	}
 	if order.Yield {
-		order.Fresh = m.proof.Reserve(engine.MostYielded * m.options.Engine.FreshVars(l.job.Method))
+		order.Fresh = m.proof.Reserve(engine.MostYielded * m.setup.FreshVars(l.job.Method))
 	} else if order.GiveUp || job != nil {
-		order.Fresh = m.proof.Reserve(m.options.Engine.FreshVars(l.job.Method))
+		order.Fresh = m.proof.Reserve(m.setup.FreshVars(l.job.Method))
 	}
 	if m.post(p, order); job != nil {
 		job.Pool = nil

@@ -1,14 +1,17 @@
-// Package options has all the choices that bear on a run, and their flags.
+// Package options says what a run is: its incarnations, its strategy and its tuning.
 package options
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"runtime"
+	"slices"
 	"strconv"
+	"strings"
 
-	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
 
@@ -25,17 +28,20 @@ const (
 	Cube      Strategy = "cube"
 )
 
-// OnlyChild says what is done about a node with one open child, whose search repeats the child's.
-type OnlyChild string
+const strategyNames = "auto, portfolio, pcasso, splitter, march, cube"
 
-// Avoid stops the node's search after a while. Exploit lets the child's clauses up to it.
-const (
-	Ignore  OnlyChild = "ignore"
-	Avoid   OnlyChild = "avoid"
-	Exploit OnlyChild = "exploit"
-)
+func (s *Strategy) String() string { return string(*s) }
 
-// Options are read by the run, its master and its scheduler. The help of the flags describes the tuning.
+// Set makes a Strategy a flag.Value.
+func (s *Strategy) Set(name string) error {
+	if !slices.Contains(strings.Split(strategyNames, ", "), name) {
+		return errors.New("want one of " + strategyNames)
+	}
+	*s = Strategy(name)
+	return nil
+}
+
+// Options are read by the run, its master and its scheduler.
 type Options struct {
 	Incarnations int
 	// Joinable says that more may come, and Checkpointed that a later run may take over.
@@ -48,28 +54,16 @@ type Options struct {
 	Strategy      Strategy
 	Deterministic bool
 
-	OnlyChild                          OnlyChild
-	AvoidConflicts, NodeConflicts      int64
-	NodeKilling, Goals, MoveStyles     bool
-	TraversalTicks, WarmUpTicks        int64
-	Sharing, Snapshots                 string
-	ShareBudget, PoolSize              int64
-	ReportTicks, TurnTicks, AloneTicks int64
-	OverlapSize, RootSearches          int64
-
-	Simplify engine.SimplifyOptions
-	Engine   *engine.Options
+	tuning.Tuning
 }
 
 // Default returns the tuned options, for one incarnation.
-func Default() *Options {
-	return &Options{
-		Incarnations: 1, Strategy: Auto, OnlyChild: Ignore, AvoidConflicts: 4096, NodeConflicts: -1, NodeKilling: true, Goals: true, MoveStyles: true,
-		TraversalTicks: 30_000_000_000, WarmUpTicks: 60_000_000,
-		Sharing: "position", Snapshots: "both", ShareBudget: 600_000, PoolSize: 100_000,
-		ReportTicks: 2_000_000, TurnTicks: 1_500_000, AloneTicks: 200_000, OverlapSize: 50_000, RootSearches: 4,
-		Simplify: engine.DefaultSimplifyOptions(), Engine: engine.DefaultOptions(),
-	}
+func Default() *Options { return &Options{Incarnations: 1, Strategy: Auto, Tuning: tuning.Default()} }
+
+// RegisterStrategy adds the flags -strategy and -deterministic.
+func (o *Options) RegisterStrategy(flags *flag.FlagSet) {
+	flags.Var(&o.Strategy, "strategy", "search by the strategy `NAME`: "+strategyNames)
+	flags.BoolVar(&o.Deterministic, "deterministic", false, "repeat exactly, given the same formula, flags and -np")
 }
 
 // Validate refuses options that do not go together.

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
@@ -28,7 +29,7 @@ type autoRun struct {
 }
 
 func newAutoRun(literals int, places ...Place) *autoRun {
-	o := &options.Options{WarmUpTicks: warmUp}
+	o := &options.Options{Tuning: tuning.Tuning{WarmUpTicks: warmUp}}
 	r := &autoRun{
 		Scheduler: New(o, Goal{Strategy: options.Auto, Literals: literals}, Stats{}), signs: engine.Signs{Glue: 5, Level: 30}, byMethod: map[engine.Method]int64{},
 		orders: map[protocol.ID]*[protocol.Lanes]Command{}, ticks: map[protocol.ID]*[protocol.Lanes]int64{},

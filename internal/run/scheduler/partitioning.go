@@ -2,6 +2,7 @@ package scheduler
 
 import (
 	"github.com/lasolve/lasolve/engine"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
@@ -80,7 +81,7 @@ func (s *Scheduler) enforceLimits(m *member, conflicts int64) {
 	}
 	depth := int64(n.Position().Depth())
 	overLimit := o.ConflictLimit() > 0 && conflicts >= o.ConflictLimit()
-	repeatsChild := o.OnlyChild == options.Avoid && depth > 0 && n.Covered() && len(n.Children()) == 1 && conflicts >= depth*o.AvoidConflicts
+	repeatsChild := o.OnlyChild == tuning.Avoid && depth > 0 && n.Covered() && len(n.Children()) == 1 && conflicts >= depth*o.AvoidConflicts
 	if overLimit || repeatsChild {
 		s.Stats.Stopped++
 		s.askForSnapshot(n)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
@@ -84,7 +85,7 @@ func twoLevels(t *testing.T, o options.Options) *scenario {
 }
 
 func TestConflictDrivenNodeKilling(t *testing.T) {
-	s := twoLevels(t, options.Options{NodeKilling: true})
+	s := twoLevels(t, options.Options{Tuning: tuning.Tuning{NodeKilling: true}})
 	s.refutes(4, 1)
 	s.expect("2 scatters root-1, 4 stops")
 
@@ -94,7 +95,7 @@ func TestConflictDrivenNodeKilling(t *testing.T) {
 }
 
 func TestAWithdrawnResultClosesNothing(t *testing.T) {
-	s := twoLevels(t, options.Options{NodeKilling: true})
+	s := twoLevels(t, options.Options{Tuning: tuning.Tuning{NodeKilling: true}})
 	late := s.jobs[4]
 	s.refutes(2, 1)
 	s.expect("2 scatters root-1, 4 stops")
@@ -113,8 +114,8 @@ func TestALostNodeIsGivenOutAgain(t *testing.T) {
 }
 
 func TestAvoidingTheOnlyChild(t *testing.T) {
-	for policy, want := range map[options.OnlyChild]string{options.Ignore: "", options.Avoid: "2 scatters root-1"} {
-		s := twoLevels(t, options.Options{OnlyChild: policy, AvoidConflicts: 100})
+	for policy, want := range map[tuning.OnlyChild]string{tuning.Ignore: "", tuning.Avoid: "2 scatters root-1"} {
+		s := twoLevels(t, options.Options{Tuning: tuning.Tuning{OnlyChild: policy, AvoidConflicts: 100}})
 		s.refutes(4, 2)
 		s.expect("4 searches root-0-1")
 		s.reports(2, protocol.Report{Conflicts: 99})
@@ -125,7 +126,7 @@ func TestAvoidingTheOnlyChild(t *testing.T) {
 }
 
 func TestOneIncarnationSplitsAfterItsConflictLimit(t *testing.T) {
-	s := newScenario(t, options.Options{Strategy: options.Splitter, NodeConflicts: 10, Snapshots: "both"}, Goal{}, 1)
+	s := newScenario(t, options.Options{Strategy: options.Splitter, Tuning: tuning.Tuning{NodeConflicts: 10, Snapshots: "both"}}, Goal{}, 1)
 	s.expect("1 searches root")
 	s.reports(1, protocol.Report{Conflicts: 10})
 	s.expect("1 sends a snapshot, 1 splits root")
@@ -162,7 +163,7 @@ func TestTheLastQueryIsShared(t *testing.T) {
 }
 
 func TestTheOthersWakeWhenTheFirstNeedsHelp(t *testing.T) {
-	s := newScenario(t, options.Options{Strategy: options.Portfolio, AloneTicks: 20_000}, Goal{Alone: true, Literals: 1_000_000}, 3)
+	s := newScenario(t, options.Options{Strategy: options.Portfolio, Tuning: tuning.Tuning{AloneTicks: 20_000}}, Goal{Alone: true, Literals: 1_000_000}, 3)
 	s.expect("1 searches root")
 	s.reports(1, protocol.Report{Conflicts: 9, Stats: engine.Stats{Ticks: 500_000}})
 	s.expect("")

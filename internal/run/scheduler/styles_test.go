@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
@@ -11,7 +12,7 @@ import (
 func TestSearchesMoveToTheStyleWhoseClausesAreUsed(t *testing.T) {
 	const searches = 18
 	for _, moves := range []bool{true, false} {
-		s := New(&options.Options{ReportTicks: 100, MoveStyles: moves}, Goal{Strategy: options.Portfolio}, Stats{})
+		s := New(&options.Options{Tuning: tuning.Tuning{ReportTicks: 100, MoveStyles: moves}}, Goal{Strategy: options.Portfolio}, Stats{})
 		orders := map[protocol.ID]Command{}
 		for id := range protocol.ID(searches) {
 			s.Joined(id+1, Place{})

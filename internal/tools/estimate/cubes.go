@@ -8,13 +8,14 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // RunCubes estimates the time of answering each cube of an input. As a run does, it solves them by CDCL.
 func RunCubes(ctx context.Context, input *cnf.Input, o Options) (Result, error) {
 	// A cube that outlasts this part of the budget is left unfinished, so that others get their turn.
 	const patienceParts = 4
-	p := &prober{task: engine.Task{Options: engine.DefaultOptions(), Seed: o.Seed, ExportDepth: -1}, clock: o.Clock}
+	p := &prober{task: engine.Task{Setup: engine.Setup{Tuning: new(tuning.Default()), Seed: o.Seed}}, clock: o.Clock}
 	var base *cubesBase
 	var s samples
 	began, total, finished := p.now(), len(input.Cubes), 0
@@ -35,7 +36,7 @@ func RunCubes(ctx context.Context, input *cnf.Input, o Options) (Result, error) 
 			preparing, start = max(preparing, (p.now()-start).Seconds()), p.now()
 		}
 		task := p.task
-		task.Base, task.Path = &base.Formula, []engine.Edge{base.edgeTo(cube.Lits)}
+		task.Base, task.Path = base.Formula, []engine.Edge{base.edgeTo(cube.Lits)}
 		if _, outcome := p.run(ctx, task, sliceTicks, o.Budget/patienceParts); outcome != engine.Open {
 			finished++
 		} else if ctx.Err() != nil && finished > 0 && float64(total)*(p.now()-start).Seconds() <= s.mean() {
@@ -61,13 +62,12 @@ type cubesBase struct {
 }
 
 func simplifyForCubes(ctx context.Context, input *cnf.Input, prefix int) (*cubesBase, error) {
-	o := engine.DefaultSimplifyOptions()
+	o := engine.SimplifyOptions{Tuning: tuning.Default(), BreakSymmetry: !input.Incremental}
 	for _, cube := range input.Cubes {
 		for _, l := range cube.Lits {
 			o.Frozen = append(o.Frozen, l.Var())
 		}
 	}
-	o.BreakSymmetry = !input.Incremental
 	base, err := engine.Simplify(ctx, &cnf.Formula{Vars: input.Vars, Lits: input.Lits[:prefix]}, o)
 	if err != nil {
 		return nil, err

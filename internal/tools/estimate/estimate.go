@@ -17,6 +17,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 )
 
 // Options steer an estimate.
@@ -71,16 +72,15 @@ const (
 // Run estimates f.
 func Run(ctx context.Context, f *cnf.Formula, o Options) (Result, error) {
 	began := o.Clock(0)
-	simplification := engine.DefaultSimplifyOptions()
-	simplification.NoNewVars, simplification.BreakSymmetry = true, true
-	base, err := engine.Simplify(ctx, f, simplification)
+	tuned := tuning.Default()
+	base, err := engine.Simplify(ctx, f, engine.SimplifyOptions{Tuning: tuned, NoNewVars: true, BreakSymmetry: true})
 	if ctx.Err() != nil {
 		return Result{Doubt: "the time ended while the formula was simplified"}, nil
 	} else if err != nil {
 		return Result{}, err
 	}
 	p := &prober{
-		task:  engine.Task{Base: &base.Formula, Options: engine.DefaultOptions(), Seed: o.Seed, ExportDepth: -1},
+		task:  engine.Task{Setup: engine.Setup{Base: base.Formula, Tuning: &tuned, Seed: o.Seed}},
 		clock: o.Clock, random: rand.New(rand.NewPCG(o.Seed, 0)),
 	}
 	prepared := p.now() - began

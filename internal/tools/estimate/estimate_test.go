@@ -10,6 +10,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/generate"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -45,7 +46,7 @@ func TestProbesClaimOnlyWhatIsTrue(t *testing.T) {
 			f = generate.Random(uint64(seed), 4, 18, 170)
 		}
 		method := []engine.Method{engine.March, engine.Conquer}[random.IntN(2)]
-		p := prober{task: engine.Task{Base: f, Method: method, Options: engine.DefaultOptions(), ExportDepth: -1}, clock: byTicks, random: random}
+		p := prober{task: engine.Task{Setup: engine.Setup{Base: *f, Tuning: new(tuning.Default())}, Method: method}, clock: byTicks, random: random}
 		_, err := p.probe(t.Context(), random.Float64(), math.Pow(0.5, float64(random.IntN(6))), 0)
 		switch claims[err]++; err {
 		case errRefuted:
@@ -67,7 +68,7 @@ func TestTheIntervalHoldsTheRealTime(t *testing.T) {
 	for method, f := range map[engine.Method]*cnf.Formula{
 		engine.March: generate.Random(1, 5, 62, 1450), engine.Conquer: generate.Random(2, 5, 60, 1400),
 	} {
-		job := engine.NewJob(engine.Task{Base: simplified(t, f), Method: method, Options: engine.DefaultOptions(), ExportDepth: -1})
+		job := engine.NewJob(engine.Task{Setup: engine.Setup{Base: *simplified(t, f), Tuning: new(tuning.Default())}, Method: method})
 		for outcome := engine.Open; outcome == engine.Open; {
 			outcome, _ = job.Run(sliceTicks)
 		}

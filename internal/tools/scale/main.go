@@ -14,6 +14,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/shared"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/drive/simulator"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
@@ -41,7 +42,7 @@ func newPredictor() *predictor {
 func predictAll() error {
 	o, p, flags := options.Default(), newPredictor(), flag.CommandLine
 	o.RegisterStrategy(flags)
-	o.RegisterTuning(flags)
+	o.Register(flags, tuning.Topics...)
 	flags.Uint64Var(&o.Seed, "seed", 0, "vary the search")
 	counts := flags.String("np", "1,2,4,16,64", "numbers of incarnations")
 	flags.BoolVar(&p.verbose, "v", false, "print what the strategy chooses, where the time goes, and what becomes of imports")

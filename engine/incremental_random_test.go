@@ -10,10 +10,11 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
-// apiCall is one call of a Solver, in the oracle's variables.
+// apiCall is one call of an asker, in the oracle's variables.
 type apiCall struct {
 	method string
 	lits   []cnf.Lit
@@ -106,38 +107,36 @@ func randomCalls(random *rand.Rand) (calls []apiCall) {
 // alone in its runs, so a restored variable shows that it has fired.
 var removals = []struct {
 	name   string
-	enable func(*tuning)
+	enable func(*tuning.Tuning)
 }{
-	{"elimination in the search", func(t *tuning) { t.search.Simplify.Eliminate = true }},
-	{"substitution in the search", func(t *tuning) { t.search.Simplify.Substitute = true }},
-	{"elimination in preprocessing", func(t *tuning) { t.base.techniques.Eliminate = true }},
-	{"substitution in preprocessing", func(t *tuning) { t.base.techniques.Substitute = true }},
-	{"Gaussian elimination", func(t *tuning) { t.base.structure.Gauss, t.easyConflicts = true, 0 }},
-	{"all together", func(t *tuning) {
-		t.base, t.search.Simplify = DefaultSimplifyOptions(), DefaultOptions().search.Simplify
-	}},
+	{"elimination in the search", func(t *tuning.Tuning) { t.Eliminate, t.Simplify = true, false }},
+	{"substitution in the search", func(t *tuning.Tuning) { t.Substitute, t.Simplify = true, false }},
+	{"elimination in preprocessing", func(t *tuning.Tuning) { t.Eliminate, t.EliminateInterval = true, 1e6 }},
+	{"substitution in preprocessing", func(t *tuning.Tuning) { t.Substitute, t.ProbeInterval = true, 1e6 }},
+	{"Gaussian elimination", func(t *tuning.Tuning) { t.Gauss, t.EasyConflicts = true, 0 }},
+	{"all together", func(t *tuning.Tuning) { t.Eliminate, t.Substitute, t.Gauss = true, true, true }},
 }
 
-func shrunkSolver(seed int) *Solver {
-	random, t := oracle.Random(seed), DefaultOptions().tuning(DefaultSimplifyOptions(), uint64(seed/len(removals)%2), 0)
-	o := &t.search
-	o.Table().Randomize(random)
-	for _, interval := range []*int{&o.ModeInterval, &o.ReduceInterval, &o.RephaseInterval, &o.ProbeInterval, &o.EliminateInterval} {
+func shrunkAsker(seed int) *asker {
+	random, t := oracle.Random(seed), new(tuning.Default())
+	for _, o := range t.Table() {
+		if o.Topic == tuning.CDCL || o.Topic == tuning.Internal {
+			oracle.Randomize(random, o)
+		}
+	}
+	for _, interval := range []*int{&t.ModeInterval, &t.ReduceInterval, &t.RephaseInterval, &t.ProbeInterval, &t.EliminateInterval} {
 		*interval = 1 + *interval%3
 	}
-	o.Inprocess, o.ChronoLevels = true, o.ChronoLevels%4
-	t.slice, t.easyConflicts = 1+random.Int64N(30), random.Int64N(2)*random.Int64N(10)
-	o.Simplify.Eliminate, o.Simplify.Substitute = false, false
-	t.base.techniques.Eliminate, t.base.techniques.Substitute, t.base.structure.Gauss = false, false, false
-	removals[seed%len(removals)].enable(&t)
-	s := &Solver{}
-	s.search = newIncremental(t)
-	return s
+	t.Inprocess, t.SimplifyFloor, t.LargeWords, t.ChronoLevels = true, 4e6, 1<<22, t.ChronoLevels%4
+	t.EasyConflicts = random.Int64N(2) * random.Int64N(10)
+	t.Eliminate, t.Substitute, t.Gauss = false, false, false
+	removals[seed%len(removals)].enable(t)
+	return &asker{search: NewIncremental(t, uint64(seed/len(removals)%2), 0), slice: 1 + random.Int64N(30)}
 }
 
-// apiRun plays calls on a Solver and checks each answer.
+// apiRun plays calls on an asker and checks each answer.
 type apiRun struct {
-	*Solver
+	*asker
 	formula cnf.Formula
 	// stride spreads the user's variables apart.
 	stride  int
@@ -157,14 +156,16 @@ func replay(seed int, calls []apiCall, reached map[string]int) (err error) {
 			err = fmt.Errorf("panic: %v", cause)
 		}
 	}()
-	r := apiRun{Solver: shrunkSolver(seed), stride: []int{1, 1, 1, 50, 1_000_000}[seed%5], reached: reached}
+	r := apiRun{asker: shrunkAsker(seed), stride: []int{1, 1, 1, 50, 1_000_000}[seed%5], reached: reached}
 	for _, call := range calls {
 		switch call.method {
 		case "Add":
 			r.formula.Add(call.lits...)
-			err = r.Add(r.numbers(call.lits)...)
+			r.add(append(litsOf(r.numbers(call.lits)...), 0))
 		case "Freeze":
-			err = r.Freeze(r.numbers(call.lits)...)
+			for _, l := range litsOf(r.numbers(call.lits)...) {
+				r.search.Add(nil, []cnf.Var{l.Var()})
+			}
 		default:
 			err = r.ask(call)
 		}
@@ -196,17 +197,17 @@ func (r *apiRun) ask(call apiCall) error {
 }
 
 func (r *apiRun) checkModel(assumed []cnf.Lit) error {
-	numbers, err := r.Model()
-	if err != nil {
-		return err
-	}
+	var numbers []int
 	holds, last := map[cnf.Lit]bool{}, cnf.Var(0)
-	for _, n := range numbers {
-		l := cnf.FromInt(n / r.stride)
-		if value, err := r.Value(n); !value || err != nil || l.Var() <= last {
-			return fmt.Errorf("the model %v has %d, whose value is %v, %v", numbers, n, value, err)
+	for _, v := range r.search.Variables() {
+		l := v.Neg()
+		if r.verifier.Holds(r.search, v.Pos()) {
+			l = v.Pos()
 		}
-		holds[l], last = true, l.Var()
+		if !r.verifier.Holds(r.search, l) || v <= last {
+			return fmt.Errorf("%v is out of order, or has no value", v)
+		}
+		holds[cnf.FromInt(l.Int()/r.stride)], last, numbers = true, v, append(numbers, l.Int())
 	}
 	for clause := range r.formula.Clauses() {
 		if !slices.ContainsFunc(clause, func(l cnf.Lit) bool { return holds[l] }) {
@@ -220,13 +221,10 @@ func (r *apiRun) checkModel(assumed []cnf.Lit) error {
 }
 
 func (r *apiRun) checkFailed(assumed []cnf.Lit) error {
-	numbers, err := r.Failed()
-	if err != nil {
-		return err
-	}
+	numbers := r.job.Failed()
 	var failed []cnf.Lit
 	for _, n := range numbers {
-		l := cnf.FromInt(n / r.stride)
+		l := cnf.FromInt(n.Int() / r.stride)
 		if !slices.Contains(assumed, l) || slices.Contains(failed, l) {
 			return fmt.Errorf("%v failed, which is no set of assumptions", numbers)
 		}
@@ -255,7 +253,7 @@ func fewestCalls(seed int, calls []apiCall) []apiCall {
 	return calls
 }
 
-func TestSolverRandomCalls(t *testing.T) {
+func TestIncrementalRandomCalls(t *testing.T) {
 	reached := map[string]int{}
 	for seed := range 1500 {
 		calls := randomCalls(oracle.Random(seed))
