@@ -65,8 +65,11 @@ func (e *experiment) runPending(ctx context.Context, results *results, console *
 	var jobs sync.WaitGroup
 	for range min(e.Jobs, len(pending)) {
 		jobs.Go(func() {
-			if err := r.work(working, queue); err != nil {
-				fail(err)
+			for setup := range queue {
+				if err := r.perform(working, setup); err != nil {
+					fail(err)
+					return
+				}
 			}
 		})
 	}
@@ -103,21 +106,7 @@ func (r *runner) showProgress(wait func()) {
 	r.console.print(done + "\n")
 }
 
-func (r *runner) work(ctx context.Context, queue <-chan store.Setup) error {
-	var supervisor supervise.Supervisor
-	defer supervisor.Close()
-	for setup := range queue {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		if err := r.perform(ctx, &supervisor, setup); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, setup store.Setup) error {
+func (r *runner) perform(ctx context.Context, setup store.Setup) error {
 	source, s, plain := r.paths[setup.Instance], r.solvers[setup.Solver], r.copies[setup.Instance]
 	defer plain.release()
 	formula, err := plain.read(source, cnf.ReadOptions{Name: source, Relaxed: r.Relaxed, Warn: r.console.warn})
@@ -138,7 +127,7 @@ func (r *runner) perform(ctx context.Context, supervisor *supervise.Supervisor, 
 		return err
 	}
 	defer os.RemoveAll(proofPath)
-	outcome, err := supervisor.Run(ctx, supervise.Request{Args: s.args(plain.path, proofPath, setup.Seed), Timeout: r.Timeout, Memory: r.Memory, Vars: formula.Vars})
+	outcome, err := supervise.Run(ctx, supervise.Request{Args: s.args(plain.path, proofPath, setup.Seed), Timeout: r.Timeout, Memory: r.Memory, Vars: formula.Vars})
 	if err != nil {
 		return err
 	}

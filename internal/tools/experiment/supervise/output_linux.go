@@ -18,8 +18,6 @@ type parser struct {
 	answered atomic.Pointer[time.Time] // when the answer was complete
 }
 
-func newParser(vars int) *parser { return &parser{vars: vars} }
-
 func (p *parser) read(stdout io.Reader) {
 	answer := solveroutput.Parser{Vars: p.vars}
 	answer.AfterLine = func(line []byte) {

@@ -1,10 +1,12 @@
 package supervise
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"strings"
 	"sync"
 	"syscall"
@@ -22,7 +24,6 @@ const (
 type exit struct {
 	pid    int
 	status syscall.WaitStatus
-	usage  syscall.Rusage // includes the children that it waited for
 	at     time.Time
 }
 
@@ -34,58 +35,45 @@ type run struct {
 	start      time.Time
 	exits      chan exit // closed when no descendant is left
 	meter      meter
-	largestRSS int64
-	parser     *parser
-	pipes      []*os.File
+	parser     parser
 	readers    sync.WaitGroup
+	closePipes func()
 }
 
 func execute(ctx context.Context, request Request) Outcome {
-	r := &run{Request: request, exits: make(chan exit), parser: newParser(request.Vars)}
+	r := &run{Request: request, exits: make(chan exit), parser: parser{vars: request.Vars}}
 	r.ExitCode = -1
 	if err := r.launch(); err != nil {
-		r.Ending, r.Failure = Failed, "cannot start: "+err.Error()
-	} else {
-		go reap(r.exits)
-		r.watch(ctx)
-		r.killAll()
+		return Outcome{Ending: Failed, Failure: "cannot start: " + err.Error(), ExitCode: -1}
 	}
-	r.drain()
+	go reap(r.exits)
+	r.watch(ctx)
+	r.killAll()
+	// The deadline serves only if a solver has handed a pipe to a process that is not its descendant.
+	time.AfterFunc(5*time.Second, r.closePipes)
+	r.readers.Wait()
+	r.Output = r.parser.Output
 	r.total()
 	return r.Outcome
 }
 
 func (r *run) launch() error {
-	stdin, err := os.Open(os.DevNull)
-	if err != nil {
+	solver := &exec.Cmd{Path: string(r.Args[0]), SysProcAttr: &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}}
+	for _, arg := range r.Args {
+		solver.Args = append(solver.Args, string(arg))
+	}
+	stdout, outErr := solver.StdoutPipe()
+	stderr, errErr := solver.StderrPipe()
+	r.start = time.Now()
+	if err := cmp.Or(outErr, errErr, solver.Start()); err != nil {
 		return err
 	}
-	defer stdin.Close()
-	files := []uintptr{stdin.Fd()}
-	for _, read := range []func(io.Reader){r.parser.read, r.readStderr} {
-		ours, theirs, err := os.Pipe()
-		if err != nil {
-			return err
-		}
-		defer theirs.Close()
-		files, r.pipes = append(files, theirs.Fd()), append(r.pipes, ours)
-		r.readers.Go(func() { read(ours) })
-	}
-	args := make([]string, len(r.Args))
-	for i, arg := range r.Args {
-		args[i] = string(arg)
-	}
-	r.start = time.Now()
-	r.leader, err = syscall.ForkExec(args[0], args, &syscall.ProcAttr{
-		Env:   os.Environ(),
-		Files: files,
-		Sys:   &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL},
-	})
-	if err == nil {
-		// If the machine runs out of memory, the kernel takes the solver and spares the harness.
-		_ = os.WriteFile(fmt.Sprintf("/proc/%d/oom_score_adj", r.leader), []byte("1000"), 0)
-	}
-	return err
+	r.leader, r.closePipes = solver.Process.Pid, func() { _, _ = stdout.Close(), stderr.Close() }
+	r.readers.Go(func() { r.parser.read(stdout) })
+	r.readers.Go(func() { r.readStderr(stderr) })
+	// If the machine runs out of memory, the kernel takes the solver and spares the harness.
+	_ = os.WriteFile(fmt.Sprintf("/proc/%d/oom_score_adj", r.leader), []byte("1000"), 0)
+	return nil
 }
 
 func (r *run) readStderr(stderr io.Reader) {
@@ -99,7 +87,7 @@ func reap(exits chan<- exit) {
 	for {
 		var e exit
 		var err error
-		e.pid, err = syscall.Wait4(-1, &e.status, syscall.WALL, &e.usage)
+		e.pid, err = syscall.Wait4(-1, &e.status, syscall.WALL, nil)
 		switch err {
 		case nil:
 			e.at = time.Now()
@@ -114,10 +102,7 @@ func reap(exits chan<- exit) {
 // watch returns when the run is over. That is when the leader ends, unless it
 // is a launcher: one that exits with 0 and leaves the answer to its orphans.
 func (r *run) watch(ctx context.Context) {
-	deadline := time.NewTimer(r.Timeout - time.Since(r.start))
-	defer deadline.Stop()
-	sample := time.NewTicker(samplePeriod)
-	defer sample.Stop()
+	deadline, sample := time.After(r.Timeout-time.Since(r.start)), time.Tick(samplePeriod)
 	var leaderGone <-chan time.Time
 	for {
 		select {
@@ -125,13 +110,12 @@ func (r *run) watch(ctx context.Context) {
 			if !alive {
 				return
 			}
-			r.account(e)
 			r.Wall = e.at.Sub(r.start)
 			if e.pid != r.leader {
 				continue
 			}
 			if e.status.Signaled() {
-				r.Ending, r.Failure = Failed, "killed by "+signalName(e.status.Signal())
+				r.Ending, r.Failure = Failed, "killed by "+cmp.Or(unix.SignalName(e.status.Signal()), e.status.Signal().String())
 				return
 			}
 			r.ExitCode = e.status.ExitStatus()
@@ -144,13 +128,13 @@ func (r *run) watch(ctx context.Context) {
 				r.Wall = max(r.Wall, at.Sub(r.start))
 				return
 			}
-		case <-sample.C:
+		case <-sample:
 			r.meter.sample()
 			if r.exceeds(r.meter.peak) {
 				r.Ending, r.Wall = OutOfMemory, time.Since(r.start)
 				return
 			}
-		case <-deadline.C:
+		case <-deadline:
 			r.Ending, r.Wall = TimedOut, time.Since(r.start)
 			return
 		case <-ctx.Done():
@@ -159,64 +143,37 @@ func (r *run) watch(ctx context.Context) {
 	}
 }
 
-func signalName(signal syscall.Signal) string {
-	if name := unix.SignalName(signal); name != "" {
-		return name
-	}
-	return signal.String()
-}
-
 func (r *run) exceeds(bytes int64) bool { return r.Request.Memory > 0 && bytes > r.Request.Memory }
-
-func (r *run) account(e exit) {
-	r.CPU += time.Duration(e.usage.Utime.Nano() + e.usage.Stime.Nano())
-	r.largestRSS = max(r.largestRSS, int64(e.usage.Maxrss)<<10) //nolint:unconvert // 32 bits on some systems
-}
 
 // killAll returns when no descendant is left. One that forks while it is being
 // killed leaves an orphan, which the next sweep finds.
 func (r *run) killAll() {
-	sweep := time.NewTicker(time.Millisecond)
-	defer sweep.Stop()
-	for {
+	for sweep := time.Tick(time.Millisecond); ; {
 		select {
-		case e, alive := <-r.exits:
+		case _, alive := <-r.exits:
 			if !alive {
 				return
 			}
-			r.account(e)
-		case <-sweep.C:
+		case <-sweep:
 			self := os.Getpid()
 			kill(descendants(processes(nil), func(p process) bool { return p.parent == self }))
 		}
 	}
 }
 
-// drain reads what is left in the pipes. The deadline serves only if a solver
-// has handed one to a process that is not its descendant.
-func (r *run) drain() {
-	for _, pipe := range r.pipes {
-		_ = pipe.SetReadDeadline(time.Now().Add(5 * time.Second))
-		defer pipe.Close()
-	}
-	r.readers.Wait()
-	r.Output = r.parser.Output
-}
-
 // total joins the kernel's accounts with the samples. The accounts miss children
 // that nobody waits for and sums of memory; the samples miss what is brief.
 func (r *run) total() {
-	r.CPU = max(r.CPU, r.meter.cpu())
-	peak := r.meter.peak
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_CHILDREN, &usage) // It fails only for a bad argument.
+	r.CPU = max(time.Duration(usage.Utime.Nano()+usage.Stime.Nano()), r.meter.cpu())
+	peak, largest := r.meter.peak, int64(usage.Maxrss)<<10 //nolint:unconvert // 32 bits on some systems
 	// The kernel starts a child's peak at its parent's, so up to that it is only a bound.
-	if inherited := r.largestRSS <= ownPeak(); !inherited {
-		peak = max(peak, r.largestRSS)
+	if largest > ownPeak() {
+		peak = max(peak, largest)
 	}
 	if r.exceeds(peak) {
 		r.Ending = OutOfMemory
 	}
-	r.Outcome.Memory = peak
-	if peak == 0 {
-		r.Outcome.Memory = r.largestRSS
-	}
+	r.Outcome.Memory = cmp.Or(peak, largest)
 }

@@ -3,7 +3,9 @@ package supervise
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"runtime"
@@ -17,7 +19,7 @@ import (
 // Supported says why runs cannot be supervised on this system, if they cannot.
 func Supported() error {
 	if _, ok := readProcess(os.Getpid()); !ok {
-		return fmt.Errorf("experiments need /proc to be mounted")
+		return errors.New("experiments need /proc to be mounted")
 	}
 	return nil
 }
@@ -32,7 +34,7 @@ func supervisorCommand() *exec.Cmd {
 	}
 }
 
-// Serve makes this process a supervisor, until its standard input closes.
+// Serve makes this process the supervisor of the run that its standard input describes.
 func Serve() error {
 	runtime.LockOSThread() // Pdeathsig follows the thread that starts a solver
 	if err := unix.Prctl(unix.PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0); err != nil {
@@ -41,28 +43,17 @@ func Serve() error {
 	interrupt.Listen()
 	ctx, stop := context.WithCancel(interrupt.Context())
 	defer stop()
-	requests := make(chan Request)
+	var request Request
+	if json.NewDecoder(os.Stdin).Decode(&request) != nil {
+		return nil // The harness has ended.
+	}
 	go func() {
 		defer stop()
-		for decoder := json.NewDecoder(os.Stdin); ; {
-			var request Request
-			if decoder.Decode(&request) != nil {
-				return
-			}
-			requests <- request
-		}
+		_, _ = io.Copy(io.Discard, os.Stdin)
 	}()
-	outcomes := json.NewEncoder(os.Stdout)
-	err := outcomes.Encode(true)
-	for err == nil {
-		select {
-		case <-ctx.Done():
-			return nil
-		case request := <-requests:
-			if outcome := execute(ctx, request); ctx.Err() == nil {
-				err = outcomes.Encode(outcome)
-			}
-		}
+	outcome := execute(ctx, request)
+	if ctx.Err() != nil {
+		return nil
 	}
-	return err
+	return json.NewEncoder(os.Stdout).Encode(outcome)
 }

@@ -1,6 +1,6 @@
-// Package supervise runs one solver at a time under limits, and measures it.
+// Package supervise runs a solver under limits, and measures it.
 //
-// The work is done in a supervisor: a second process of this binary, in a
+// The work is done in a supervisor for each run: a second process of this binary, in a
 // session of its own, that adopts every orphan below it. Whatever a solver
 // starts therefore stays its descendant, even after a double fork or setsid,
 // and is counted and killed. The supervisor's standard input is a pipe from the harness:
@@ -8,12 +8,11 @@
 package supervise
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"os/exec"
 	"time"
 
 	"github.com/lasolve/lasolve/internal/tools/solveroutput"
@@ -62,74 +61,39 @@ type Output struct {
 	Propagations *uint64
 }
 
-// Supervisor is the harness's handle on a supervisor process, which starts with
-// the first run. The zero value is ready; it serves one goroutine.
-type Supervisor struct {
-	process  *exec.Cmd
-	stdin    io.WriteCloser
-	outcomes *json.Decoder
-}
+var errKilled = errors.New("its supervisor was killed")
 
 // Run carries out a request. An error is the harness's own, never the solver's.
-func (s *Supervisor) Run(ctx context.Context, request Request) (Outcome, error) {
-	outcome, err := s.try(ctx, request)
-	if err == nil && s.process == nil {
-		// The solver gets the blame for a dead supervisor only if it happens twice.
-		return s.try(ctx, request)
+func Run(ctx context.Context, request Request) (outcome Outcome, err error) {
+	// The solver gets the blame for a dead supervisor only if it happens twice.
+	for range 2 {
+		start := time.Now()
+		outcome, err = try(ctx, request)
+		if ctx.Err() != nil || !errors.Is(err, errKilled) {
+			return outcome, cmp.Or(ctx.Err(), err)
+		}
+		outcome = Outcome{Ending: Failed, Failure: err.Error(), ExitCode: -1, Wall: time.Since(start)}
 	}
-	return outcome, err
+	return outcome, nil
 }
 
-func (s *Supervisor) try(ctx context.Context, request Request) (Outcome, error) {
-	if s.process == nil {
-		if err := s.start(); err != nil {
-			return Outcome{}, fmt.Errorf("cannot start a supervisor: %w", err)
-		}
+func try(ctx context.Context, request Request) (outcome Outcome, err error) {
+	supervisor := supervisorCommand()
+	stdin, inErr := supervisor.StdinPipe()
+	stdout, outErr := supervisor.StdoutPipe()
+	if err := cmp.Or(inErr, outErr, supervisor.Start()); err != nil {
+		return outcome, fmt.Errorf("cannot start a supervisor: %w", err)
 	}
 	// A solver can stop its supervisor with a signal, so the harness keeps a later deadline of its own.
 	const grace = 10 * time.Second
-	process, stdin := s.process.Process, s.stdin
-	defer time.AfterFunc(request.Timeout+grace, func() { _ = process.Kill() }).Stop()
+	defer time.AfterFunc(request.Timeout+grace, func() { _ = supervisor.Process.Kill() }).Stop()
 	defer context.AfterFunc(ctx, func() { _ = stdin.Close() })()
-
-	start := time.Now()
-	var outcome Outcome
-	err := json.NewEncoder(stdin).Encode(request)
-	if err == nil {
-		err = s.outcomes.Decode(&outcome)
+	if json.NewEncoder(stdin).Encode(request) != nil || json.NewDecoder(stdout).Decode(&outcome) != nil {
+		killSession(supervisor.Process.Pid)
+		err = errKilled
 	}
-	if err != nil {
-		killSession(process.Pid)
-		s.Close()
-		outcome = Outcome{Ending: Failed, Failure: "its supervisor was killed", ExitCode: -1, Wall: time.Since(start)}
+	if failure := supervisor.Wait(); supervisor.ProcessState.ExitCode() == 1 {
+		err = fmt.Errorf("the supervisor has failed: %w", failure)
 	}
-	return outcome, ctx.Err()
-}
-
-func (s *Supervisor) start() error {
-	process := supervisorCommand()
-	stdin, inErr := process.StdinPipe()
-	outcomes, outErr := process.StdoutPipe()
-	if err := errors.Join(inErr, outErr); err != nil {
-		return err
-	}
-	if err := process.Start(); err != nil {
-		return err
-	}
-	*s = Supervisor{process, stdin, json.NewDecoder(outcomes)}
-	var ready bool
-	if err := s.outcomes.Decode(&ready); err != nil {
-		s.Close()
-		return err
-	}
-	return nil
-}
-
-// Close ends the supervisor process and waits for it.
-func (s *Supervisor) Close() {
-	if s.process != nil {
-		_ = s.stdin.Close()
-		_ = s.process.Wait()
-		s.process = nil
-	}
+	return outcome, err
 }

@@ -33,9 +33,7 @@ func shell(script string, args ...string) Request {
 
 func mustRun(t *testing.T, request Request) Outcome {
 	t.Helper()
-	var s Supervisor
-	defer s.Close()
-	outcome, err := s.Run(t.Context(), request)
+	outcome, err := Run(t.Context(), request)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -82,13 +80,11 @@ func TestEveryEndingLeavesNoProcess(t *testing.T) {
 			if request.Memory = c.memory; c.timeout > 0 {
 				request.Timeout = c.timeout
 			}
-			var s Supervisor
-			defer s.Close()
-			if outcome, err := s.Run(t.Context(), request); err != nil || outcome.Ending != c.want {
+			if outcome, err := Run(t.Context(), request); err != nil || outcome.Ending != c.want {
 				t.Errorf("got %+v, %v; want ending %d", outcome, err, c.want)
 			}
 			checkGone(t, pids)
-			if next, err := s.Run(t.Context(), shell("exit 7")); err != nil || next.Ending != Exited || next.ExitCode != 7 {
+			if next, err := Run(t.Context(), shell("exit 7")); err != nil || next.Ending != Exited || next.ExitCode != 7 {
 				t.Errorf("the next run gives %+v, %v", next, err)
 			}
 		})
@@ -107,8 +103,7 @@ func TestCancellingLeavesNoProcess(t *testing.T) {
 			time.Sleep(5 * time.Millisecond)
 		}
 	}()
-	var s Supervisor
-	if _, err := s.Run(ctx, shell(strays+"touch $1.done; sleep 60", pids)); err == nil {
+	if _, err := Run(ctx, shell(strays+"touch $1.done; sleep 60", pids)); err == nil {
 		t.Error("a cancelled run gives an outcome")
 	}
 	checkGone(t, pids)
@@ -146,13 +141,12 @@ func TestBriefPeakIsSeen(t *testing.T) {
 
 func TestFloodCostsNoMemory(t *testing.T) {
 	t.Parallel()
-	var s Supervisor
-	defer s.Close()
-	got, err := s.Run(t.Context(), shell(`printf 'v '; head -c 60000000 /dev/zero; head -c 60000000 /dev/zero >&2; printf '\ns UNSATISFIABLE\n'`))
+	saved := filepath.Join(t.TempDir(), "statm")
+	got, err := Run(t.Context(), shell(`printf 'v '; head -c 60000000 /dev/zero; head -c 60000000 /dev/zero >&2; printf '\ns UNSATISFIABLE\n'; cat /proc/$PPID/statm >$1`, saved))
 	if err != nil || !got.Output.Unsat || len(got.Stderr) > stderrKept {
 		t.Fatalf("got %+v, %v", got, err)
 	}
-	statm, _ := os.ReadFile("/proc/" + strconv.Itoa(s.process.Process.Pid) + "/statm")
+	statm, _ := os.ReadFile(saved)
 	if pages, err := strconv.Atoi(strings.Fields(string(statm))[1]); err != nil || pages*os.Getpagesize() > 50<<20 {
 		t.Errorf("the supervisor holds %d pages: %v", pages, err)
 	}
@@ -165,7 +159,7 @@ func TestUnstartableProgramFails(t *testing.T) {
 }
 
 func parse(text string, vars int) Output {
-	p := newParser(vars)
+	p := &parser{vars: vars}
 	p.read(strings.NewReader(text))
 	return p.Output
 }
