@@ -104,9 +104,9 @@ func (c *Client) subscribeToPath(at wire, node tree.Position, wanted bool) error
 	return nil
 }
 
-// Receive returns the packets that have come, waiting up to patience for the
+// Receive returns the packets that have come, waiting up to timeout for the
 // first. A batch's tag is in its frame, and not in the packet.
-func (c *Client) Receive(patience time.Duration) (packets []protocol.Packet) {
+func (c *Client) Receive(timeout time.Duration) (packets []protocol.Packet) {
 	take := func(m *nats.Msg) {
 		peer, k := c.credentials.ID, c.credentials.LinkKey
 		if strings.HasPrefix(m.Subject[len(c.subjects):], shareTopic) {
@@ -119,11 +119,11 @@ func (c *Client) Receive(patience time.Duration) (packets []protocol.Packet) {
 			packets = append(packets, protocol.Packet{Peer: peer, Frame: frame})
 		}
 	}
-	if patience > 0 {
+	if timeout > 0 {
 		select {
 		case m := <-c.inbox:
 			take(m)
-		case <-time.After(patience):
+		case <-time.After(timeout):
 		}
 	}
 	for range len(c.inbox) {

@@ -78,7 +78,7 @@ const (
 )
 
 // DialMaster connects to the server at which a master with the token is expected.
-func DialMaster(route protocol.Route, token protocol.Token, patience time.Duration) (_ *JoinClient, err error) {
+func DialMaster(route protocol.Route, token protocol.Token, timeout time.Duration) (_ *JoinClient, err error) {
 	if route.Shared == nil {
 		route.Pin = pinOf(token)
 	}
@@ -88,7 +88,7 @@ func DialMaster(route protocol.Route, token protocol.Token, patience time.Durati
 		subjects: joiningSubjects(token), name: rand.Text(), token: token, key: joinKey(token),
 		requests: make(chan []byte, 16), chunks: make(chan protocol.Chunk, 2*fetchWindow),
 	}
-	options := []nats.Option{nats.Timeout(patience)}
+	options := []nats.Option{nats.Timeout(timeout)}
 	if route.Shared == nil {
 		options = append(options, nats.FlusherTimeout(longestWrite))
 	}
@@ -98,7 +98,7 @@ func DialMaster(route protocol.Route, token protocol.Token, patience time.Durati
 	}
 	if route.Shared != nil {
 		incarnation, joiner := sampleRights(token)
-		if err := c.wire.try(joiner.and(incarnation)); err != nil {
+		if err := c.wire.tryRights(joiner.and(incarnation)); err != nil {
 			c.Close()
 			return nil, err
 		}
@@ -146,15 +146,15 @@ func (c *JoinClient) Fetch(ctx context.Context, of *protocol.JoinReply, to io.Wr
 	hash := sha256.New()
 	to = io.MultiWriter(to, hash)
 	var have, asked int64
-	for patience := firstResend; have < of.BaseSize; {
+	for timeout := firstResend; have < of.BaseSize; {
 		for ; asked < min(of.BaseSize, have+fetchWindow*protocol.ChunkSize); asked += protocol.ChunkSize {
 			c.send(fetchTopic, protocol.Encode(&protocol.Chunk{Run: of.Run, Offset: asked}))
 		}
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case <-time.After(patience):
-			asked, patience = have, min(2*patience, lastResend)
+		case <-time.After(timeout):
+			asked, timeout = have, min(2*timeout, lastResend)
 		case part := <-c.chunks:
 			if part.Run != of.Run || part.Offset != have {
 				continue

@@ -98,11 +98,11 @@ func (w wire) listen(handlers map[string]nats.MsgHandler) error {
 			return cmp.Or(w.err(), err)
 		}
 	}
-	return w.settle()
+	return w.flush()
 }
 
-// settle waits until the server has dealt with all that was sent, and returns its refusal of any of it.
-func (w wire) settle() error {
+// flush waits until the server has dealt with all that was sent, and returns its refusal of any of it.
+func (w wire) flush() error {
 	err := w.conn.Flush()
 	// The handlers may not have run yet.
 	if last := explain(w.conn.LastError()); Refused(last) {

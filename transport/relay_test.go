@@ -92,12 +92,12 @@ func TestAtARelayEachHasOnlyItsOwnSubjects(t *testing.T) {
 		},
 	} {
 		w := must(dialRelay(login, 1))
-		if check(t, forbidden(w.conn)); !Refused(w.settle()) {
+		if check(t, forbidden(w.conn)); !Refused(w.flush()) {
 			t.Errorf("an incarnation may %s", name)
 		}
 		w.conn.Close()
 	}
-	if check(t, joiner.wire.conn.Publish(s.subjects.link(upTopic, 1), nil)); !Refused(joiner.wire.settle()) {
+	if check(t, joiner.wire.conn.Publish(s.subjects.link(upTopic, 1), nil)); !Refused(joiner.wire.flush()) {
 		t.Error("a joiner may report for an incarnation")
 	}
 }

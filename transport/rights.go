@@ -46,14 +46,14 @@ func sampleRights(token protocol.Token) (incarnation, joiner rights) {
 	return incarnationRights(subjectsOf(rand.Text()), 1, "root"), joinerRights(token, rand.Text())
 }
 
-// try uses each right once on a new connection, so that a shared server refuses now what it would refuse during the run.
-func (w wire) try(r rights) error {
+// tryRights uses each right once on a new connection, so that a shared server refuses now what it would refuse during the run.
+func (w wire) tryRights(r rights) error {
 	ignore := func(*nats.Msg) {}
 	// The repeats bring the subscriptions that are held at once up to leastSubscriptions.
 	var held []*nats.Subscription
 	for _, subject := range slices.Concat(r.subscribe, slices.Repeat(r.subscribe[:1], leastSubscriptions)) {
 		if len(held) == leastSubscriptions {
-			_, held = held[0].Unsubscribe(), held[1:] // settle tells of a closed connection.
+			_, held = held[0].Unsubscribe(), held[1:] // flush tells of a closed connection.
 		}
 		if subscription, err := w.conn.Subscribe(subject, ignore); err == nil {
 			held = append(held, subscription)
@@ -65,7 +65,7 @@ func (w wire) try(r rights) error {
 	for _, subject := range r.publish {
 		_ = w.conn.Publish(subject, nil)
 	}
-	if err := w.settle(); err != nil {
+	if err := w.flush(); err != nil {
 		return err
 	}
 	// The limit of an account or a user comes only after the login, so it is not known before a round trip.

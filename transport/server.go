@@ -99,7 +99,7 @@ func (s *Server) connect(config ServerConfig) (err error) {
 			}
 		}))
 	if err == nil {
-		err = s.wire.try(config.rights())
+		err = s.wire.tryRights(config.rights())
 	}
 	if err != nil {
 		return fmt.Errorf("connecting to NATS at %s: %w", s.Route.Address, err)

@@ -45,9 +45,9 @@ func (s *Server) URL() string { return "http://" + s.address.reachable().String(
 
 // Close gives open pages a moment to hear of the record's end, and stops serving.
 func (s *Server) Close() {
-	patience, cancel := context.WithTimeout(context.Background(), 150*time.Millisecond)
+	timeout, cancel := context.WithTimeout(context.Background(), 150*time.Millisecond)
 	defer cancel()
-	if s.http.Shutdown(patience) != nil {
+	if s.http.Shutdown(timeout) != nil {
 		_ = s.http.Close() // Nothing depends on the connections that remain.
 	}
 }

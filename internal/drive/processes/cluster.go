@@ -39,8 +39,8 @@ type Config struct {
 	Say, Warn func(message string)
 }
 
-// Joinable reports whether incarnations may come from elsewhere.
-func (c *Config) Joinable() bool { return c.Token != "" || len(c.Hosts) > 0 || c.Listen != "" }
+// joinable reports whether incarnations may come from elsewhere.
+func (c *Config) joinable() bool { return c.Token != "" || len(c.Hosts) > 0 || c.Listen != "" }
 
 // Cluster is a NATS server with its incarnations.
 type Cluster struct {
@@ -84,7 +84,7 @@ var errEnded = errors.New("the run has ended")
 // Start starts the server and the processes, which connect while the caller prepares the base.
 func Start(config Config) (*Cluster, error) {
 	token := config.Token
-	if token == "" && config.Joinable() {
+	if token == "" && config.joinable() {
 		token = transport.NewToken()
 	}
 	server, err := transport.StartServer(transport.ServerConfig{
@@ -107,7 +107,7 @@ func Start(config Config) (*Cluster, error) {
 	for started := 0; started < config.Count && err == nil; started++ {
 		err = c.spawn(0)
 	}
-	if err == nil && config.Joinable() {
+	if err == nil && config.joinable() {
 		c.admission = newAdmission(c)
 		err = server.ServeJoiners(c.admission.handle, c.base)
 	}

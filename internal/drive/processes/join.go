@@ -68,15 +68,15 @@ func (j *Joiner) Join(ctx context.Context) error {
 
 // serveRun connects once, and serves the run that it finds. It returns nil when that has ended.
 func (j *Joiner) serveRun(ctx context.Context, since time.Time) (served bool, err error) {
-	patience := masterLostAfter
+	timeout := masterLostAfter
 	if !j.Stay {
-		patience = min(patience, max(j.Retry-time.Since(since), time.Second))
+		timeout = min(timeout, max(j.Retry-time.Since(since), time.Second))
 	}
 	var client *transport.JoinClient
 	dialled := make(chan error, 1)
 	go func() {
 		var err error
-		client, err = transport.DialMaster(j.Route, j.Token, patience)
+		client, err = transport.DialMaster(j.Route, j.Token, timeout)
 		dialled <- err
 	}()
 	select {
@@ -92,7 +92,7 @@ func (j *Joiner) serveRun(ctx context.Context, since time.Time) (served bool, er
 		Joiner: j, client: client, exits: make(chan *process, j.Count),
 		request: protocol.JoinRequest{Host: machine.Name(), CoreSet: machine.Seat(), Cores: machine.Cores()},
 	}
-	err = s.serve(ctx, patience)
+	err = s.serve(ctx, timeout)
 	return s.request.Run != "", err
 }
 

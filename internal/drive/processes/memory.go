@@ -10,8 +10,8 @@ import (
 	"github.com/lasolve/lasolve/internal/system/machine"
 )
 
-// bound keeps a process within its memory: first by returning garbage, then by shedding learned clauses.
-type bound struct {
+// memoryLimit keeps a process within its memory: first by returning garbage, then by shedding learned clauses.
+type memoryLimit struct {
 	limit int64
 	// held measures the process, and free returns its garbage to the system.
 	held func() int64
@@ -22,8 +22,8 @@ type bound struct {
 }
 
 // keepWithin watches the process from now on. It calls fail if the limit, where there is one, cannot be kept.
-func keepWithin(limit int64, fail func(error)) *bound {
-	b := &bound{limit: limit, held: machine.Held, free: debug.FreeOSMemory}
+func keepWithin(limit int64, fail func(error)) *memoryLimit {
+	b := &memoryLimit{limit: limit, held: machine.Held, free: debug.FreeOSMemory}
 	if limit == 0 {
 		return b
 	}
@@ -40,7 +40,7 @@ func keepWithin(limit int64, fail func(error)) *bound {
 	return b
 }
 
-func (b *bound) review() error {
+func (b *memoryLimit) review() error {
 	// An array that grows is there twice for a moment, so shedding begins well below the limit.
 	mark := max(b.mark, b.limit/3*2)
 	if b.held() <= mark {

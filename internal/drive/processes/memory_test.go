@@ -7,7 +7,7 @@ import (
 
 func TestGarbageGoesFirstThenClausesThenTheProcess(t *testing.T) {
 	var live, garbage int64
-	b := &bound{limit: 900, held: func() int64 { return live + garbage }, free: func() { garbage = 0 }}
+	b := &memoryLimit{limit: 900, held: func() int64 { return live + garbage }, free: func() { garbage = 0 }}
 	for i, step := range []struct {
 		live, garbage, left int64
 		sheds, dies         bool

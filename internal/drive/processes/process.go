@@ -27,7 +27,7 @@ type process struct {
 	id      protocol.ID
 	command *exec.Cmd
 	stdin   io.WriteCloser
-	stderr  head
+	stderr  headBuffer
 	// ended is closed once the process is waited for.
 	ended     chan struct{}
 	startedAt time.Time
@@ -132,12 +132,12 @@ func killAll(processes []*process) {
 		p.kill()
 	}
 	// A killed process of many gigabytes takes a while to vanish, and needs no help with it.
-	patience, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
+	timeout, cancel := context.WithTimeout(context.Background(), 300*time.Millisecond)
 	defer cancel()
 	for _, p := range processes {
 		select {
 		case <-p.ended:
-		case <-patience.Done():
+		case <-timeout.Done():
 		}
 	}
 }
@@ -164,7 +164,7 @@ func (p *process) cause() string {
 	return causeOf(p.command, &p.stderr)
 }
 
-func causeOf(ended *exec.Cmd, stderr *head) string {
+func causeOf(ended *exec.Cmd, stderr *headBuffer) string {
 	cause := ended.ProcessState.String()
 	if said := strings.TrimSpace(stderr.kept.String()); said != "" {
 		cause += ": " + said
@@ -172,10 +172,10 @@ func causeOf(ended *exec.Cmd, stderr *head) string {
 	return cause
 }
 
-// head keeps the beginning of a stream, where a crash names its cause.
-type head struct{ kept bytes.Buffer }
+// headBuffer keeps the beginning of a stream, where a crash names its cause.
+type headBuffer struct{ kept bytes.Buffer }
 
-func (h *head) Write(p []byte) (int, error) {
+func (h *headBuffer) Write(p []byte) (int, error) {
 	const size = 2048
 	h.kept.Write(p[:min(len(p), size-h.kept.Len())])
 	return len(p), nil

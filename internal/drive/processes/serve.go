@@ -32,8 +32,8 @@ const (
 	lingerTime = time.Second
 
 	// sliceTicks is a few milliseconds of work between two looks at the inbox.
-	sliceTicks   = 200_000
-	idlePatience = 100 * time.Millisecond
+	sliceTicks  = 200_000
+	idleTimeout = 100 * time.Millisecond
 )
 
 // serveIncarnation is an incarnation's process. It reads its configuration from stdin, and
@@ -116,19 +116,19 @@ func beat(client *transport.Client, run string) {
 	}
 }
 
-func loop(client *transport.Client, in *incarnation.Incarnation, stopwatch *shared.Stopwatch, memory *bound) error {
+func loop(client *transport.Client, in *incarnation.Incarnation, stopwatch *shared.Stopwatch, memory *memoryLimit) error {
 	start := time.Now()
 	yield, err := newYield()
 	if err != nil {
 		return err
 	}
 	for {
-		var patience time.Duration
+		var timeout time.Duration
 		if !in.Busy() {
-			patience = idlePatience
+			timeout = idleTimeout
 			stopwatch.Switch(shared.Waiting)
 		}
-		packets := client.Receive(patience)
+		packets := client.Receive(timeout)
 		stopwatch.Switch(shared.Messages)
 		for _, packet := range packets {
 			if err := in.Receive(packet, time.Since(start)); err != nil {

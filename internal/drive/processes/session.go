@@ -52,8 +52,8 @@ type slot struct {
 	crashes int
 }
 
-// serve returns nil when the run has ended or ctx is done. A master must answer within patience.
-func (s *session) serve(ctx context.Context, patience time.Duration) error {
+// serve returns nil when the run has ended or ctx is done. A master must answer within timeout.
+func (s *session) serve(ctx context.Context, timeout time.Duration) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer s.leave(cancel)
 	ticker := time.NewTicker(requestEvery)
@@ -73,7 +73,7 @@ func (s *session) serve(ctx context.Context, patience time.Duration) error {
 			} else if reply.Ended {
 				return s.ended()
 			}
-			silence, patience = 0, masterLostAfter
+			silence, timeout = 0, masterLostAfter
 			s.handleReply(ctx, reply)
 		case got := <-s.obtained:
 			s.begin(got)
@@ -84,7 +84,7 @@ func (s *session) serve(ctx context.Context, patience time.Duration) error {
 			if s.client.Fetched() > chunks {
 				silence, chunks = 0, s.client.Fetched()
 			}
-			if silence >= patience {
+			if silence >= timeout {
 				return s.unanswered()
 			}
 			s.sendRequest()

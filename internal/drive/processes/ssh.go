@@ -136,7 +136,7 @@ func boot(ctx context.Context, args []string, program binary, configure func(std
 	if err != nil {
 		return err
 	}
-	var stderr head
+	var stderr headBuffer
 	stdout, feed := io.Pipe()
 	ssh.Stdout, ssh.Stderr = feed, &stderr
 	if err := startChild(ssh, func() { _ = feed.Close() }); err != nil {

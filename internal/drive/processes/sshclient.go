@@ -144,7 +144,7 @@ func askSSH(ctx context.Context, args ...string) (string, error) {
 	ctx, cancel := context.WithTimeout(ctx, startWithin)
 	defer cancel()
 	var stdout strings.Builder
-	var stderr head
+	var stderr headBuffer
 	ssh, ended := sshCommand(ctx, args), make(chan struct{})
 	ssh.Stdout, ssh.Stderr = &stdout, &stderr
 	if err := startChild(ssh, func() { close(ended) }); err != nil {

@@ -21,8 +21,8 @@ type results struct {
 	formulas []store.Formula
 	runs     map[store.Setup]*store.Run
 	// These are by the formula's name: the runs that were made once more, and why the file is skipped.
-	doubles map[string][]*store.Run
-	unread  map[string]string
+	duplicates map[string][]*store.Run
+	unread     map[string]string
 }
 
 func newResults(out *folder, plan *store.Plan, formulas []store.Formula) *results {
@@ -47,7 +47,7 @@ func (r *results) adopt(runs []store.Run) {
 			if r.runs[run.Setup] == nil {
 				r.runs[run.Setup] = run
 			} else {
-				r.doubles[name] = append(r.doubles[name], run)
+				r.duplicates[name] = append(r.duplicates[name], run)
 			}
 		}
 	}
@@ -97,8 +97,8 @@ func (r *results) skip(name string, cause error) error {
 	return r.journal.AppendSkip(store.Skip{Instance: name, Cause: cause.Error()})
 }
 
-// rows checks the doubles together with the runs that count, so that no wrong answer and no evidence of one is dropped with them.
-func (r *results) rows(formulas ...store.Formula) (rows, doubles []report.Row) {
+// rows checks the duplicates together with the runs that count, so that no wrong answer and no evidence of one is dropped with them.
+func (r *results) rows(formulas ...store.Formula) (rows, duplicates []report.Row) {
 	for _, f := range formulas {
 		var runs []*store.Run
 		for _, setup := range r.plan.Setups(f) {
@@ -106,10 +106,10 @@ func (r *results) rows(formulas ...store.Formula) (rows, doubles []report.Row) {
 				runs = append(runs, run)
 			}
 		}
-		all := crossCheck(f, append(runs, r.doubles[f.Name]...))
-		rows, doubles = append(rows, all[:len(runs)]...), append(doubles, all[len(runs):]...)
+		all := crossCheck(f, append(runs, r.duplicates[f.Name]...))
+		rows, duplicates = append(rows, all[:len(runs)]...), append(duplicates, all[len(runs):]...)
 	}
-	return rows, doubles
+	return rows, duplicates
 }
 
 func (r *results) rewriteCSV() error {
@@ -123,7 +123,7 @@ func (r *results) publish(e report.Experiment, summary io.Writer, stopped error)
 	p := r.plan
 	e.Files, e.Repeat, e.TimeLimit, e.MemoryLimit, e.Noise = len(r.formulas), p.Repeat, p.TimeLimit, p.MemoryLimit, p.Noise
 	e.Solvers, e.Baseline = p.Solvers, p.BaselineIndex()
-	e.Rows, e.Doubles = r.rows(r.formulas...)
+	e.Rows, e.Duplicates = r.rows(r.formulas...)
 	for _, f := range r.formulas {
 		if cause := r.unread[f.Name]; cause != "" {
 			e.Skipped = append(e.Skipped, cause)

@@ -52,7 +52,7 @@ func (l *Listener) Serve(answer []byte, file *os.File) {
 func (l *Listener) Close() { _ = l.socket.Close() }
 
 // Ask returns what the process that holds a name serves, if that process is this user's.
-func Ask(ctx context.Context, name string, patience time.Duration) (answer []byte, file *os.File, err error) {
+func Ask(ctx context.Context, name string, timeout time.Duration) (answer []byte, file *os.File, err error) {
 	conn, err := net.DialUnix("unix", nil, address(name))
 	if err != nil {
 		return nil, nil, err
@@ -61,7 +61,7 @@ func Ask(ctx context.Context, name string, patience time.Duration) (answer []byt
 	if !sameUser(conn) {
 		return nil, nil, os.ErrPermission
 	}
-	ctx, cancel := context.WithTimeout(ctx, patience)
+	ctx, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	context.AfterFunc(ctx, func() { _ = conn.SetDeadline(time.Now()) })
 	answer, control := make([]byte, 1<<10), make([]byte, unix.CmsgSpace(4))

@@ -40,10 +40,10 @@ func (r *Row) record() []string {
 		exitCode = strconv.Itoa(r.ExitCode)
 	}
 	return []string{
-		inert(r.Solver), inert(r.Instance), inert(string(r.Result)),
+		escapeFormulas(r.Solver), escapeFormulas(r.Instance), escapeFormulas(string(r.Result)),
 		fixed(r.Wall, 4), fixed(r.CPU, 4), fixed(mebibytes(r.Memory), 1), strconv.Itoa(r.Seed),
-		inert(r.Class), inert(r.Family), inert(string(r.Expected)), r.evidence(store.Sat), splitting, propagations, exitCode,
-		fixed(r.TimeLimit, -1), strconv.Itoa(r.Jobs), inert(r.Note), inert(r.Machine), r.evidence(store.Unsat),
+		escapeFormulas(r.Class), escapeFormulas(r.Family), escapeFormulas(string(r.Expected)), r.evidence(store.Sat), splitting, propagations, exitCode,
+		fixed(r.TimeLimit, -1), strconv.Itoa(r.Jobs), escapeFormulas(r.Note), escapeFormulas(r.Machine), r.evidence(store.Unsat),
 	}
 }
 
@@ -60,9 +60,9 @@ func (r *Row) evidence(answer store.Result) string {
 
 func fixed(x float64, decimals int) string { return strconv.FormatFloat(x, 'f', decimals, 64) }
 
-// inert keeps a spreadsheet from taking text for a formula, by an apostrophe
+// escapeFormulas keeps a spreadsheet from taking text for a formula, by an apostrophe
 // wherever a cell may begin. In many locales that includes after a semicolon.
-func inert(text string) string {
+func escapeFormulas(text string) string {
 	cells := strings.Split(Printable(text), ";")
 	for i, cell := range cells {
 		if start := strings.TrimLeft(cell, ` "`); start != "" && strings.ContainsRune("=+-@", rune(start[0])) {

@@ -91,7 +91,7 @@ func (e *Experiment) completeFiles() []file {
 // out, unless all are, since its quick UNSAT elsewhere may be no more than a guess.
 func (e *Experiment) contenders() []int {
 	wrong := map[string]bool{}
-	for _, rows := range [][]Row{e.Rows, e.Doubles} {
+	for _, rows := range [][]Row{e.Rows, e.Duplicates} {
 		for i := range rows {
 			if rows[i].Result == store.Wrong {
 				wrong[rows[i].Solver] = true

@@ -35,7 +35,7 @@ type Experiment struct {
 	Noise       float64 // seconds; sets the careful ranking's tie zone
 	Part        string  // such as "shard 2/3"; empty if the experiment has no shards
 	Rows        []Row
-	Doubles     []Row    // runs that were made once more; they are not measured, but may be wrong
+	Duplicates  []Row    // runs that were made once more; they are not measured, but may be wrong
 	Gaps        []string // a sentence on the shards that are missing, and one on those that are unfinished
 	Skipped     []string // why each unreadable file was left out
 }
@@ -53,7 +53,7 @@ type Report struct {
 // New computes the measures. They cover the files on which every solver has
 // made all its runs, so that an unfinished experiment still compares like with like.
 func New(e Experiment) *Report {
-	r := &Report{Experiment: e, wrong: wrongAnswers(slices.Concat(e.Rows, e.Doubles))}
+	r := &Report{Experiment: e, wrong: wrongAnswers(slices.Concat(e.Rows, e.Duplicates))}
 	r.files = e.completeFiles()
 	r.overall = e.measure("all", r.files)
 	r.classes = r.groupBy(func(f file) string { return f.Class })
@@ -137,8 +137,8 @@ func (r *Report) cautions() []string {
 	if files := r.filesOnSeveralMachines(); len(files) > 0 {
 		cautions = append(cautions, fmt.Sprintf("Mixed machines: the runs on %s were not all made on one machine, first on %s.", count(len(files), "file"), files[0]))
 	}
-	if len(r.Doubles) > 0 {
-		cautions = append(cautions, fmt.Sprintf("Doubled: each run counts once, which leaves out %s.", count(len(r.Doubles), "further run")))
+	if len(r.Duplicates) > 0 {
+		cautions = append(cautions, fmt.Sprintf("Doubled: each run counts once, which leaves out %s.", count(len(r.Duplicates), "further run")))
 	}
 	return cautions
 }
