@@ -17,7 +17,7 @@ func TestPageInBrowser(t *testing.T) {
 			injected: String(document.querySelectorAll("img").length),
 			first: document.body.innerText.split("\n")[0],
 			solvers: texts("#summary td:first-child"),
-			par2: texts("#summary td:nth-child(7)"),
+			par2: texts("#summary td:nth-child(8)"),
 			ranks: texts("#ranking td:first-child"),
 			family: texts("#family-matrix td:nth-child(3)"),
 			cactus: points(cactus),
