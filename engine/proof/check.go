@@ -1,3 +1,5 @@
+// Package proof reads, writes and checks proof files: DRAT, its extension SR, and LRAT.
+// The checker shares no reasoning with the solver.
 package proof
 
 import (
@@ -7,9 +9,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/engine/proof/lrat"
 	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
@@ -38,8 +41,6 @@ type Progress struct {
 	Checked float64
 }
 
-const progressEvery = 1 << 10
-
 // Stats counts what Check saw.
 type Stats struct {
 	// Model tells that CheckModel was called, and no proof checked.
@@ -48,45 +49,7 @@ type Stats struct {
 	LRAT bool
 	// Steps counts additions and deletions, up to the empty clause.
 	Steps int
-	// Lemmas counts the clauses added until unit propagation finds a conflict.
-	// Duplicates counts the copies of live clauses, which are left out of Lemmas.
-	Lemmas, Duplicates int
-	// CoreClauses and CoreLemmas count the input clauses and the lemmas that are
-	// needed, and RATLemmas those of the latter that are RAT but not RUP.
-	CoreClauses, CoreLemmas, RATLemmas int
-	// KeptReasons and UnknownDeletions count ignored deletions: of a clause that
-	// implies a unit, and of one that is not there.
-	KeptReasons, UnknownDeletions int
-	// SRLemmas counts the needed lemmas that hold only by their witness.
-	SRLemmas int
-}
-
-// checker is the state of both passes.
-type checker struct {
-	propagator
-	substitution
-	part
-	stats Stats
-	names *names
-
-	// firstLemma is where the input clauses end in the arena.
-	firstLemma ref
-	// history lists each lemma when it is added, and each clause when it is deleted.
-	history region
-	levels  []level
-
-	marks       []mark // by variable
-	newCore     []ref  // the clauses that the latest check has brought into the core
-	newAttached int    // how many of those are watched as core clauses
-	visited     []cnf.Var
-	occurrences [][]ref // by literal, the core clauses; nil until a lemma needs RAT
-	hints       *hints  // nil without LRAT
-}
-
-// level is the part of the trail that a lemma's addition has fixed.
-type level struct {
-	lemma ref
-	start int
+	check.Counts
 }
 
 // Check returns nil if r holds a DRAT, SR or LRAT proof that f is unsatisfiable: binary or
@@ -101,125 +64,148 @@ func Check(ctx context.Context, f *cnf.Formula, r io.Reader, o CheckOptions) (St
 	}
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	source, err := newReader(readAhead(ctx, r))
+	source, err := newReader(decompress(ctx, r))
 	if err != nil {
 		return Stats{}, err
 	}
-	isLRAT, whole := seemsLRAT(source.head, f.Len()), len(source.head) < headSize
-	if !isLRAT && !whole {
-		return checkDRAT(ctx, f, source, o)
-	} else if !whole {
-		return checkLRAT(ctx, f, source, o)
-	}
-	// A short proof can spell steps of both formats, and then either reading may hold.
-	checks := []func(context.Context, *cnf.Formula, *reader, CheckOptions) (Stats, error){checkDRAT, checkLRAT}
-	if isLRAT {
-		slices.Reverse(checks)
-	}
-	stats, err := checks[0](ctx, f, source, o)
-	if again, _ := newReader(bytes.NewReader(source.head)); again != nil && !stats.Model && !holds(err) {
-		if other, otherErr := checks[1](ctx, f, again, o); holds(otherErr) {
-			return other, otherErr
+	source.isLRAT = seemsLRAT(source.head, f.Len())
+	c := &checking{reader: source, options: o, formula: f}
+	err = c.check(ctx)
+	if err != nil && !c.stats.Model && len(source.head) < headSize {
+		// A short proof can spell steps of both formats, and then either reading may hold.
+		if again, _ := newReader(bytes.NewReader(source.head)); again != nil {
+			again.isLRAT = !source.isLRAT
+			if other := (&checking{reader: again, options: o, formula: f}); other.check(ctx) == nil {
+				c, err = other, nil
+			}
 		}
 	}
-	return stats, err
-}
-
-var errOutput = errors.New("cannot write")
-
-// holds reports whether the proof has passed, whatever became of the outputs.
-func holds(err error) bool { return err == nil || errors.Is(err, errOutput) }
-
-func checkDRAT(ctx context.Context, f *cnf.Formula, r *reader, o CheckOptions) (Stats, error) {
-	ctx, stopFeed := context.WithCancel(ctx)
-	defer stopFeed()
-	c := &checker{substitution: substitution{witnesses: map[ref][]steps.Replacement{}}}
-	defer c.history.free()
-	defer c.free()
-	if o.LRAT != nil {
-		c.hints = &hints{}
-		defer c.hints.log.free()
-	}
-	err := c.check(ctx, f, startFeed(ctx, f, r, o.CheckModel), o)
-	if err != nil || c.stats.Model || o.Core == nil && o.LRAT == nil {
+	if err != nil || c.stats.Model {
 		return c.stats, err
 	}
-	needed := make([]bool, f.Len()+1) // by the number of an input clause
-	for r := firstRef; r < c.firstLemma; r = c.next(r) {
-		needed[c.at(r).origin] = c.at(r).flags&inCore != 0
-	}
-	return c.stats, o.writeResults(f, func(number int) bool { return needed[number] }, func() error { return c.writeLRAT(ctx, o, f, needed) })
+	return c.stats, c.writeOutputs(ctx)
 }
 
-func (c *checker) check(ctx context.Context, f *cnf.Formula, source *feed, o CheckOptions) error {
-	conflict, err := c.forward(ctx, f, source, o.Progress)
-	if err != nil {
-		return err
-	}
-	c.names, c.stats.Steps, c.stats.Model = source.names, source.steps, source.isModel
-	if source.isModel {
-		return source.err
-	}
-	if err = c.verdict(ctx, conflict, source, o); err != nil && ctx.Err() == nil {
-		return cmp.Or(foreignError(source.reader.head, f.Len()), source.reader.witnessError("a PR proof (DPR)"), err)
-	}
-	return err
+// checking is one reading of a proof.
+type checking struct {
+	*reader
+	options CheckOptions
+	formula *cnf.Formula
+	stats   Stats
+	// Once the proof holds, lines has it for the output of LRAT, and needs tells its core.
+	lines *lrat.Trimmer
+	needs func(number int) bool
 }
 
-func (c *checker) verdict(ctx context.Context, conflict ref, source *feed, o CheckOptions) (err error) {
+func (c *checking) check(ctx context.Context) error {
+	c.stats.LRAT = c.isLRAT
+	if c.options.LRAT != nil || c.options.Core != nil && c.isLRAT {
+		c.lines = lrat.NewTrimmer(nil, c.formula, 0)
+	}
+	err := c.next()
 	switch {
-	case source.err != nil:
-		return source.err
-	case conflict != noClause:
-		err = c.backward(ctx, conflict, o)
-	case source.steps == 0 && source.reader.answered:
-		return errors.New("this is a solver's output, with an answer but neither a proof nor a model; have the solver write a DRAT proof, and check that file")
-	case source.steps == 0:
-		return errors.New("the proof has no steps, and unit propagation alone does not refute the formula")
-	default:
-		return fmt.Errorf("the proof ends after %d steps without refuting the formula: it is cut short, or is for another formula", source.steps)
+	case err == errModel && c.options.CheckModel != nil:
+		c.stats.Model = true
+		return c.options.CheckModel(c.rest())
+	case c.isLRAT:
+		return c.checkLRAT(ctx, err)
 	}
-	if failed, ok := errors.AsType[*lemmaError](err); ok {
-		return fmt.Errorf("%s fails: %w", source.reader.describe(int(c.at(failed.lemma).origin)), err)
+	err = c.checkDRAT(ctx, err)
+	if err != nil && ctx.Err() == nil {
+		return cmp.Or(foreignError(c.head), c.witnessError("a PR proof (DPR)"), err)
 	}
 	return err
 }
 
-// lemmaError says why a lemma does not hold.
-type lemmaError struct {
-	lemma ref
-	cause string
+// takeSteps passes on each step up to the empty clause, and returns io.EOF if there is none.
+// The first step is already read, with the result err.
+func (c *checking) takeSteps(ctx context.Context, err error, take func(*step) error) error {
+	for ; err == nil; err = c.next() {
+		c.stats.Steps++
+		if c.stats.Steps%1024 == 0 {
+			c.options.Progress(Progress{Steps: c.stats.Steps})
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
+		}
+		if err := take(&c.step); err != nil {
+			return err
+		}
+		if len(c.step.lits) == 0 && !c.step.deletes {
+			return c.drain()
+		}
+	}
+	return err
 }
 
-func (e *lemmaError) Error() string { return e.cause }
+func (c *checking) checkDRAT(ctx context.Context, err error) error {
+	b := check.NewBackward(c.formula, c.lines)
+	err = c.takeSteps(ctx, err, func(s *step) error {
+		if s.deletes {
+			b.Delete(s.lits)
+		} else {
+			clause, witness := steps.SplitWitness(s.lits)
+			c.noteWitness(clause)
+			b.Add(clause, witness, s.place)
+		}
+		return nil
+	})
+	if err == nil || err == io.EOF {
+		err = b.Verify(ctx, c.options.Cores, c.options.Memory, func(share float64) { c.options.Progress(Progress{c.stats.Steps, share}) })
+	}
+	c.stats.Counts, c.needs = b.Counts, b.Needs
+	switch failure, failed := errors.AsType[*check.Failure](err); {
+	case failed:
+		return fmt.Errorf("%s fails: %w", c.describe(failure.Place), err)
+	case err != check.ErrUnrefuted:
+		return err
+	case c.stats.Steps > 0:
+		return fmt.Errorf("the proof ends after %d steps without refuting the formula: it is cut short, or is for another formula", c.stats.Steps)
+	case c.answered:
+		return errors.New("this is a solver's output, with an answer but neither a proof nor a model; have the solver write a DRAT proof, and check that file")
+	}
+	return errors.New("the proof has no steps, and unit propagation alone does not refute the formula")
+}
 
-func (o *CheckOptions) writeResults(f *cnf.Formula, needed func(number int) bool, writeLRAT func() error) error {
-	if o.Core != nil {
-		core, number := &cnf.Formula{Vars: f.Vars}, 0
-		for clause := range f.Clauses() {
-			if number++; needed(number) {
+func (c *checking) checkLRAT(ctx context.Context, err error) error {
+	h := check.NewHinted(c.formula, c.lines)
+	err = c.takeSteps(ctx, err, func(s *step) error {
+		if s.deletes {
+			h.Delete(s.hints)
+			return nil
+		}
+		c.noteWitness(s.lits)
+		if err := h.Add(s.number, s.lits, s.hints); err != nil {
+			return cmp.Or(c.witnessError("an LPR or LSR proof"), fmt.Errorf("%s fails: %w", c.describe(s.place), err))
+		}
+		return nil
+	})
+	if err == io.EOF {
+		err = fmt.Errorf("the proof ends after %d steps without the empty clause: it is cut short, or is for another formula", c.stats.Steps)
+	} else if err == nil {
+		err = h.Trim(ctx)
+	}
+	c.stats.Counts, c.needs = h.Counts, c.lines.Needs
+	return err
+}
+
+func (c *checking) writeOutputs(ctx context.Context) error {
+	if c.options.Core != nil {
+		core, number := &cnf.Formula{Vars: c.formula.Vars}, 0
+		for clause := range c.formula.Clauses() {
+			number++
+			if c.needs(number) {
 				core.Add(clause...)
 			}
 		}
-		if err := cnf.Write(o.Core, core); err != nil {
-			return fmt.Errorf("%w the core: %w", errOutput, err)
+		if err := cnf.Write(c.options.Core, core); err != nil {
+			return fmt.Errorf("cannot write the core: %w", err)
 		}
 	}
-	if o.LRAT != nil {
-		if err := writeLRAT(); err != nil {
-			return fmt.Errorf("%w the LRAT proof: %w", errOutput, err)
+	if c.options.LRAT != nil {
+		if err := c.lines.Write(ctx, c.options.LRAT, c.options.BinaryLRAT); err != nil {
+			return fmt.Errorf("cannot write the LRAT proof: %w", err)
 		}
 	}
 	return nil
-}
-
-// written returns a clause's literals as the user knows them, the pivot first.
-func (c *checker) written(r ref, buffer []cnf.Lit) []cnf.Lit {
-	buffer = buffer[:0]
-	for i, l := range c.lits(r) {
-		if buffer = append(buffer, c.names.asWritten(l)); l == c.at(r).pivot {
-			buffer[0], buffer[i] = buffer[i], buffer[0]
-		}
-	}
-	return buffer
 }

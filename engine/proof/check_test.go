@@ -58,7 +58,7 @@ var proofs = []struct{ name, formula, proof, refusal string }{
 	{"RAT on the second literal", square, "-3 0\n3 4 0\n-4 1 0\n0", `line 2 fails: the lemma "3 4 0" does not follow by unit propagation, and is not RAT on 3`},
 	{"RAT against a lemma", "1 2 0", "a\x06\x00a\x07\x00a\x00", `step 2 fails: the lemma "-3 0" does not follow by unit propagation, and is not RAT on -3, since its resolvent with "3 0"`},
 	{"cut text", square, "1 0\n-2", "line 2 lacks its closing 0: the proof is cut short"},
-	{"cut binary", square, "a\x02", "step 1 lacks its closing zero: the proof is cut short"},
+	{"cut binary", square, "a\x02", "step 1 lacks its closing 0: the proof is cut short"},
 	{"cut varint", square, "a\x82\x00", "step 1 holds bytes that are no literal"},
 	{"binary overflow", square, "a\x82\x80\x80\x80\x10\x00a\x00", "no literal"},
 	{"binary negative zero", square, "a\x01\x00", "no literal"},

@@ -8,10 +8,11 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof/check"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
-func init() { leastShared = 0 }
+func init() { check.LeastShared = 0 }
 
 // prover refutes a formula by case splits, some on gates that it defines, and
 // strews in RAT lemmas, duplicates and deletions. Where the formula is satisfiable, it bluffs.

@@ -9,126 +9,186 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/charset"
 )
 
-// step is an addition or a deletion, in the literals as written.
+// step is an addition or a deletion, as it is written.
 type step struct {
 	deletes bool
 	lits    []cnf.Lit
+	// In LRAT an addition has a number and hints, and a deletion has its clauses as hints.
+	number int64
+	hints  []int64
 	// place is the step's number in a binary proof, and its line in a text.
 	place int
 }
 
-// reader decodes the steps of binary or text DRAT.
+// maxVariable is the greatest variable that a proof may name.
+const maxVariable = 1<<31 - 1
+
+// reader decodes the steps of DRAT or LRAT, binary or text.
 type reader struct {
-	source *bufio.Reader // of a binary proof
-	text   *words        // of a text; nil for a binary proof
-	step   step
+	scanner
+	isBinary, isLRAT bool
+	head             []byte // the start of the proof
+	step             step
 	// lineStart is what has been read of the line that caused errModel.
 	lineStart string
-	head      []byte // the start of the proof
 	// answered tells that a solver's answer other than "satisfiable" has been skipped.
 	answered bool
 	// witnessPlace is that of the first step whose witness is not read, or 0.
 	witnessPlace int
 }
 
-func newReader(r io.Reader) (*reader, error) {
-	source := bufio.NewReaderSize(r, bufferSize)
-	head, err := source.Peek(headSize)
+func newReader(source io.Reader) (*reader, error) {
+	buffered := bufio.NewReaderSize(source, headSize)
+	head, err := buffered.Peek(headSize)
 	if err != nil && err != io.EOF {
 		return nil, err
 	}
-	if head = slices.Clone(head); isBinary(head) {
-		return &reader{source: source, head: head}, nil
+	r := &reader{scanner: scanner{source: buffered, buffer: make([]byte, 0, bufferSize), line: 1}, isBinary: isBinary(head), head: slices.Clone(head)}
+	if r.isBinary {
+		return r, nil
 	}
-	text, err := charset.Decode(source)
-	return &reader{text: newWords(text), head: head}, err
-}
-
-// isBinary judges the start of a proof. A binary step can spell a line of text,
-// such as "d 1 0\n", but it ends in a zero byte, which text does not hold.
-func isBinary(head []byte) bool {
-	opensStep := func(b byte) bool { return b == addition || b == deletion }
-	if len(head) == 0 || !opensStep(head[0]) {
-		return false
-	}
-	if len(head) > 2 && head[1] == 0 && isBlank(head[2]) {
-		return false // UTF-16 without a byte-order mark
-	}
-	line, _, _ := bytes.Cut(head, []byte("\n"))
-	return bytes.IndexByte(head, 0) >= 0 || slices.ContainsFunc(line, func(b byte) bool { return b > '~' || b < ' ' && !isBlank(b) })
+	r.source, err = charset.Decode(buffered)
+	return r, err
 }
 
 // next reads the next step into r.step, or returns io.EOF.
 func (r *reader) next() error {
-	r.step.lits = r.step.lits[:0]
-	if r.text != nil {
-		return r.nextText()
+	s := &r.step
+	s.lits, s.hints = s.lits[:0], s.hints[:0]
+	if err := r.open(); err != nil {
+		return err
 	}
-	return r.nextBinary()
+	if err := r.readNumbers(); err != io.EOF {
+		return err
+	}
+	return fmt.Errorf("%s lacks its closing 0: the proof is cut short", r.describe(s.place))
 }
 
-func (r *reader) nextBinary() error {
-	kind, err := r.source.ReadByte()
-	if err != nil {
-		return err
-	}
-	r.step.place++
-	r.step.deletes = kind == deletion
-	if kind != addition && kind != deletion {
-		return fmt.Errorf(`step %d opens with the byte 0x%02x, not "a" or "d": the proof is damaged, or not binary DRAT`, r.step.place, kind)
-	}
-	// No literal holds a zero byte, so the first one closes the step.
-	encoded, err := r.source.ReadSlice(0)
-	if err == bufio.ErrBufferFull {
-		start := slices.Clone(encoded)
-		encoded, err = r.source.ReadBytes(0)
-		encoded = append(start, encoded...)
-	}
-	if err == io.EOF {
-		return fmt.Errorf("step %d lacks its closing zero: the proof is cut short", r.step.place)
-	} else if err != nil {
-		return err
-	}
-	lits := r.step.lits
-	for encoded = encoded[:len(encoded)-1]; len(encoded) > 0; {
-		l, size := binary.Uvarint(encoded)
-		if size <= 0 || l < 2 || l > math.MaxUint32 {
-			return fmt.Errorf("step %d holds bytes that are no literal of the variables 1 to %d", r.step.place, maxVariable)
+// open reads up to the first number of a step.
+func (r *reader) open() error {
+	s := &r.step
+	if !r.isBinary {
+		word, err := r.firstWord()
+		s.place, s.deletes = r.line, string(word) == "d" && !r.isLRAT
+		if !s.deletes {
+			r.at -= len(word)
 		}
-		lits, encoded = append(lits, cnf.Lit(l)), encoded[size:]
+		return err
 	}
-	r.step.lits = lits
+	if !r.fill() {
+		return r.err
+	}
+	kind := r.buffer[r.at]
+	r.at++
+	s.place, s.deletes = s.place+1, kind == deletion
+	if kind != addition && kind != deletion {
+		return fmt.Errorf(`step %d opens with the byte 0x%02x, not "a" or "d": the proof is damaged, or neither binary DRAT nor LRAT`, s.place, kind)
+	}
 	return nil
 }
 
-func (r *reader) nextText() error {
-	word, err := r.firstWord()
+func (r *reader) readNumbers() (err error) {
+	s := &r.step
+	if r.isLRAT && !s.deletes {
+		s.number, err = r.number()
+		if err == nil && !r.isBinary {
+			// A text has the "d" after the number.
+			var word []byte
+			word, err = r.word()
+			s.deletes = string(word) == "d"
+			if !s.deletes {
+				r.at -= len(word)
+			}
+		}
+		if err != nil {
+			return err
+		} else if s.number <= 0 && !s.deletes {
+			return fmt.Errorf("%s has no positive number", r.describe(s.place))
+		}
+	}
+	for !r.isLRAT || !s.deletes {
+		n, err := r.number()
+		if err != nil {
+			return err
+		} else if n == 0 {
+			break
+		} else if n < -maxVariable || n > maxVariable {
+			return fmt.Errorf(`%s has "%d", which is no literal of the variables 1 to %d`, r.describe(s.place), n, maxVariable)
+		}
+		s.lits = append(s.lits, cnf.FromInt(int(n)))
+	}
+	for r.isLRAT {
+		n, err := r.number()
+		if err != nil || n == 0 {
+			return err
+		}
+		s.hints = append(s.hints, n)
+	}
+	return nil
+}
+
+// number reads a literal, a hint or a closing 0.
+func (r *reader) number() (int64, error) {
+	if !r.isBinary {
+		return r.textNumber()
+	}
+	r.fill()
+	n, size := binary.Uvarint(r.buffer[r.at:])
+	if size == 0 {
+		return 0, r.err
+	} else if size < 0 || n == 1 || size > 1 && r.buffer[r.at+size-1] == 0 {
+		return 0, fmt.Errorf("step %d holds bytes that are no %s", r.step.place, r.numberName())
+	}
+	r.at += size
+	return int64(n>>1) * (1 - 2*int64(n&1)), nil
+}
+
+func (r *reader) textNumber() (int64, error) {
+	word, err := r.word()
 	if err != nil {
-		return err
+		return 0, err
 	}
-	r.step.place = r.text.line
-	if r.step.deletes = string(word) == "d"; r.step.deletes {
-		word, err = r.text.next()
+	n, sign, digits := int64(0), int64(1), word
+	if word[0] == '-' {
+		sign, digits = -1, word[1:]
+	} else if word[0] == '+' {
+		digits = word[1:]
 	}
-	for ; err == nil; word, err = r.text.next() {
-		l, ok := literal(word)
-		if !ok {
-			return r.text.notALiteral(word)
-		}
-		if l == 0 {
-			return nil
-		}
-		r.step.lits = append(r.step.lits, l)
+	valid := len(digits) > 0 && len(word) < longestWord
+	for _, b := range digits {
+		valid = valid && b-'0' <= 9 && n < math.MaxInt64/16
+		n = 10*n + int64(b-'0')
 	}
-	if err == io.EOF {
-		return fmt.Errorf("the step on line %d lacks its closing 0: the proof is cut short", r.step.place)
+	if valid && (n != 0 || sign > 0) {
+		return sign * n, nil
 	}
-	return err
+	const shown = 24
+	quoted, cause := strconv.QuoteToASCII(string(word[:min(len(word), shown)])), "which is no "+r.numberName()
+	switch {
+	case len(word) > shown:
+		quoted += "..."
+	case string(word) == "p":
+		cause = "as in a formula; give the formula first and the proof second"
+	case string(word) == "d":
+		cause = "inside a step: a 0 is missing, or this is damaged LRAT"
+	case string(word) == "a":
+		cause = "as in FRAT, and not in DRAT"
+	}
+	return 0, fmt.Errorf("line %d has %s, %s", r.line, quoted, cause)
+}
+
+func (r *reader) numberName() string {
+	if r.isLRAT {
+		return "number of LRAT"
+	}
+	return "literal"
 }
 
 // errModel tells that the text is the output of a solver that found a model.
@@ -137,13 +197,13 @@ var errModel = errors.New("this is a solver's claim that the formula is satisfia
 // firstWord skips the other lines that a solver prints around its proof.
 func (r *reader) firstWord() ([]byte, error) {
 	for {
-		word, err := r.text.next()
+		word, err := r.word()
 		if err != nil {
 			return nil, err
 		}
 		switch string(word) {
 		case "s":
-			if word, err = r.text.next(); err == nil && string(word) == "SATISFIABLE" {
+			if answer, _ := r.word(); string(answer) == "SATISFIABLE" {
 				r.lineStart = "s SATISFIABLE"
 				return nil, errModel
 			}
@@ -157,24 +217,23 @@ func (r *reader) firstWord() ([]byte, error) {
 		default:
 			return word, nil
 		}
-		r.text.skipLine()
+		r.skipLine()
 	}
 }
 
-// drain reads to the end. That verifies the checksum of a compressed proof, and
-// spares a solver at the other end of a pipe an error.
-func (r *reader) drain() error {
-	if r.text != nil {
-		return r.text.drain()
+// rest returns the text from the line that has caused errModel on. The lines keep their numbers.
+func (r *reader) rest() io.Reader {
+	parts := []io.Reader{strings.NewReader(strings.Repeat("\n", r.line-1) + r.lineStart), bytes.NewReader(r.buffer[r.at:])}
+	if r.err != io.EOF {
+		parts = append(parts, r.source)
 	}
-	_, err := io.Copy(io.Discard, r.source)
-	return err
+	return io.MultiReader(parts...)
 }
 
 // describe names the step at a place.
 func (r *reader) describe(place int) string {
-	if r.text != nil {
-		return fmt.Sprintf("the step on line %d", place)
+	if r.isBinary {
+		return fmt.Sprintf("step %d", place)
 	}
-	return fmt.Sprintf("step %d", place)
+	return fmt.Sprintf("the step on line %d", place)
 }

@@ -6,7 +6,6 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
-	"math"
 	"strconv"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -87,28 +86,22 @@ func (w *Writer) Write(steps []byte) (int, error) {
 }
 
 func (w *Writer) writeText(steps []byte) error {
-	for len(steps) > 0 {
-		text := w.text[:0]
-		for len(steps) > 0 && len(text) < bufferSize {
-			if steps[0] == deletion {
-				text = append(text, 'd', ' ')
-			} else if steps[0] != addition {
+	r := reader{scanner: scanner{buffer: steps, err: io.EOF}, isBinary: true}
+	for r.fill() {
+		w.text = w.text[:0]
+		for r.fill() && len(w.text) < bufferSize {
+			if r.next() != nil {
 				return errNotSteps
 			}
-			for steps = steps[1:]; ; {
-				l, size := binary.Uvarint(steps)
-				if size <= 0 || l == 1 || l > math.MaxUint32 {
-					return errNotSteps
-				}
-				if steps = steps[size:]; l == 0 {
-					break
-				}
-				text = appendNumber(text, cnf.Lit(l).Int())
+			if r.step.deletes {
+				w.text = append(w.text, "d "...)
 			}
-			text = append(text, '0', '\n')
+			for _, l := range r.step.lits {
+				w.text = append(strconv.AppendInt(w.text, int64(l.Int()), 10), ' ')
+			}
+			w.text = append(w.text, "0\n"...)
 		}
-		w.text = text
-		if _, err := w.compressor.Write(text); err != nil {
+		if _, err := w.compressor.Write(w.text); err != nil {
 			return err
 		}
 	}
@@ -126,8 +119,4 @@ func (w *Writer) Close() error {
 	err := w.err
 	w.err = cmp.Or(err, errClosed)
 	return err
-}
-
-func appendNumber(text []byte, n int) []byte {
-	return append(strconv.AppendInt(text, int64(n), 10), ' ')
 }

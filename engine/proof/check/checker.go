@@ -1,7 +1,10 @@
 package check
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -10,33 +13,35 @@ import (
 	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
-// checker holds clauses, and takes a lemma only if it follows from them. After a flaw it takes nothing more.
+// checker is the core under all front ends. After a flaw or a refutation it takes no more clauses.
 type checker struct {
-	clauses
-	propagation
+	propagator
+	explanation
+	redundancy
 	flaw error
 	// lemmas counts those that were checked.
 	lemmas int64
-	// refuted says that the empty clause follows. emptyID is its number.
-	refuted bool
-	emptyID steps.Word
-
-	// line, if set, writes a line of LRAT and returns its number. chain has the hints for the next.
-	line  func(lits []cnf.Lit, hints []steps.Word) steps.Word
-	chain []steps.Word
+	// conflict is a clause that the fixed literals make false, or noClause. emptyID is then the number of the empty clause.
+	conflict ref
+	emptyID  steps.Word
 
 	// clause is the one in hand, in dense literals and without repeats.
 	clause []cnf.Lit
 	hash   steps.Word
+	hinted []ref
+	path   []assumption
 	// compacted is the size of the arena after it last lost its garbage.
 	compacted int
 }
 
-func newChecker() checker { return checker{clauses: newClauses()} }
+func newChecker() checker { return checker{propagator: propagator{clauses: newClauses()}} }
 
-// expect makes room for a formula with so many clauses, and literals and closing zeros.
-func (c *checker) expect(count, lits int) {
-	c.compacted = lits + int(headerWords-1)*count
+func (c *checker) refuted() bool { return c.conflict != noClause }
+
+// expect makes room for a formula.
+func (c *checker) expect(f *cnf.Formula) {
+	count := f.Len()
+	c.compacted = len(f.Lits) + int(headerWords)*count
 	c.arena = raw.Reserve(c.arena, c.compacted+c.compacted/2+2*leastGarbage)
 	c.reserve(count)
 }
@@ -46,6 +51,8 @@ func (c *checker) fail(format string, clause []cnf.Lit) {
 		c.flaw = fmt.Errorf(format, steps.Quote(clause))
 	}
 }
+
+var errTooLarge = errors.New("the clauses take more than the checker's limit of 16 GiB")
 
 // read takes a clause in hand. It reports false if there is nothing to do, as for a tautology.
 func (c *checker) read(written []cnf.Lit) bool {
@@ -58,65 +65,89 @@ func (c *checker) read(written []cnf.Lit) bool {
 			lits, hash = append(lits, l), hash+steps.Key(w)
 		}
 	}
-	for _, l := range lits {
-		c.marked[l] = false
-	}
+	c.mark(lits, false)
 	c.clause, c.hash = lits, hash
-	c.growTo(len(c.written))
-	return !tautology && !c.refuted && c.flaw == nil
+	c.grow()
+	if uint64(c.end())+uint64(headerWords)+uint64(len(lits)) >= math.MaxUint32 {
+		c.flaw = cmp.Or(c.flaw, errTooLarge)
+	}
+	return !tautology && !c.refuted() && c.flaw == nil
+}
+
+// grow makes room for the variables that have become dense.
+func (c *checker) grow() {
+	if vars := len(c.written); len(c.causes) < vars {
+		c.values, c.causes, c.trail = extend(c.values, 2*vars), extend(c.causes, vars), extend(c.trail, vars)
+		c.marks, c.unitIDs = extend(c.marks, vars), extend(c.unitIDs, vars)
+	}
 }
 
 // held returns the live clause that equals the one in hand, or noClause.
-func (c *checker) held() ref { return c.slots[c.find(c.clause, c.hash)].clause }
+func (c *checker) held() ref {
+	r, _ := c.find(c.clause, c.hash)
+	return r
+}
 
-// keep adds the clause in hand without a check.
-func (c *checker) keep(id steps.Word) ref {
-	r := c.held()
-	if r != noClause {
-		c.arena[r+copiesAt] += oneCopy
+// keep adds a copy of the clause in hand without a check.
+func (c *checker) keep(id steps.Word, flags uint8) ref {
+	if r := c.held(); r != noClause {
+		c.at(r).copies = min(c.at(r).copies, math.MaxUint16-1) + 1
 		return r
 	}
 	if len(c.clause) < 2 {
 		c.backtrack()
 	}
-	switch r = c.insert(c.clause, c.hash, id); {
+	r := c.store(c.clause, id, flags)
+	c.place(slot{c.hash, r})
+	switch {
 	case len(c.clause) == 0:
-		c.refuted, c.emptyID = true, id
+		c.conflict, c.emptyID = r, id
 	case len(c.clause) > 1:
 	case c.values[c.clause[0]] == isFalse:
 		c.refute(r)
 	case c.values[c.clause[0]] == 0:
 		c.assign(c.clause[0], r)
-		c.fix(c.clause[0], id)
+		c.fix(id)
 	}
 	return r
 }
 
-// derive reports whether the clause in hand follows, and returns its number.
-func (c *checker) derive(s steps.Step) (id steps.Word, follows bool) {
-	if r := c.held(); r != noClause {
-		return c.id(r), true
+// inputID returns the number in LRAT of the clause in hand, which was read from the input's clause with that number.
+// One that repeats a literal gets a clean copy, because a checker such as cake_lpr would not take "1 1" for a unit.
+func (c *checker) inputID(written []cnf.Lit, number steps.Word) steps.Word {
+	if len(c.clause) == len(written) {
+		return number
 	}
-	if c.lemmas++; len(s.Hints) == 0 {
-		c.unwatchLearned()
-	}
-	if (s.Kind != steps.Descend || len(s.Hints) > 0 || !c.followsOnPath(c.clause)) && !c.follows(c.clause, s.Hints) {
-		return 0, false
-	}
-	return c.write(c.clause, c.chain), true
+	return c.write(c.clause, []steps.Word{number})
 }
 
 const doesNotFollow = "the lemma %s does not follow by unit propagation"
 
+// add keeps a lemma if it is RUP.
 func (c *checker) add(s steps.Step) {
 	if !c.read(s.Lits) {
 		return
 	}
 	if id, follows := c.derive(s); !follows {
 		c.fail(doesNotFollow, s.Lits)
-	} else if r := c.keep(id); s.Kind == steps.Learn {
-		c.arena[r+copiesAt] |= learned
+	} else if s.Kind == steps.Learn {
+		c.keep(id, 0)
+	} else {
+		c.keep(id, preferred)
 	}
+}
+
+// release withdraws a copy of the clause in hand. It returns the clause, or noClause, and whether no copy is left.
+func (c *checker) release() (r ref, wasLast bool) {
+	r, at := c.find(c.clause, c.hash)
+	if r == noClause || c.at(r).copies == math.MaxUint16 {
+		return r, false
+	}
+	c.at(r).copies--
+	if c.at(r).copies == 0 {
+		c.vacate(at)
+	}
+	return r, c.at(r).copies == 0
 }
 
 // delete passes over a clause that is not there. A fixed literal stays fixed.
@@ -124,21 +155,20 @@ func (c *checker) delete(written []cnf.Lit) {
 	if !c.read(written) {
 		return
 	}
-	at := c.find(c.clause, c.hash)
-	if r := c.slots[at].clause; r != noClause {
-		if c.arena[r+copiesAt] -= oneCopy; !c.isLive(r) {
-			c.vacate(at)
-		}
+	if r, wasLast := c.release(); wasLast {
+		c.at(r).flags |= deleted
 	}
 	c.tidy()
 }
 
 // tidy drops the deleted clauses now and then. Those that are satisfied go too, unless LRAT may need their numbers.
 func (c *checker) tidy() {
-	if len(c.arena) > c.compacted+c.compacted/2+leastGarbage {
+	if c.hasGarbage() {
 		c.retain(func(lits []cnf.Lit) bool { return c.line != nil || !c.isSatisfied(lits) })
 	}
 }
+
+func (c *checker) hasGarbage() bool { return len(c.arena) > c.compacted+c.compacted/2+leastGarbage }
 
 // leastGarbage is a variable so that tests can shrink it.
 var leastGarbage = 1 << 17
@@ -146,13 +176,14 @@ var leastGarbage = 1 << 17
 func (c *checker) retain(wanted func([]cnf.Lit) bool) {
 	c.backtrack()
 	c.compact(wanted)
-	c.unwatchAll()
-	c.occurrences, c.listed = nil, firstRef
-	c.compacted = len(c.arena)
-}
-
-func (c *checker) isSatisfied(lits []cnf.Lit) bool {
-	return slices.ContainsFunc(lits, func(l cnf.Lit) bool { return c.values[l] == isTrue })
+	for i := range c.tiers {
+		t := &c.tiers[i]
+		for l := range t.watches {
+			t.watches[l] = t.watches[l][:0]
+		}
+		t.attached = noClause
+	}
+	c.redundancy, c.compacted = redundancy{}, len(c.arena)
 }
 
 // define adds the clauses that make gate the AND of conjuncts. Only the Ledger can tell whether that is allowed.
@@ -163,29 +194,18 @@ func (c *checker) define(gate cnf.Lit, conjuncts []cnf.Lit) {
 		definition, long = append(definition, []cnf.Lit{gate.Not(), l}), append(long, l.Not())
 	}
 	// In LRAT the short clauses are RAT without partners, and are the partners of the long one. No unit may come between them.
-	var ids, partners []steps.Word
-	for range len(definition) {
-		ids = append(ids, c.writeAsIs(definition[len(ids)], nil))
-		partners = append(partners, lrat.Partner|ids[len(ids)-1])
+	ids := make([]steps.Word, len(definition)+1)
+	if c.line != nil {
+		var partners []steps.Word
+		for i, short := range definition {
+			ids[i] = c.line(short, nil)
+			partners = append(partners, lrat.Partner|ids[i])
+		}
+		ids[len(definition)] = c.line(long, partners)
 	}
-	ids = append(ids, c.writeAsIs(long, partners))
 	for i, clause := range append(definition, long) {
 		if c.read(clause) {
-			c.keep(ids[i])
+			c.keep(ids[i], preferred)
 		}
 	}
-}
-
-func (c *checker) write(lits []cnf.Lit, hints []steps.Word) steps.Word {
-	if c.line == nil {
-		return 0
-	}
-	return c.line(c.asWritten(lits), hints)
-}
-
-func (c *checker) writeAsIs(written []cnf.Lit, hints []steps.Word) steps.Word {
-	if c.line == nil {
-		return 0
-	}
-	return c.line(written, hints)
 }

@@ -1,12 +1,15 @@
-// Package check verifies a run's steps while they are taken, and keeps only the clauses that are alive.
+// Package check decides whether the steps of a proof hold. It shares no reasoning with the solver.
 //
-// Each job has a Search beside it, which checks every lemma by unit propagation, led
-// by the job's hints where it has some. It takes the base and the imports on trust, and
-// says so in its summaries. The run's one Ledger reads all summaries. It holds each
-// import against what a checker has passed, and checks the steps that concern the whole
-// formula: those that make the base, and the definitions of new variables. So a clause
-// in the Ledger follows from the base and the definitions, whatever else has gone wrong.
+// Its core, the type checker, stores clauses, propagates units, tests a lemma for RUP, RAT
+// and SR, and lists the hints of LRAT. Four front ends give it their steps:
 //
-// The idea is that of Schreiber, "Trusted Scalable SAT Solving with On-the-Fly LRAT
-// Checking", SAT 2024. The package shares no reasoning with the solver.
+//   - Backward checks a file of DRAT or SR, from the refutation back to the formula.
+//   - Hinted checks a file of LRAT.
+//   - Search checks the lemmas of one job while they are derived. It takes the base and
+//     the imports on trust, and says so in its summaries.
+//   - Ledger reads the summaries of a whole run. It holds each import against what a Search
+//     has passed, and checks the steps that make the base and define new variables. So its
+//     clauses follow from the base and the definitions, whatever else has gone wrong.
+//
+// The last two follow Schreiber, "Trusted Scalable SAT Solving with On-the-Fly LRAT Checking", SAT 2024.
 package check

@@ -1,4 +1,4 @@
 package check
 
-// Small formulas reach the collection of garbage, and the dropping of watches.
-func init() { leastGarbage, patience = 16, 2 }
+// Small formulas reach the collection of garbage.
+func init() { leastGarbage = 16 }

@@ -2,7 +2,6 @@ package check
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -25,8 +24,7 @@ type Ledger struct {
 	defined map[cnf.Var]uint64
 
 	// The dense variables below inputVars are the input's.
-	inputVars     int
-	images, image []cnf.Lit
+	inputVars int
 }
 
 // NewLedger returns one for a formula that is to be simplified. It writes its lines to out, if that is set.
@@ -38,17 +36,12 @@ func NewLedger(input *cnf.Formula, protected []cnf.Var, out *lrat.Trimmer) *Ledg
 	if out != nil {
 		l.line = out.Add
 	}
-	l.expect(input.Len(), len(input.Lits))
+	l.expect(input)
 	number := steps.Word(0)
 	for clause := range input.Clauses() {
-		if number++; !l.read(clause) {
-			continue
-		}
-		if len(l.clause) < len(clause) {
-			// Checkers of LRAT would not take "1 1" for a unit.
-			l.keep(l.write(l.clause, []steps.Word{number}))
-		} else {
-			l.keep(number)
+		number++
+		if l.read(clause) {
+			l.keep(l.inputID(clause, number), preferred)
 		}
 	}
 	l.inputVars = len(l.written)
@@ -64,7 +57,7 @@ func NewGrowingLedger() *Ledger {
 func (l *Ledger) Give(clauses []cnf.Lit) {
 	for clause := range (&cnf.Formula{Lits: clauses}).Clauses() {
 		if l.read(clause) {
-			l.keep(0)
+			l.keep(0, preferred)
 		}
 	}
 	l.tidy()
@@ -80,7 +73,8 @@ func (l *Ledger) Lemmas() int64 { return l.lemmas }
 func (l *Ledger) Take(words []steps.Word) {
 	for len(words) > 0 && l.flaw == nil {
 		step, rest, whole := steps.Next(words)
-		switch words = rest; {
+		words = rest
+		switch {
 		case !whole:
 			l.flaw = errMalformed
 		case (step.Kind == steps.Add || step.Kind == steps.Learn) && !l.sealed:
@@ -93,6 +87,61 @@ func (l *Ledger) Take(words []steps.Word) {
 			l.define(step.Lits[0], step.Lits[1:])
 		}
 	}
+}
+
+// addRedundant takes a lemma that is RUP, RAT or SR.
+func (l *Ledger) addRedundant(s steps.Step) {
+	written, witness := steps.SplitWitness(s.Lits)
+	known := len(l.written)
+	switch {
+	case len(written) == 0:
+		l.add(s)
+		return
+	case !l.read(written):
+		return
+	case witness != nil && l.line != nil:
+		l.fail("the lemma %s is an SR step, which LRAT cannot express", written)
+		return
+	case witness != nil:
+		l.lemmas++
+	case int(l.clause[0].Var()) >= known && !l.protected[written[0].Var()]:
+		// No clause has the first variable, so this is RAT.
+		l.keep(l.write(l.clause, nil), preferred)
+		return
+	default:
+		// Propagation can take long to find nothing, so what looks like a definition is taken for RAT at once.
+		if !l.defines(s) {
+			if id, follows := l.derive(s); follows {
+				l.keep(id, preferred)
+				return
+			}
+		}
+		witness = ratWitness(written[0])
+	}
+	if slices.ContainsFunc(witness, func(r steps.Replacement) bool { return l.protected[r.From.Var()] || r.From.Var() == 0 }) {
+		l.fail(doesNotFollow+", and its witness changes a variable of the question", written)
+		return
+	}
+	witness = l.denseWitness(witness)
+	l.watch(true)
+	if l.refuted() {
+		return
+	}
+	if _, holds := l.redundant(witness); holds {
+		l.keep(l.write(l.clause, l.chain), preferred)
+	} else {
+		l.fail(doesNotFollow+", and is neither RAT nor SR", written)
+	}
+}
+
+// defines reports whether the clause in hand begins with the latest new variable, which is still unassigned.
+func (l *Ledger) defines(s steps.Step) bool {
+	pivot := l.clause[0]
+	if len(s.Hints) > 0 || int(pivot.Var()) < max(l.inputVars, len(l.written)-1) || l.protected[s.Lits[0].Var()] || l.held() != noClause {
+		return false
+	}
+	l.watch(true)
+	return l.values[pivot] == 0 && !l.refuted()
 }
 
 // Seal checks that the base follows from the simplification, and from then on knows it by its digest.
@@ -110,7 +159,7 @@ func (l *Ledger) Seal(base Base) {
 	})
 	l.sealed, l.floor = true, max(l.floor, slices.Max(l.written))
 	l.retain(func([]cnf.Lit) bool { return false })
-	l.watches, l.images = nil, nil
+	l.tiers = [2]tier{}
 }
 
 // admit reports whether a definition is that of a new variable, in terms of smaller ones. Such definitions exclude no model.
@@ -134,7 +183,7 @@ func (l *Ledger) Vouch(written []cnf.Lit) (id steps.Word) {
 		return 0
 	}
 	if r := l.held(); r != noClause {
-		return l.id(r)
+		return l.at(r).id
 	}
 	if l.line != nil || !l.isSatisfied(l.clause) {
 		l.fail("the clause %s is used, and no checker has passed it", written)
@@ -146,7 +195,8 @@ func (l *Ledger) Vouch(written []cnf.Lit) (id steps.Word) {
 func (l *Ledger) Confirm(cube []cnf.Lit) error {
 	clause := make([]cnf.Lit, len(cube))
 	for i, lit := range cube {
-		if clause[i] = lit.Not(); l.protected != nil && !l.protected[lit.Var()] {
+		clause[i] = lit.Not()
+		if l.protected != nil && !l.protected[lit.Var()] {
 			l.fail("the refuted cube %s is no part of the question", cube)
 		}
 	}
@@ -162,91 +212,9 @@ func (l *Ledger) Confirm(cube []cnf.Lit) error {
 func (l *Ledger) Conclude(units []cnf.Lit, first steps.Word) (steps.Word, error) {
 	for i := range units {
 		if l.read(units[i : i+1]) {
-			l.keep(first + steps.Word(i))
+			l.keep(first+steps.Word(i), preferred)
 		}
 	}
 	l.add(steps.Step{})
 	return l.emptyID, l.flaw
-}
-
-// Account is what a Ledger knows of one Search.
-type Account struct {
-	heard steps.Word
-	// ledger has heard the Begin of the job in hand, and ids has its numbers for the job's.
-	ledger *Ledger
-	ids    []steps.Word
-}
-
-var errDamaged = errors.New("a checker's summary is lost or damaged")
-
-// Accept reads the next summary of a Search. With a nil Ledger, the rest of that job counts for nothing.
-func (a *Account) Accept(l *Ledger, summary []steps.Word) error {
-	end := len(summary) - 3
-	if a.heard++; end < 0 || summary[end+1] != a.heard || summary[end+2] != checksum(summary[:end+2]) {
-		return errDamaged
-	}
-	if a.ledger != l {
-		a.ledger, a.ids = nil, nil
-	}
-	if l == nil {
-		return nil
-	}
-	l.lemmas += int64(summary[end])
-	for words := summary[:end]; len(words) > 0 && l.flaw == nil && !l.refuted; {
-		step, rest, whole := steps.Next(words)
-		if words = rest; !whole || !l.sealed {
-			return errDamaged
-		} else if a.ledger != nil || step.Kind == steps.Begin {
-			a.accept(l, step)
-		}
-	}
-	return l.flaw
-}
-
-func (a *Account) accept(l *Ledger, step steps.Step) {
-	switch step.Kind {
-	case steps.Begin:
-		if a.ledger, a.ids = l, nil; len(step.Lits) > 0 && !slices.Equal(step.Lits, l.digest) {
-			l.flaw = errors.New("a search has begun with other clauses than those of the base")
-		} else if len(step.Lits) > 0 {
-			a.ids = slices.Clip(l.baseIDs)
-		}
-	case steps.End:
-		a.ledger, a.ids = nil, nil
-	case steps.Import:
-		if id := l.Vouch(step.Lits); l.line != nil {
-			a.ids = append(a.ids, id)
-		}
-	case steps.Define:
-		l.admit(step.Lits)
-	case steps.Add:
-		if a.translate(l, step.Hints) {
-			a.ids = append(a.ids, l.line(step.Lits, l.chain))
-		}
-	case steps.Export:
-		id := steps.Word(0)
-		if a.translate(l, step.Hints) && len(l.chain) == 1 {
-			id = l.chain[0]
-		}
-		if l.read(step.Lits) {
-			l.keep(id)
-		}
-	}
-}
-
-// translate sets the Ledger's chain to its own numbers for a job's, and reports whether LRAT is written.
-func (a *Account) translate(l *Ledger, numbers []steps.Word) bool {
-	if l.line == nil {
-		return false
-	}
-	l.chain = l.chain[:0]
-	for _, number := range numbers {
-		at := int(number&^lrat.Partner) - 1
-		if at < 0 || at >= len(a.ids) {
-			l.flaw = errDamaged
-			return false
-		}
-		l.chain = append(l.chain, number&lrat.Partner|a.ids[at])
-	}
-	return true
 }

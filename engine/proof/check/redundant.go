@@ -1,9 +1,10 @@
 package check
 
-// A lemma that is not implied may still keep the formula satisfiable. Its witness
-// replaces some variables by values or by other literals. If, with the lemma false, the
-// images of the lemma and of every clause follow, then the witness turns any model into
-// one of the lemma too. That is SR. RAT is the witness that makes the first literal true.
+// A lemma that is not implied may still keep the formula satisfiable. Its witness replaces
+// some variables by values or by other literals. If, with the lemma false, the images of the
+// lemma and of every clause are RUP, then the witness turns any model into one of the lemma too.
+// That is SR (Buss and Thapen, "DRAT and Propagation Redundancy Proofs Without New Variables",
+// 2021). RAT is the witness that makes the first literal true.
 
 import (
 	"cmp"
@@ -14,135 +15,130 @@ import (
 	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
-// addRedundant takes a lemma that is implied, RAT or SR.
-func (l *Ledger) addRedundant(s steps.Step) {
-	written, witness := steps.SplitWitness(s.Lits)
-	known := len(l.written)
-	if !l.read(written) {
-		return
-	}
-	switch {
-	case witness != nil && l.line != nil:
-		l.fail("the lemma %s is an SR step, which LRAT cannot express", written)
-		return
-	case witness != nil:
-		l.lemmas++
-	case len(written) > 0 && int(l.clause[0].Var()) >= known && !l.protected[written[0].Var()]:
-		// No clause has the first variable, so this is RAT.
-		l.keep(l.write(l.clause, nil))
-		return
-	case len(written) == 0:
-		l.add(s)
-		return
-	default:
-		// Propagation can take long to find nothing, so what looks like a definition is taken for RAT at once.
-		if !l.defines(s) {
-			if id, follows := l.derive(s); follows {
-				l.keep(id)
-				return
-			}
-		}
-		witness = []steps.Replacement{{From: written[0], To: steps.True}}
-	}
+type redundancy struct {
+	// occurrences has, by literal, the clauses before listed that a witness must keep true.
+	occurrences [][]ref
+	listed      ref
+	// images has the witness in hand, by literal, as the difference between the literal and its image.
+	images, image []cnf.Lit
+}
+
+func ratWitness(pivot cnf.Lit) []steps.Replacement {
+	return []steps.Replacement{{From: pivot, To: steps.True}}
+}
+
+// denseWitness renames a witness in place.
+func (c *checker) denseWitness(witness []steps.Replacement) []steps.Replacement {
 	for i, r := range witness {
-		if l.protected[r.From.Var()] || r.From.Var() == 0 {
-			l.fail(doesNotFollow+", and its witness changes a variable of the question", written)
-			return
-		}
-		if witness[i].From = l.dense(r.From); r.To.Var() != 0 {
-			witness[i].To = l.dense(r.To)
+		witness[i].From = c.dense(r.From)
+		if r.To.Var() != 0 {
+			witness[i].To = c.dense(r.To)
 		}
 	}
-	l.growTo(len(l.written))
-	if groups, holds := l.imagesFollow(witness); holds {
-		l.keep(l.write(l.clause, groups))
-	} else {
-		l.fail(doesNotFollow+", and is neither RAT nor SR", written)
-	}
+	c.grow()
+	return witness
 }
 
-// defines reports whether the clause in hand begins with the latest new variable, which is still open.
-func (l *Ledger) defines(s steps.Step) bool {
-	pivot := l.clause[0]
-	if len(s.Hints) > 0 || int(pivot.Var()) < max(l.inputVars, len(l.written)-1) || l.protected[s.Lits[0].Var()] || l.held() != noClause {
-		return false
+// redundant checks a witness for the clause in hand, and leaves its hints in the chain. If it
+// fails, it returns the clause whose image does not follow. All clauses must have their watches.
+func (c *checker) redundant(witness []steps.Replacement) (failed []cnf.Lit, holds bool) {
+	defer c.backtrack()
+	if c.conflicts(c.clause, nil, false) {
+		return nil, true
 	}
-	l.watch(true)
-	return l.values[pivot] == 0 && !l.refuted
+	c.images = extend(c.images, len(c.values))
+	for _, r := range witness {
+		c.images[r.From], c.images[r.From.Not()] = r.From^r.To, r.From^r.To
+	}
+	defer func() {
+		for _, r := range witness {
+			c.images[r.From], c.images[r.From.Not()] = 0, 0
+		}
+	}()
+	changed, ids := c.changedBy(witness)
+	var groups []steps.Word
+	for i, clause := range changed {
+		image, isTrue := c.imageOf(clause)
+		if isTrue || len(witness) > 1 && c.usesEqual(image) {
+			continue
+		}
+		// A definition has only satisfied images, and propagation could take long to find nothing.
+		if !c.isSatisfied(image) && c.conflicts(c.clause, nil, true) {
+			return nil, true
+		}
+		length := c.assigned
+		c.image = append(image, c.clause...)
+		if !c.conflicts(c.image, nil, true) {
+			return clause, false
+		}
+		c.cutTrail(length)
+		if c.line != nil && i < len(ids) {
+			groups = append(append(groups, lrat.Partner|ids[i]), c.chain...)
+		}
+	}
+	c.chain = groups
+	return nil, true
 }
 
-// imagesFollow checks a witness for the clause in hand, and returns the hints of a RAT line.
-func (l *Ledger) imagesFollow(witness []steps.Replacement) (groups []steps.Word, holds bool) {
-	l.watch(true)
-	l.listOccurrences()
-	// An entry is the difference between a literal and its image.
-	l.images = extend(l.images, len(l.values))
+// changedBy lists the clauses whose images must follow. The stored ones come first, in the order of their ids.
+func (c *checker) changedBy(witness []steps.Replacement) (changed [][]cnf.Lit, ids []steps.Word) {
+	var stored []ref
+	others := [][]cnf.Lit{c.clause}
 	for _, r := range witness {
-		l.images[r.From], l.images[r.From.Not()] = r.From^r.To, r.From^r.To
-	}
-	holds = l.imageFollows(l.clause)
-	// Propagation reorders the literals of clauses, so all are collected first.
-	var changed []ref
-	var units []cnf.Lit
-	for _, r := range witness {
-		for _, lit := range [2]cnf.Lit{r.From, r.From.Not()} {
-			// A fixed literal counts as a clause, even if that is deleted.
-			if l.values[lit] == isTrue {
-				units = append(units, lit)
-			}
-			if lit^l.images[lit] == steps.True || l.images[lit] == 0 {
+		for _, l := range [2]cnf.Lit{r.From, r.From.Not()} {
+			if l^c.images[l] == steps.True || c.images[l] == 0 {
 				continue
 			}
-			l.occurrences[lit] = slices.DeleteFunc(l.occurrences[lit], func(r ref) bool { return !l.isLive(r) })
-			for _, clause := range l.occurrences[lit] {
-				// A clause is taken once, for the first of its literals that changes.
-				if lits := l.lits(clause); lits[slices.IndexFunc(lits, func(k cnf.Lit) bool { return l.images[k] != 0 })] == lit {
-					changed = append(changed, clause)
-				}
+			stored = append(stored, c.occurring(l)...)
+			// Going forwards, a fixed literal outlives the clauses that imply it, so it counts as one.
+			if c.values[l] == isTrue && c.position(l) < c.fixed && !c.backwards {
+				others = append(others, []cnf.Lit{l})
 			}
 		}
 	}
-	for i := range units {
-		holds = holds && l.imageFollows(units[i:i+1])
+	slices.SortFunc(stored, func(a, b ref) int { return cmp.Or(cmp.Compare(c.at(a).id, c.at(b).id), cmp.Compare(a, b)) })
+	for _, r := range slices.Compact(stored) {
+		changed, ids = append(changed, c.lits(r)), append(ids, c.at(r).id)
 	}
-	if l.line != nil {
-		slices.SortFunc(changed, func(a, b ref) int { return cmp.Compare(l.id(a), l.id(b)) })
-	}
-	for _, r := range changed {
-		if holds = holds && l.imageFollows(l.lits(r)); l.line != nil {
-			groups = append(append(groups, lrat.Partner|l.id(r)), l.chain...)
-		}
-	}
-	for _, r := range witness {
-		l.images[r.From], l.images[r.From.Not()] = 0, 0
-	}
-	return groups, holds
+	return append(changed, others...), ids
 }
 
-func (l *Ledger) imageFollows(clause []cnf.Lit) bool {
-	image := l.image[:0]
-	for _, lit := range clause {
-		if lit ^= l.images[lit]; lit == steps.True {
-			return true
-		} else if lit != steps.False {
-			image = append(image, lit)
+func (c *checker) imageOf(clause []cnf.Lit) (image []cnf.Lit, isTrue bool) {
+	c.image = c.image[:0]
+	for _, l := range clause {
+		if to := l ^ c.images[l]; to == steps.True {
+			return nil, true
+		} else if to != steps.False {
+			c.image = append(c.image, to)
 		}
 	}
-	// A symmetry maps most clauses to others, which are quicker to look up than to derive.
-	if l.line == nil && l.slots[l.find(image, l.hashOf(image))].clause != noClause {
-		return true
-	}
-	l.image = append(image, l.clause...)
-	return l.follows(l.image, nil)
+	return c.image, false
 }
 
-func (c *checker) listOccurrences() {
+// usesEqual looks an image up. A symmetry maps most clauses to others, which is quicker than to derive them.
+func (c *checker) usesEqual(image []cnf.Lit) bool {
+	r, _ := c.find(image, c.hashOf(image))
+	if r != noClause {
+		c.use(r)
+	}
+	return r != noClause
+}
+
+// occurring returns the live clauses with a literal. Going backwards, it returns only the
+// needed ones: no later step uses any other, so those could be deleted before this one.
+func (c *checker) occurring(l cnf.Lit) []ref {
 	c.occurrences = extend(c.occurrences, len(c.values))
 	for c.listed = max(c.listed, firstRef); c.listed < c.end(); c.listed = c.next(c.listed) {
-		if c.isLive(c.listed) {
-			for _, l := range c.lits(c.listed) {
-				c.occurrences[l] = append(c.occurrences[l], c.listed)
-			}
+		if c.isLive(c.listed) && (!c.backwards || c.at(c.listed).flags == preferred) {
+			c.list(c.listed)
 		}
+	}
+	c.occurrences[l] = slices.DeleteFunc(c.occurrences[l], func(r ref) bool { return !c.isLive(r) })
+	return c.occurrences[l]
+}
+
+func (c *checker) list(r ref) {
+	for _, l := range c.lits(r) {
+		c.occurrences[l] = append(c.occurrences[l], r)
 	}
 }

@@ -2,6 +2,7 @@ package check
 
 import (
 	"errors"
+	"math"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof/steps"
@@ -28,15 +29,15 @@ func (l *Ledger) Save() *Saved {
 	add := func(lits []cnf.Lit, copies steps.Word) {
 		s.Clauses, s.Copies = append(s.Clauses, l.asWritten(lits)), append(s.Copies, copies)
 	}
-	if l.refuted {
+	if l.refuted() {
 		add(nil, 1)
 	}
-	for i := range l.trail {
+	for i := range l.fixed {
 		add(l.trail[i:i+1], 1)
 	}
 	for r := firstRef; r < l.end(); r = l.next(r) {
 		if l.isLive(r) && !l.isSatisfied(l.lits(r)) {
-			add(l.lits(r), l.arena[r+copiesAt]/oneCopy)
+			add(l.lits(r), steps.Word(l.at(r).copies))
 		}
 	}
 	return s
@@ -51,8 +52,8 @@ func (s *Saved) Restore(protected []cnf.Var) *Ledger {
 	}
 	for i, clause := range s.Clauses {
 		if l.read(clause) {
-			r := l.keep(0)
-			l.arena[r+copiesAt] = oneCopy * max(s.Copies[i], 1)
+			r := l.keep(0, preferred)
+			l.at(r).copies = uint16(min(max(s.Copies[i], 1), math.MaxUint16))
 		}
 	}
 	return l

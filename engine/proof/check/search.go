@@ -28,7 +28,8 @@ func (b Base) visit(take func(written []cnf.Lit)) (digest []steps.Word) {
 			written = append(written, l.On(b.Names[l.Var()]))
 		}
 		take(written)
-		if text = appendWords(text, append(written, 0)); len(text) > 1<<14 {
+		text = appendWords(text, append(written, 0))
+		if len(text) > 1<<14 {
 			sum.Write(text)
 			text = text[:0]
 		}
@@ -80,7 +81,8 @@ func (s *Search) Take(words []steps.Word) {
 	defer s.mutex.Unlock()
 	for len(words) > 0 && s.flaw == nil {
 		step, rest, whole := steps.Next(words)
-		if words = rest; !whole {
+		words = rest
+		if !whole {
 			s.flaw = errMalformed
 		} else if s.job != nil || step.Kind == steps.Begin {
 			s.take(step)
@@ -96,7 +98,7 @@ func (s *Search) take(step steps.Step) {
 		s.begin(len(step.Lits) > 0)
 		return
 	}
-	c, refuted := s.job, s.job.refuted
+	c, refuted := s.job, s.job.refuted()
 	switch step.Kind {
 	case steps.Add, steps.Learn, steps.Descend:
 		c.add(step)
@@ -105,7 +107,7 @@ func (s *Search) take(step steps.Step) {
 	case steps.Import:
 		if c.read(step.Lits) {
 			s.note(steps.Import, step.Lits)
-			c.keep(s.nextID())
+			c.keep(s.nextID(), preferred)
 		}
 	case steps.Export:
 		if !c.read(step.Lits) {
@@ -129,7 +131,7 @@ func (s *Search) take(step steps.Step) {
 	default:
 		c.flaw = errMalformed
 	}
-	if c.refuted && !refuted {
+	if c.refuted() && !refuted {
 		s.note(steps.Export, nil, c.emptyID)
 	}
 	s.flaw, s.lemmas, c.lemmas = c.flaw, s.lemmas+c.lemmas, 0
@@ -137,7 +139,8 @@ func (s *Search) take(step steps.Step) {
 
 func (s *Search) begin(onBase bool) {
 	c := new(newChecker())
-	if s.job, s.lastID = c, 0; s.WritesLines {
+	s.job, s.lastID = c, 0
+	if s.WritesLines {
 		c.line = func(lits []cnf.Lit, hints []steps.Word) steps.Word {
 			s.note(steps.Add, lits, hints...)
 			return s.nextID()
@@ -147,19 +150,21 @@ func (s *Search) begin(onBase bool) {
 		s.note(steps.Begin, nil)
 		return
 	}
-	count, id := s.Base.Formula.Len(), steps.Word(0)
-	c.expect(count, len(s.Base.Formula.Lits))
+	c.expect(s.Base.Formula)
 	// The digest is known only at the end, and lines may come before that.
 	s.note(steps.Begin, make([]steps.Word, sha256.Size/4))
 	at := len(s.summary) - sha256.Size/4
-	s.lastID = steps.Word(count)
+	s.lastID = steps.Word(s.Base.Formula.Len())
+	id := steps.Word(0)
 	digest := s.Base.visit(func(written []cnf.Lit) {
-		if id++; c.read(written) {
-			c.keep(id)
+		id++
+		if c.read(written) {
+			c.keep(id, preferred)
 		}
 	})
 	copy(s.summary[at:], digest)
-	if s.flaw = c.flaw; c.refuted {
+	s.flaw = c.flaw
+	if c.refuted() {
 		s.note(steps.Export, nil, c.emptyID)
 	}
 }

@@ -1,6 +1,7 @@
 package lrat
 
 import (
+	"bufio"
 	"cmp"
 	"context"
 	"errors"
@@ -36,6 +37,8 @@ type Trimmer struct {
 type chunk struct {
 	offset int64
 	words  int
+	// kept has the words if there is no spool.
+	kept []steps.Word
 	// The numbers of its lemmas are above before.
 	before steps.Word
 }
@@ -43,7 +46,7 @@ type chunk struct {
 // chunkWords is a variable so that tests can shrink it.
 var chunkWords = 1 << 17
 
-// NewTrimmer returns one for a formula with so many units after its clauses.
+// NewTrimmer returns one for a formula with so many units after its clauses. Without a spool, the lemmas stay in memory.
 func NewTrimmer(spool Spool, f *cnf.Formula, units int) *Trimmer {
 	clauses := steps.Word(f.Len() + units)
 	return &Trimmer{spool: spool, inputs: clauses, last: clauses, chunks: []chunk{{before: clauses}}}
@@ -56,17 +59,20 @@ func (t *Trimmer) Add(lits []cnf.Lit, hints []steps.Word) steps.Word {
 		return t.last
 	}
 	t.last++
-	if t.words = steps.Append(t.words, steps.Add, lits, hints); len(t.words) >= chunkWords {
+	t.words = steps.Append(t.words, steps.Add, lits, hints)
+	if len(t.words) >= chunkWords {
 		t.flush()
 	}
 	return t.last
 }
 
 func (t *Trimmer) flush() {
-	if t.err == nil {
+	c := &t.chunks[len(t.chunks)-1]
+	if t.spool == nil {
+		c.kept = slices.Clone(t.words)
+	} else if t.err == nil {
 		_, t.err = t.spool.Write(bytesOf(t.words))
 	}
-	c := &t.chunks[len(t.chunks)-1]
 	c.words, t.words = len(t.words), t.words[:0]
 	t.chunks = append(t.chunks, chunk{offset: c.offset + 4*int64(c.words), before: t.last})
 }
@@ -75,17 +81,17 @@ func bytesOf(words []steps.Word) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(words))), 4*len(words))
 }
 
-// Err returns the first error in keeping the lemmas.
-func (t *Trimmer) Err() error { return t.err }
-
 // read returns the lemmas of a chunk, or none if none of them is needed.
 func (t *Trimmer) read(ctx context.Context, at int, lemmas []steps.Step) []steps.Step {
 	c, lemmas := t.chunks[at], lemmas[:0]
-	if t.err = cmp.Or(t.err, context.Cause(ctx)); t.err != nil || c.words == 0 || slices.Max(t.lastUse[c.before+1:t.chunks[at+1].before+1]) == 0 {
+	t.err = cmp.Or(t.err, context.Cause(ctx))
+	if t.err != nil || c.words == 0 || slices.Max(t.lastUse[c.before+1:t.chunks[at+1].before+1]) == 0 {
 		return lemmas
 	}
 	t.words = slices.Grow(t.words[:0], c.words)[:c.words]
-	if n, err := t.spool.ReadAt(bytesOf(t.words), c.offset); n < 4*c.words {
+	if t.spool == nil {
+		copy(t.words, c.kept)
+	} else if n, err := t.spool.ReadAt(bytesOf(t.words), c.offset); n < 4*c.words {
 		t.err = fmt.Errorf("reading the lemmas back: %w", err)
 		return lemmas
 	}
@@ -147,33 +153,35 @@ func (t *Trimmer) Needs(number int) bool { return t.lastUse[number] != 0 }
 
 // Write follows Trim.
 func (t *Trimmer) Write(ctx context.Context, to io.Writer, binary bool) error {
-	w, written := NewWriter(to, int(t.inputs), binary), make([]steps.Word, t.last+1)
+	w, written := &writer{last: t.inputs, out: bufio.NewWriterSize(to, 1<<18), binary: binary}, make([]steps.Word, t.last+1)
 	var gone []steps.Word
 	for number := steps.Word(1); number <= t.inputs; number++ {
-		if written[number] = number; t.lastUse[number] == 0 {
+		written[number] = number
+		if t.lastUse[number] == 0 {
 			gone = append(gone, number)
 		}
 	}
 	var inChunk []steps.Step
-	for at := 0; at < len(t.chunks)-1 && w.Err() == nil; at++ {
+	for at := 0; at < len(t.chunks)-1 && w.err == nil; at++ {
 		inChunk = t.read(ctx, at, inChunk)
 		for i, lemma := range inChunk {
 			number := t.chunks[at].before + 1 + steps.Word(i)
 			if t.lastUse[number] == 0 {
 				continue
 			}
-			w.Delete(gone)
+			w.delete(gone)
 			hints := t.neededHints(lemma.Hints, number)
 			gone = gone[:0]
 			for k, hint := range hints {
 				cited := hint &^ Partner
-				if hints[k] = hint&Partner | written[cited]; t.lastUse[cited] == number {
+				hints[k] = hint&Partner | written[cited]
+				if t.lastUse[cited] == number {
 					// A clause may be cited twice, and is deleted once.
 					gone, t.lastUse[cited] = append(gone, written[cited]), number-1
 				}
 			}
-			written[number] = w.Add(lemma.Lits, hints)
+			written[number] = w.add(lemma.Lits, hints)
 		}
 	}
-	return cmp.Or(t.err, w.Flush())
+	return cmp.Or(t.err, w.out.Flush())
 }

@@ -4,7 +4,6 @@ package lrat
 import (
 	"bufio"
 	"encoding/binary"
-	"io"
 	"strconv"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -14,50 +13,46 @@ import (
 // Partner marks the hint that opens a group of a RAT step: the clause to resolve with.
 const Partner steps.Word = 1 << 31
 
-// Writer numbers the lemmas consecutively.
-type Writer struct {
-	// Last is the number of the latest clause.
-	Last   steps.Word
+// writer numbers the lemmas consecutively.
+type writer struct {
+	// last is the number of the latest clause.
+	last   steps.Word
 	out    *bufio.Writer
 	binary bool
 	text   []byte
 	err    error
 }
 
-// NewWriter returns one for a formula of so many clauses.
-func NewWriter(w io.Writer, clauses int, binary bool) *Writer {
-	return &Writer{Last: steps.Word(clauses), out: bufio.NewWriterSize(w, 1<<18), binary: binary}
-}
-
-// Add writes a lemma, and returns its number.
-func (w *Writer) Add(lits []cnf.Lit, hints []steps.Word) steps.Word {
-	if w.Last++; w.binary {
+// add writes a lemma, and returns its number.
+func (w *writer) add(lits []cnf.Lit, hints []steps.Word) steps.Word {
+	w.last++
+	if w.binary {
 		w.text = append(w.text, 'a')
 	}
-	w.number(w.Last, false)
+	w.number(w.last, false)
 	for _, l := range lits {
 		w.number(steps.Word(l.Var()), l.Negative())
 	}
 	w.number(0, false)
 	w.end(hints)
-	return w.Last
+	return w.last
 }
 
-// Delete withdraws clauses, if there are any.
-func (w *Writer) Delete(numbers []steps.Word) {
+// delete withdraws clauses, if there are any.
+func (w *writer) delete(numbers []steps.Word) {
 	if len(numbers) == 0 {
 		return
 	}
 	if w.binary {
 		w.text = append(w.text, 'd')
 	} else {
-		w.number(w.Last, false)
+		w.number(w.last, false)
 		w.text = append(w.text, "d "...)
 	}
 	w.end(numbers)
 }
 
-func (w *Writer) number(size steps.Word, negative bool) {
+func (w *writer) number(size steps.Word, negative bool) {
 	sign := uint64(0)
 	if negative {
 		sign = 1
@@ -69,7 +64,7 @@ func (w *Writer) number(size steps.Word, negative bool) {
 	}
 }
 
-func (w *Writer) end(numbers []steps.Word) {
+func (w *writer) end(numbers []steps.Word) {
 	for _, n := range numbers {
 		w.number(n&^Partner, n&Partner != 0)
 	}
@@ -81,9 +76,3 @@ func (w *Writer) end(numbers []steps.Word) {
 	_, w.err = w.out.Write(w.text)
 	w.text = w.text[:0]
 }
-
-// Err returns the first error in writing.
-func (w *Writer) Err() error { return w.err }
-
-// Flush writes out what is buffered.
-func (w *Writer) Flush() error { return w.out.Flush() }
