@@ -148,7 +148,8 @@ type checkOutput struct {
 // Write prints the verdict before it waits for the reader of a pipe.
 func (o checkOutput) Write(p []byte) (int, error) {
 	o.meter.end()
-	if o.holds.Store(true); o.file.IsStream() {
+	o.holds.Store(true)
+	if o.file.IsStream() {
 		if err := o.announce(verified); err != nil {
 			return 0, err
 		}

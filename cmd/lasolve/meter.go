@@ -28,10 +28,12 @@ func (m *meter) show(p proof.Progress) {
 	}
 	const every = 200 * time.Millisecond
 	first := m.due.IsZero()
-	if m.due, m.ended = time.Now().Add(every), !term.IsTerminal(int(os.Stderr.Fd())); first || m.ended {
+	m.due, m.ended = time.Now().Add(every), !term.IsTerminal(int(os.Stderr.Fd()))
+	if first || m.ended {
 		return
 	}
-	if m.shown = true; p.Checked == 0 {
+	m.shown = true
+	if p.Checked == 0 {
 		fmt.Fprintf(os.Stderr, "%sread %d steps", eraseLine, p.Steps)
 	} else {
 		fmt.Fprintf(os.Stderr, "%schecked %.0f%% of %d steps", eraseLine, 100*p.Checked, p.Steps)

@@ -39,7 +39,7 @@ var proofs = []struct{ name, formula, proof, refusal string }{
 	{"text that opens with a deletion", square + " 3 4 0", "d 4 3 0\n1 0\n0\n", ""},
 	{"binary that looks like text", square, "d 1 0\n\x00a\x02\x00a\x00", ""},
 	{"long binary step", square, "a" + strings.Repeat("\x02", 3*bufferSize) + "\x00a\x00", ""},
-	{"empty clause in the formula", "1 0 0 2 0", "", ""},
+	{"empty clause in the formula", "1 0\n0\n2 0\n", "", ""},
 	{"opposite units", "1 0 -1 0", "", ""},
 	{"RAT", eight, "-1 0 2 0 0", ""},
 	{"repeats and tautologies", "1 1 2 0 1 -2 0 3 -3 0 -1 2 0 -1 -2 -1 0", "2 -2 0 d 3 -3 0 1 1 0 0", ""},
@@ -137,14 +137,14 @@ func TestLongProof(t *testing.T) {
 	var drat []byte
 	for v := 3; v <= last; v++ {
 		for _, sign := range []int{1, -1} {
-			drat = AppendAdd(drat, clauseOf(sign*v, -sign*(v-1)))
+			drat = appendAdd(drat, clauseOf(sign*v, -sign*(v-1)))
 		}
 		for _, lits := range [][]int{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}} {
-			drat = AppendAdd(drat, clauseOf(lits[0]*v, lits[1]))
-			drat = AppendDelete(drat, clauseOf(lits[0]*(v-1), lits[1]))
+			drat = appendAdd(drat, clauseOf(lits[0]*v, lits[1]))
+			drat = appendDelete(drat, clauseOf(lits[0]*(v-1), lits[1]))
 		}
 	}
-	drat = AppendAdd(drat, clauseOf(last))
+	drat = appendAdd(drat, clauseOf(last))
 	for _, cores := range []int{1, 4} {
 		checked := 0.0
 		stats, err := Check(t.Context(), f, bytes.NewReader(drat), CheckOptions{Cores: cores, Progress: func(p Progress) { checked = p.Checked }})

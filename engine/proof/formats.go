@@ -17,6 +17,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/charset"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // headSize is how much of a proof's start is kept to tell its format by.
@@ -25,7 +26,7 @@ const headSize = 1 << 16
 // isBinary judges the start of a proof. A binary step can spell a line of text,
 // such as "d 1 0\n", but it ends in a zero byte, which text does not hold.
 func isBinary(head []byte) bool {
-	if len(head) == 0 || head[0] != addition && head[0] != deletion {
+	if len(head) == 0 || head[0] != steps.Addition && head[0] != steps.Deletion {
 		return false
 	}
 	line, _, _ := bytes.Cut(head, []byte("\n"))
@@ -72,19 +73,19 @@ func seemsLRAT(head []byte, clauses int) bool {
 
 // seemsBinaryLRAT looks for additions that a run of hints follows, all to earlier clauses.
 func seemsBinaryLRAT(head []byte) bool {
-	if len(head) == headSize && head[0] == deletion && bytes.IndexByte(head[:headSize/2], 0) < 0 {
+	if len(head) == headSize && head[0] == steps.Deletion && bytes.IndexByte(head[:headSize/2], 0) < 0 {
 		return true // It opens by deleting all the input clauses that it does not need.
 	}
 	runs, hinted := bytes.Split(head, []byte{0}), false
 	for i := 0; i < len(runs)-2; i++ {
-		if len(runs[i]) > 0 && runs[i][0] == deletion {
+		if len(runs[i]) > 0 && runs[i][0] == steps.Deletion {
 			continue
-		} else if len(runs[i]) < 2 || runs[i][0] != addition {
+		} else if len(runs[i]) < 2 || runs[i][0] != steps.Addition {
 			return false
 		}
 		number, _ := binary.Uvarint(runs[i][1:])
 		i++
-		hinted = hinted || len(runs[i]) == 0 || runs[i][0] != addition && runs[i][0] != deletion
+		hinted = hinted || len(runs[i]) == 0 || runs[i][0] != steps.Addition && runs[i][0] != steps.Deletion
 		for hints := runs[i]; len(hints) > 0; {
 			hint, size := binary.Uvarint(hints)
 			if size <= 0 || hint >= number {

@@ -107,9 +107,9 @@ func formulaOf(clauses [][]cnf.Lit) *cnf.Formula {
 func encode(steps []step) (drat []byte) {
 	for _, s := range steps {
 		if s.deletes {
-			drat = AppendDelete(drat, s.lits)
+			drat = appendDelete(drat, s.lits)
 		} else {
-			drat = AppendAdd(drat, s.lits)
+			drat = appendAdd(drat, s.lits)
 		}
 	}
 	return drat
@@ -254,7 +254,7 @@ func TestRandomSteps(t *testing.T) {
 				p.steps = append(p.steps, s)
 			}
 		}
-		stats, err := audit(t, f, AppendAdd(encode(p.steps), nil))
+		stats, err := audit(t, f, appendAdd(encode(p.steps), nil))
 		if oracle.Satisfiable(f) {
 			if satisfiable++; err == nil {
 				t.Fatalf("seed %d: a satisfiable formula is refuted", seed)

@@ -14,6 +14,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/charset"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // step is an addition or a deletion, as it is written.
@@ -87,8 +88,8 @@ func (r *reader) open() error {
 	}
 	kind := r.buffer[r.at]
 	r.at++
-	s.place, s.deletes = s.place+1, kind == deletion
-	if kind != addition && kind != deletion {
+	s.place, s.deletes = s.place+1, kind == steps.Deletion
+	if kind != steps.Addition && kind != steps.Deletion {
 		return fmt.Errorf(`step %d opens with the byte 0x%02x, not "a" or "d": the proof is damaged, or neither binary DRAT nor LRAT`, s.place, kind)
 	}
 	return nil

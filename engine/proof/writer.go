@@ -3,36 +3,15 @@ package proof
 import (
 	"bufio"
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"io"
 	"strconv"
 
-	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/compress"
-)
-
-// The bytes that open a step of binary DRAT.
-const (
-	addition = 'a'
-	deletion = 'd'
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 const bufferSize = 1 << 18
-
-// AppendAdd appends the binary DRAT step that adds clause.
-func AppendAdd(buf []byte, clause []cnf.Lit) []byte { return appendStep(buf, addition, clause) }
-
-// AppendDelete appends the binary DRAT step that deletes clause.
-func AppendDelete(buf []byte, clause []cnf.Lit) []byte { return appendStep(buf, deletion, clause) }
-
-func appendStep(buf []byte, kind byte, clause []cnf.Lit) []byte {
-	buf = append(buf, kind)
-	for _, l := range clause {
-		buf = binary.AppendUvarint(buf, uint64(l))
-	}
-	return append(buf, 0)
-}
 
 // WriterOptions chooses the form of a proof. The zero value is plain binary DRAT.
 type WriterOptions struct {
@@ -69,24 +48,24 @@ func NewWriter(w io.Writer, o WriterOptions) (*Writer, error) {
 }
 
 // Write takes whole steps of binary DRAT.
-func (w *Writer) Write(steps []byte) (int, error) {
+func (w *Writer) Write(drat []byte) (int, error) {
 	switch {
-	case w.err != nil || len(steps) == 0:
-	case steps[0] != addition && steps[0] != deletion, steps[len(steps)-1] != 0:
+	case w.err != nil || len(drat) == 0:
+	case drat[0] != steps.Addition && drat[0] != steps.Deletion, drat[len(drat)-1] != 0:
 		w.err = errNotSteps
 	case w.asText:
-		w.err = w.writeText(steps)
+		w.err = w.writeText(drat)
 	default:
-		_, w.err = w.compressor.Write(steps)
+		_, w.err = w.compressor.Write(drat)
 	}
 	if w.err != nil {
 		return 0, w.err
 	}
-	return len(steps), nil
+	return len(drat), nil
 }
 
-func (w *Writer) writeText(steps []byte) error {
-	r := reader{scanner: scanner{buffer: steps, err: io.EOF}, isBinary: true}
+func (w *Writer) writeText(drat []byte) error {
+	r := reader{scanner: scanner{buffer: drat, err: io.EOF}, isBinary: true}
 	for r.fill() {
 		w.text = w.text[:0]
 		for r.fill() && len(w.text) < bufferSize {

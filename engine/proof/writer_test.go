@@ -7,11 +7,21 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
+func appendAdd(drat []byte, clause []cnf.Lit) []byte {
+	return steps.AppendDRAT(drat, steps.Addition, clause)
+}
+
+func appendDelete(drat []byte, clause []cnf.Lit) []byte {
+	return steps.AppendDRAT(drat, steps.Deletion, clause)
+}
+
 func TestEncodings(t *testing.T) {
-	drat := AppendAdd(AppendDelete(AppendAdd(nil, clauseOf(1, -64)), clauseOf(-8193)), nil)
+	drat := appendAdd(appendDelete(appendAdd(nil, clauseOf(1, -64)), clauseOf(-8193)), nil)
 	if want := "a\x02\x81\x01\x00d\x83\x80\x01\x00a\x00"; string(reencode(t, drat, WriterOptions{})) != want {
 		t.Errorf("got %q; want %q", drat, want)
 	}
@@ -50,9 +60,9 @@ func TestWriterKeepsItsError(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			_, _ = w.Write(AppendAdd(nil, oracle.Clause(oracle.Random(1), 1<<27, size)))
+			_, _ = w.Write(appendAdd(nil, oracle.Clause(oracle.Random(1), 1<<27, size)))
 			closeErr := w.Close()
-			if _, err := w.Write(AppendAdd(nil, nil)); !errors.Is(closeErr, errFull) || !errors.Is(err, errFull) {
+			if _, err := w.Write(appendAdd(nil, nil)); !errors.Is(closeErr, errFull) || !errors.Is(err, errFull) {
 				t.Errorf("%+v, %d literals: got %v, then %v", o, size, closeErr, err)
 			}
 		}

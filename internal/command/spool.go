@@ -38,7 +38,8 @@ func (s *spool) Write(p []byte) (int, error) {
 
 func (s *spool) ReadAt(p []byte, offset int64) (n int, err error) {
 	if offset < s.inFile {
-		if n, err = s.file.ReadAt(p[:min(int64(len(p)), s.inFile-offset)], offset); err != nil || n == len(p) {
+		n, err = s.file.ReadAt(p[:min(int64(len(p)), s.inFile-offset)], offset)
+		if err != nil || n == len(p) {
 			return n, err
 		}
 	}

@@ -79,7 +79,8 @@ func (e *Earlier) Fits(input *cnf.Input, q Question, splitVars []cnf.Var) error 
 
 // Resume has Solve go on from an earlier run that Fits. The proof must continue that run's.
 func (r *Run) Resume(e *Earlier) {
-	if r.earlier, r.progress.cubes, r.progress.cubeModel = e, e.Cubes, e.CubeModel; e.Count != nil {
+	r.earlier, r.progress.cubes, r.progress.cubeModel = e, e.Cubes, e.CubeModel
+	if e.Count != nil {
 		r.progress.count.Set(e.Count)
 	}
 }

@@ -81,7 +81,8 @@ func (c *call) simplifyChecked(f *cnf.Formula, asked []cnf.Var, o engine.Simplif
 		}
 	}()
 	base, err := queue.simplify(c.ctx, f, o)
-	if err = cmp.Or(<-done, err, c.ctx.Err()); err != nil {
+	err = cmp.Or(<-done, err, c.ctx.Err())
+	if err != nil {
 		return nil, err
 	}
 	c.baseProof.Ledger.Seal(check.Base{Formula: &base.Formula, Names: base.Names})
@@ -98,7 +99,7 @@ func (q stepQueue) simplify(ctx context.Context, f *cnf.Formula, o engine.Simpli
 	return engine.Simplify(ctx, f, o)
 }
 
-// confirm returns nil if no check is wanted, or the ledger has it that the cube has no model.
+// confirm returns nil if no check is wanted, or the ledger confirms that the cube has no model.
 func confirm(proof *prooflog.Log, cube []cnf.Lit) error {
 	if proof.Ledger != nil {
 		proof.Refuse(proof.Ledger.Confirm(cube))
@@ -110,13 +111,14 @@ func confirm(proof *prooflog.Log, cube []cnf.Lit) error {
 func (c *call) concludeProof(f *cnf.Formula) error {
 	proof := c.baseProof
 	if len(c.Assumed) > 0 {
-		proof.Write([]byte{'a', 0})
+		proof.Write(steps.AppendDRAT(nil, steps.Addition, nil))
 	}
 	if c.proof.LRAT == nil {
 		return proof.Err()
 	}
 	empty, flaw := proof.Ledger.Conclude(c.Assumed, steps.Word(f.Len()+1))
-	if proof.Refuse(flaw); flaw != nil {
+	if flaw != nil {
+		proof.Refuse(flaw)
 		return proof.Err()
 	}
 	_, _, err := c.proof.LRAT.Trim(c.ctx, empty)

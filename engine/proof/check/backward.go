@@ -38,7 +38,7 @@ type Backward struct {
 	history   []ref
 	origins   []origin // of each lemma
 	witnesses map[ref][]steps.Replacement
-	// lines has, by number, the lemmas and units for LRAT as steps. That of a lemma is nil until it is checked.
+	// lines has, by number, the lemmas and units for LRAT as steps. That of a lemma is empty until it is checked.
 	lines [][]steps.Word
 	out   *lrat.Trimmer
 	// stale counts the steps since the watches were last swept, and watched the clauses that had watches then.
@@ -234,7 +234,8 @@ func (b *Backward) undo(step int, m *member) *Failure {
 		return &Failure{int(from.place), cause}
 	}
 	if b.line != nil {
-		b.lines[int(id)-len(b.inputs)-1] = steps.Append(nil, steps.Add, b.asWritten(b.clause), b.chain)
+		room := make([]steps.Word, 0, 2+len(b.clause)+len(b.chain))
+		b.lines[int(id)-len(b.inputs)-1] = steps.Append(room, steps.Add, b.asWritten(b.clause), b.chain)
 	}
 	return nil
 }
@@ -258,6 +259,7 @@ func (b *Backward) verifyLemma(witness []steps.Replacement, awaitNeeded func()) 
 	default:
 		b.SRLemmas++
 		if b.slots == nil {
+			b.reserve(len(b.inputs))
 			b.index()
 		}
 	}

@@ -42,7 +42,7 @@ func (c *checker) refuted() bool { return c.conflict != noClause }
 func (c *checker) expect(f *cnf.Formula) {
 	count := f.Len()
 	c.compacted = len(f.Lits) + int(headerWords)*count
-	c.arena = raw.Reserve(c.arena, c.compacted+c.compacted/2+2*leastGarbage)
+	c.arena = raw.Reserve(c.arena, c.compacted+c.compacted/2+min(2*leastGarbage, 64*count))
 	c.reserve(count)
 }
 

@@ -21,6 +21,8 @@ type propagator struct {
 	assigned, fixed int
 	// tiers is indexed by the flags of a live clause.
 	tiers [2]tier
+	// attaches counts the calls of attach.
+	attaches int
 }
 
 const isTrue, isFalse = 1, -1
@@ -71,7 +73,7 @@ func (p *propagator) cutTrail(length int) {
 }
 
 // attach watches the two literals that are not false, or were made false last, so that they stay right when the trail is cut.
-func (p *propagator) attach(r ref, flag ref) {
+func (p *propagator) attach(r, flag ref) {
 	lits, t := p.lits(r), &p.tiers[p.at(r).flags]
 	for i := range 2 {
 		for k := i + 1; k < len(lits) && p.values[lits[i]] == isFalse; k++ {
@@ -80,6 +82,7 @@ func (p *propagator) attach(r ref, flag ref) {
 			}
 		}
 	}
+	p.attaches++
 	if len(t.watches) < len(p.values) {
 		t.watches = extend(t.watches, len(p.values))
 	}

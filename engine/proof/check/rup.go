@@ -29,12 +29,13 @@ func (c *checker) follows(lemma []cnf.Lit, hints []steps.Word) bool {
 	}
 	for _, all := range [2]bool{false, true} {
 		c.backtrack()
+		before := c.attaches
 		c.watch(all)
 		if c.refuted() {
 			c.chain = append(c.chain[:0], c.emptyID)
 			return true
 		}
-		if c.conflicts(lemma, hints, true) {
+		if (!all || c.attaches != before) && c.conflicts(lemma, hints, true) {
 			return true
 		}
 	}
@@ -94,9 +95,6 @@ func (c *checker) followHints(hints []steps.Word) ref {
 func (c *checker) watch(all bool) (conflict ref) {
 	for flags := range c.tiers {
 		t := &c.tiers[flags]
-		if len(t.watches) > 0 {
-			t.watches = extend(t.watches, len(c.values))
-		}
 		if flags != preferred && !all {
 			continue
 		}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/literals"
-	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/engine/proof/check"
 	"github.com/lasolve/lasolve/engine/proof/steps"
 )
@@ -80,7 +79,7 @@ func (l *Log) guarded(lits []cnf.Lit, name cnf.Var) []cnf.Lit {
 
 func (l *Log) writeAdd(written []cnf.Lit) {
 	if !literals.HasOpposites(written) {
-		l.step = proof.AppendAdd(l.step[:0], written)
+		l.step = steps.AppendDRAT(l.step[:0], steps.Addition, written)
 		l.Write(l.step)
 	}
 }
@@ -96,7 +95,7 @@ func (l *Log) Add(lits []cnf.Lit, name cnf.Var) {
 // Delete withdraws a clause. Units stay, for checkers disagree on what deleting one means.
 func (l *Log) Delete(lits []cnf.Lit, name cnf.Var) {
 	if l.Active() && len(lits) > 1 {
-		l.step = proof.AppendDelete(l.step[:0], l.guarded(lits, name))
+		l.step = steps.AppendDRAT(l.step[:0], steps.Deletion, l.guarded(lits, name))
 		l.Write(l.step)
 		l.tell(steps.Delete, l.clause)
 	}

@@ -1,8 +1,9 @@
-// Package steps is the form in which a search tells its checker what it does, and
-// in which that checker sums up for the run. It holds no reasoning.
+// Package steps has the two forms of a step: the words in which a search tells its checker
+// what it does and that checker sums up for the run, and binary DRAT. It holds no reasoning.
 package steps
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -59,6 +60,18 @@ func Next(words []Word) (s Step, rest []Word, whole bool) {
 	}
 	size, hints, rest := words[0]>>kindBits, words[1], words[2:]
 	return Step{Kind(words[0] % (1 << kindBits)), rest[:size:size], rest[size:][:hints:hints]}, rest[size:][hints:], true
+}
+
+// The bytes that open a step of binary DRAT.
+const Addition, Deletion = 'a', 'd'
+
+// AppendDRAT encodes an Addition or a Deletion.
+func AppendDRAT(drat []byte, kind byte, clause []cnf.Lit) []byte {
+	drat = append(drat, kind)
+	for _, l := range clause {
+		drat = binary.AppendUvarint(drat, uint64(l))
+	}
+	return append(drat, 0)
 }
 
 // Key is a literal's part of a hint, which is the sum of the keys in a clause. So a clause

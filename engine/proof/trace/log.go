@@ -4,7 +4,6 @@
 package trace
 
 import (
-	"encoding/binary"
 	"io"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -111,7 +110,7 @@ func (l *Log) ExportRefuted(cube []cnf.Lit, scope Scope) {
 func (l *Log) Delete(clause []cnf.Lit, scope Scope) {
 	if l != nil {
 		written := l.scoped(clause, scope)
-		l.writeDRAT('d', written)
+		l.writeDRAT(steps.Deletion, written)
 		l.tell(steps.Delete, written)
 	}
 }
@@ -146,7 +145,8 @@ func (l *Log) Flush() error {
 }
 
 func (l *Log) derive(kind steps.Kind, written []cnf.Lit, scope Scope) {
-	if l.writeDRAT('a', written); l.sink != nil {
+	l.writeDRAT(steps.Addition, written)
+	if l.sink != nil {
 		l.words = steps.Append(l.words, kind, written, l.takeHints(scope))
 		l.flushIfFull()
 	}
@@ -161,15 +161,10 @@ func (l *Log) tell(kind steps.Kind, written []cnf.Lit) {
 }
 
 func (l *Log) writeDRAT(kind byte, written []cnf.Lit) {
-	if l.out == nil {
-		return
+	if l.out != nil {
+		l.drat = steps.AppendDRAT(l.drat, kind, written)
+		l.flushIfFull()
 	}
-	l.drat = append(l.drat, kind)
-	for _, lit := range written {
-		l.drat = binary.AppendUvarint(l.drat, uint64(lit))
-	}
-	l.drat = append(l.drat, 0)
-	l.flushIfFull()
 }
 
 func (l *Log) flushIfFull() {
@@ -198,7 +193,8 @@ func (l *Log) guarded(clause []cnf.Lit, guard cnf.Var) []cnf.Lit {
 }
 
 func (l *Log) scoped(clause []cnf.Lit, scope Scope) []cnf.Lit {
-	if l.guarded(clause, l.guards[scope]); int(scope) == len(l.guards)-1 {
+	l.guarded(clause, l.guards[scope])
+	if int(scope) == len(l.guards)-1 {
 		for _, lit := range l.assumed {
 			l.clause = append(l.clause, lit.Not())
 		}

@@ -57,10 +57,10 @@ func (l *Log) define(parent Scope, conjuncts []cnf.Lit) Scope {
 	}
 	long := []cnf.Lit{gate.Pos()}
 	for _, lit := range conjuncts {
-		l.writeDRAT('a', []cnf.Lit{gate.Neg(), lit})
+		l.writeDRAT(steps.Addition, []cnf.Lit{gate.Neg(), lit})
 		long = append(long, lit.Not())
 	}
-	l.writeDRAT('a', long)
+	l.writeDRAT(steps.Addition, long)
 	l.tell(steps.Define, append([]cnf.Lit{gate.Pos()}, conjuncts...))
 	l.guards = append(l.guards, gate)
 	return Scope(len(l.guards) - 1)

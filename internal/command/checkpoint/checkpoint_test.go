@@ -17,6 +17,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof"
 	"github.com/lasolve/lasolve/engine/proof/prooflog"
+	proofsteps "github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
@@ -187,7 +188,7 @@ func TestAProofCarriesOnFromTheLastSave(t *testing.T) {
 		random, path, first, last := oracle.Random(seed), t.TempDir(), forms[seed%len(forms)], forms[seed/len(forms)]
 		steps := func(count int) (steps []byte) {
 			for range count {
-				steps = proof.AppendAdd(steps, oracle.Clause(random, 1000, random.IntN(20)))
+				steps = proofsteps.AppendDRAT(steps, proofsteps.Addition, oracle.Clause(random, 1000, random.IntN(20)))
 			}
 			return steps
 		}

@@ -108,7 +108,8 @@ func (f *Folder) Load(input *cnf.Formula) (*engine.Base, *State, error) {
 	if !stored.MadeFrom(input) {
 		return nil, nil, fmt.Errorf("the checkpoint in %s is of another formula; choose another folder, or remove it to start afresh", f.path)
 	}
-	if state, err = Decode(data, stored.Base().Formula.Vars); err != nil {
+	state, err = Decode(data, stored.Base().Formula.Vars)
+	if err != nil {
 		return nil, nil, f.refusal(stateName, err)
 	}
 	if state.HasProof() {
@@ -189,12 +190,13 @@ func (f *Folder) Save(state State) error {
 
 // replace always goes through one temporary name, so kills leave nothing to pile up.
 func (f *Folder) replace(name string, fill func(io.Writer) error) error {
-	_ = os.Remove(f.file(partName)) // A leftover may have other names.
+	_ = os.Remove(f.file(partName)) // A leftover may be a link to another file.
 	part, err := os.OpenFile(f.file(partName), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return err
 	}
-	if err = cmp.Or(fill(part), part.Sync(), part.Close()); err == nil {
+	err = cmp.Or(fill(part), part.Sync(), part.Close())
+	if err == nil {
 		err = os.Rename(part.Name(), f.file(name))
 	}
 	if err != nil {

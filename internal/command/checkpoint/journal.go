@@ -83,7 +83,8 @@ func (j *Journal) Write(steps []byte) (int, error) {
 // flushAhead keeps the disk close behind, so that the save after a signal has little to wait for.
 func (j *Journal) flushAhead(added int) {
 	const mostUnflushed = 16 << 20
-	if j.unflushed += added; j.unflushed < mostUnflushed {
+	j.unflushed += added
+	if j.unflushed < mostUnflushed {
 		return
 	}
 	select {
@@ -123,7 +124,7 @@ func (j *Journal) Read(use func(steps io.Reader) error) error {
 // Export writes a finished journal in the given form. Where that is its own, it needs no room for a second copy.
 func (j *Journal) Export(to *output.File, form proof.WriterOptions) error {
 	sameForm := !form.Text && (j.form == plainProof && !isCompressed(form) || j.form == zstdProof && form.Extension == ".zst")
-	// A later run would cut off what no state rests on, under both names.
+	// Adopt links the file. A resumed run cuts the journal back to the last save, which would cut the link too.
 	if sameForm && j.saved == j.written.extent && to.Adopt(j.file.Name()) {
 		return nil
 	}

@@ -84,10 +84,12 @@ func Decode(data []byte, vars int) (*State, error) {
 		return nil, errors.New("is damaged or cut short: its checksum is wrong")
 	}
 	c, s, stored := coder{data: data[len(magic):end], reading: true, vars: vars}, &State{}, uint64(0)
-	if number(&c, &stored, math.MaxUint64); stored < 1 || stored > version {
+	number(&c, &stored, math.MaxUint64)
+	if stored < 1 || stored > version {
 		return nil, fmt.Errorf("has format version %d, and this lasolve reads versions 1 to %d", stored, version)
 	}
-	if c.state(s, stored); c.broken || len(c.data) > 0 {
+	c.state(s, stored)
+	if c.broken || len(c.data) > 0 {
 		return nil, errors.New("is damaged: its parts do not fit together")
 	}
 	return s, nil
@@ -117,7 +119,8 @@ func (c *coder) state(s *State, version uint64) {
 	number(c, &search.LastProofVar, math.MaxInt32)
 	c.bytes((*[]byte)(&search.Model))
 	open := search.Root != nil
-	if c.flag(&open); open {
+	c.flag(&open)
+	if open {
 		c.node(&search.Root, 0)
 	}
 	if version >= 3 {
@@ -131,7 +134,8 @@ func (c *coder) state(s *State, version uint64) {
 
 func (c *coder) checked(field **check.Saved) {
 	present := *field != nil
-	if c.flag(&present); !present {
+	c.flag(&present)
+	if !present {
 		return
 	} else if c.reading {
 		*field = &check.Saved{}
@@ -219,7 +223,8 @@ func (c *coder) node(field **scheduler.SavedNode, depth int) {
 
 func (c *coder) clauses(f *cnf.Formula) {
 	clauses := slices.Collect(f.Clauses())
-	if list(c, &clauses, c.lits); c.reading {
+	list(c, &clauses, c.lits)
+	if c.reading {
 		for _, clause := range clauses {
 			f.Add(clause...)
 		}
@@ -250,7 +255,8 @@ func number[T ~int | ~int64 | ~uint8 | ~uint32 | ~uint64](c *coder, field *T, li
 		return
 	}
 	n, size := binary.Uvarint(c.data)
-	if c.require(size > 0 && n <= limit); !c.broken {
+	c.require(size > 0 && n <= limit)
+	if !c.broken {
 		*field, c.data = T(n), c.data[size:]
 	}
 }
@@ -258,8 +264,10 @@ func number[T ~int | ~int64 | ~uint8 | ~uint32 | ~uint64](c *coder, field *T, li
 // list reads an empty one as nil. Each element takes a byte or more.
 func list[T any](c *coder, field *[]T, element func(*T)) {
 	length := len(*field)
-	if number(c, &length, uint64(len(c.data))); c.reading {
-		if *field = nil; length > 0 && !c.broken {
+	number(c, &length, uint64(len(c.data)))
+	if c.reading {
+		*field = nil
+		if length > 0 && !c.broken {
 			*field = make([]T, length)
 		}
 	}

@@ -29,10 +29,13 @@ func (c *checker) Take(words []steps.Word) {
 func (c *checker) size() int { return len(c.steps) + c.Size() }
 
 func (c *checker) fill(r *protocol.Report) {
-	var flaw error
 	if c.sends {
 		r.Steps, c.steps = c.steps, c.steps[:0]
-	} else if r.Steps, flaw = c.Summary(); flaw != nil {
+		return
+	}
+	var flaw error
+	r.Steps, flaw = c.Summary()
+	if flaw != nil {
 		r.Flaw = flaw.Error()
 	}
 }
@@ -40,7 +43,8 @@ func (c *checker) fill(r *protocol.Report) {
 // checkerFor returns the checker with that number, set up for the epoch.
 func (in *Incarnation) checkerFor(number int) *checker {
 	c, s := &in.checkers[number], in.setup
-	if c.sends, c.WritesLines, c.stopwatch = s.SendsSteps, s.WritesLines, in.host.Stopwatch; !s.Grows {
+	c.sends, c.WritesLines, c.stopwatch = s.SendsSteps, s.WritesLines, in.host.Stopwatch
+	if !s.Grows {
 		c.Base = check.Base{Formula: &s.Base, Names: s.Names}
 	}
 	return c

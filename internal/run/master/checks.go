@@ -65,7 +65,7 @@ func (m *Master) readSummary(p *peer, r *protocol.Report) {
 	}
 	var flaw error
 	if r.Flaw != "" {
-		// A joiner's text stays text on a terminal.
+		// Control characters from a joiner must not reach a terminal.
 		flaw = errors.New(strings.Map(func(c rune) rune { return min(max(c, ' '), '~') }, r.Flaw))
 	} else if len(r.Steps) > 0 {
 		flaw = p.accounts[r.Checker].Accept(ledger, r.Steps)
@@ -107,13 +107,15 @@ func (m *Master) CheckJoiners() {
 
 // summarise puts a summary in the place of a report's steps.
 func (m *Master) summarise(search *check.Search, r *protocol.Report) {
-	if search.Base, search.WritesLines = m.base, m.setup.WritesLines; !r.Grows && r.Epoch != m.setup.Epoch {
+	search.Base, search.WritesLines = m.base, m.setup.WritesLines
+	if !r.Grows && r.Epoch != m.setup.Epoch {
 		search.Abandon()
 	} else {
 		search.Take(r.Steps)
 	}
 	var flaw error
-	if r.Steps, flaw = search.Summary(); flaw != nil {
+	r.Steps, flaw = search.Summary()
+	if flaw != nil {
 		r.Flaw = flaw.Error()
 	}
 }

@@ -37,7 +37,8 @@ func ReplayLRAT(f *cnf.Formula, text string) (drat []byte, err error) {
 		if id != lastID+1 || !followsByHints(live, lemma, numbers[end+1:len(numbers)-1]) {
 			return nil, fmt.Errorf("%q does not hold", line)
 		}
-		if drat = appendStep(drat, 'a', lemma); len(lemma) == 0 {
+		drat = appendStep(drat, 'a', lemma)
+		if len(lemma) == 0 {
 			return drat, nil
 		}
 		live[id], lastID = lemma, id

@@ -58,7 +58,8 @@ func (c *Checker) Check(proof []byte) error {
 			if size <= 0 {
 				return fmt.Errorf("step %d is cut short", c.steps)
 			}
-			if proof = proof[size:]; l == 0 {
+			proof = proof[size:]
+			if l == 0 {
 				break
 			}
 			clause = append(clause, cnf.Lit(l))
@@ -150,7 +151,8 @@ func (c *Checker) addWitnessed(step []cnf.Lit) error {
 	for _, other := range c.clauses {
 		image, holds := slices.Clone(clause), false
 		for _, l := range other {
-			if holds = holds || slices.Contains(made, l); !slices.Contains(made, l.Not()) {
+			holds = holds || slices.Contains(made, l)
+			if !slices.Contains(made, l.Not()) {
 				image = append(image, cmp.Or(images[l], l))
 			}
 		}

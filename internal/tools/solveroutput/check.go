@@ -4,9 +4,10 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 )
 
 // CheckModel checks that the model in a file makes every clause true, whatever
@@ -19,13 +20,13 @@ func CheckModel(f *cnf.Formula, file io.Reader) error {
 	number := 0
 	for clause := range f.Clauses() {
 		number++
-		if slices.ContainsFunc(clause, p.gives) || isTautology(clause) {
+		if slices.ContainsFunc(clause, p.gives) || literals.HasOpposites(clause) {
 			continue
 		}
 		if open := slices.IndexFunc(clause, func(l cnf.Lit) bool { return !p.gives(l.Not()) }); open >= 0 {
-			return fmt.Errorf("the model does not satisfy clause %d, %s: it gives variable %d no value", number, quote(clause), clause[open].Var())
+			return fmt.Errorf("the model does not satisfy clause %d, %s: it gives variable %d no value", number, steps.Quote(clause), clause[open].Var())
 		}
-		return fmt.Errorf("the model violates clause %d, %s", number, quote(clause))
+		return fmt.Errorf("the model violates clause %d, %s", number, steps.Quote(clause))
 	}
 	return nil
 }
@@ -36,26 +37,4 @@ func (p *Parser) gives(l cnf.Lit) bool {
 		return p.negative.Holds(l.Not())
 	}
 	return p.Model.Holds(l)
-}
-
-func isTautology(clause []cnf.Lit) bool {
-	sorted := slices.Sorted(slices.Values(clause))
-	for i := 1; i < len(sorted); i++ {
-		if sorted[i] == sorted[i-1].Not() {
-			return true
-		}
-	}
-	return false
-}
-
-func quote(clause []cnf.Lit) string {
-	const shown = 20
-	var text strings.Builder
-	for _, l := range clause[:min(len(clause), shown)] {
-		fmt.Fprintf(&text, "%v ", l)
-	}
-	if len(clause) > shown {
-		text.WriteString("... ")
-	}
-	return `"` + text.String() + `0"`
 }

@@ -64,7 +64,8 @@ func (p *Parser) Parse(output io.Reader) error {
 			previous, text = text[end-1], text[end:]
 		}
 		if err != nil {
-			if p.endLine(); err == io.EOF {
+			p.endLine()
+			if err == io.EOF {
 				return nil
 			}
 			return err
@@ -103,7 +104,8 @@ func (p *Parser) piece(text []byte) {
 }
 
 func (p *Parser) startValues() {
-	if p.inValues = true; p.Model == nil {
+	p.inValues = true
+	if p.Model == nil {
 		p.Model, p.negative = cnf.NewModel(p.Vars), cnf.NewModel(p.Vars)
 	}
 }
@@ -145,7 +147,8 @@ func (p *Parser) answer(line []byte) {
 
 func (p *Parser) endToken() {
 	token := p.token
-	if p.token = p.token[:0]; len(token) == 0 || p.ModelFault != "" {
+	p.token = p.token[:0]
+	if len(token) == 0 || p.ModelFault != "" {
 		return
 	}
 	switch n, err := strconv.Atoi(string(token)); {
@@ -160,7 +163,8 @@ func (p *Parser) endToken() {
 		if n < 0 {
 			given, opposite = opposite, given
 		}
-		if given.Set(v); opposite.Holds(v) {
+		given.Set(v)
+		if opposite.Holds(v) {
 			p.ModelFault = fmt.Sprintf("line %d: the model holds both %d and %d", p.lines+1, -n, n)
 		}
 	}
