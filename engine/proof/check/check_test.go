@@ -193,6 +193,43 @@ func TestMemoryFollowsTheLiveClauses(t *testing.T) {
 	}
 }
 
+func TestLRATKeepsOnlyTheLiveClausesAndAllPartners(t *testing.T) {
+	f := &cnf.Formula{}
+	f.Add(clauseOf(1, 2)...)
+	h := NewHinted(f, nil)
+	for number := int64(2); number < 10_000; number++ {
+		// Each is RAT, and takes the place of the last.
+		if err := h.Add(number, clauseOf(3, 1, 4+int(number%50)), nil); err != nil {
+			t.Fatal(err)
+		}
+		if number > 2 {
+			h.Delete([]int64{number - 1})
+		}
+	}
+	if cap(h.arena) > 1000 {
+		t.Errorf("%d words are left", cap(h.arena))
+	}
+	if h.Add(10_000, clauseOf(-3), nil) == nil || h.Add(10_000, clauseOf(-2), nil) == nil {
+		t.Error("a partner is forgotten")
+	}
+}
+
+func TestAClauseOutlivesAllButItsLastOfManyCopies(t *testing.T) {
+	const copies = 1<<16 + 1
+	f := &cnf.Formula{}
+	for range copies {
+		f.Add(clauseOf(1, 2)...)
+	}
+	l := NewLedger(f, nil, nil)
+	for range copies - 1 {
+		l.Take(step(steps.Delete, 1, 2))
+	}
+	l.Vouch(clauseOf(1, 2))
+	if l.Err() != nil {
+		t.Error(l.Err())
+	}
+}
+
 // FuzzSteps feeds any words to the checker of a joiner, for a satisfiable formula.
 func FuzzSteps(f *testing.F) {
 	for _, words := range [][]steps.Word{step(steps.Export), step(steps.Define, 9, 1), slices.Concat(step(steps.Import, 1), step(steps.Descend, 1, 2))} {
