@@ -224,7 +224,8 @@ func (s *Solver) ask(ctx context.Context, q run.Question, pass func(*run.News) b
 		case news.Kind == run.Learned || news.Kind == run.Counted:
 			passing = true
 			more := pass(&news)
-			if passing = false; !more {
+			passing = false
+			if !more {
 				return nil
 			}
 		case !hard && q.Wanted == engine.OneModel:

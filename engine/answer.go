@@ -37,8 +37,8 @@ type Reply struct {
 	Model  cnf.Model
 	// Failed has, without a model, literals of the cube that together have none.
 	Failed []cnf.Lit
-	// Harvest takes the place of both, if more than one model is wanted.
-	Harvest *Harvest
+	// Enumerated takes the place of both, if more than one model is wanted.
+	Enumerated *Enumerated
 }
 
 type queries struct {
@@ -65,7 +65,8 @@ func (j *Job) Ask(asked []Query) {
 			q.open = append(q.open, query)
 		}
 	}
-	if q.answered = answered; j.outcome == Waiting {
+	q.answered = answered
+	if j.outcome == Waiting {
 		j.outcome = Open
 	}
 }
@@ -74,15 +75,15 @@ func (j *Job) Ask(asked []Query) {
 func (j *Job) Replies() []Reply {
 	replies := j.queries.replies
 	j.queries.replies = nil
-	if e := &j.queries.enumeration; e.harvest != nil {
-		replies = append(replies, e.reap())
+	if e := &j.queries.enumeration; e.progress != nil {
+		replies = append(replies, e.reply())
 	}
 	return replies
 }
 
 func (j *Job) answer(budget int64) {
 	q := &j.queries
-	if q.enumeration.harvest != nil {
+	if q.enumeration.progress != nil {
 		j.enumerate(budget)
 		return
 	}

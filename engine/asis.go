@@ -1,6 +1,6 @@
 package engine
 
-// No technique can afford to read a huge formula before the search, and a mere
+// No technique can afford to read a huge formula before the search, and even a
 // copy into a store and back would keep all cores waiting. So it becomes the
 // base as it is, and is simplified during the search.
 
@@ -81,7 +81,8 @@ func regularised(f *cnf.Formula) []cnf.Lit {
 		for _, l := range clause {
 			seen[l] = false
 		}
-		if lits = append(lits, 0); tautology {
+		lits = append(lits, 0)
+		if tautology {
 			lits = lits[:start]
 		}
 	}

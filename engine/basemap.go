@@ -148,7 +148,8 @@ func (d *mapDecoder) require(holds bool) { d.broken = d.broken || !holds }
 
 func (d *mapDecoder) number(limit uint64) uint64 {
 	n, size := binary.Uvarint(d.rest)
-	if d.require(size > 0 && n <= limit); d.broken {
+	d.require(size > 0 && n <= limit)
+	if d.broken {
 		return 0
 	}
 	d.rest = d.rest[size:]

@@ -89,7 +89,8 @@ func (j *Job) makeCubes(budget int64) {
 			if o.CubeDescription != "decisions" {
 				lits = append(lits, c.search.Implied()...)
 			}
-			if c.waiting = append(c.waiting, cube{lits, c.search.Assigned()}); j.depthFirst() {
+			c.waiting = append(c.waiting, cube{lits, c.search.Assigned()})
+			if j.depthFirst() {
 				return
 			}
 			c.search.Refute(lits)

@@ -92,7 +92,8 @@ func (s *Incremental) Forget() {
 	}
 	checker := s.checker
 	*s = fresh
-	if s.newCore(); checker != nil {
+	s.newCore()
+	if checker != nil {
 		s.Check(checker)
 		_ = s.core.Log.Flush() // Only DRAT can fail.
 	}
@@ -130,7 +131,8 @@ func (s *Incremental) ask(assumptions []cnf.Lit) {
 
 // step works on the question for about budget ticks.
 func (s *Incremental) step(budget int64) cdcl.Status {
-	if s.load(); len(s.pending) > 0 {
+	s.load()
+	if len(s.pending) > 0 {
 		return cdcl.Unknown
 	}
 	if !s.begun {
@@ -150,18 +152,21 @@ func (s *Incremental) load() {
 	for clause := range (&cnf.Formula{Lits: s.pending}).Clauses() {
 		s.clause = s.names.appendOuter(s.clause[:0], clause)
 		s.core.Constrain(s.clause)
-		if done += len(clause) + 1; done > mostLiterals {
+		done += len(clause) + 1
+		if done > mostLiterals {
 			break
 		}
 	}
-	if s.pending, s.declared, s.loaded = s.pending[done:], s.declared-done, s.loaded+done; len(s.pending) == 0 {
+	s.pending, s.declared, s.loaded = s.pending[done:], s.declared-done, s.loaded+done
+	if len(s.pending) == 0 {
 		s.pending = nil
 	}
 }
 
 func (s *Incremental) begin() {
 	core := s.core
-	if s.begun = true; (s.seed != 0 || s.variant != 0) && !s.shuffled && !core.Refuted {
+	s.begun = true
+	if (s.seed != 0 || s.variant != 0) && !s.shuffled && !core.Refuted {
 		core.Shuffle()
 		s.shuffled = true
 	}

@@ -169,7 +169,8 @@ func NewJob(task Task) *Job {
 	if task.Incremental != nil || task.Unsimplified && !isRegular(&task.Base) {
 		j.task.Base.Lits = regularised(&task.Base)
 	}
-	if j.beginLog(); task.Method != Scatter && task.Method != Split && task.Method != March {
+	j.beginLog()
+	if task.Method != Scatter && task.Method != Split && task.Method != March {
 		j.startSolver()
 		j.startLocalSearch()
 	}
@@ -282,7 +283,8 @@ func (j *Job) Shed() {
 func (j *Job) Close() error {
 	if j.task.Incremental == nil || !j.searchesRoot() {
 		// The checker forgets all at once.
-		if j.log.End(); j.solver != nil && j.task.Proof != nil {
+		j.log.End()
+		if j.solver != nil && j.task.Proof != nil {
 			j.solver.Retire()
 		}
 	}

@@ -18,7 +18,8 @@ func (j *Job) beginLog() {
 		path[i] = edge.Name
 	}
 	j.log = trace.New(t.Proof, t.Names, path).Checked(t.Checker)
-	if j.log.Begin(t.Incremental == nil); t.Incremental != nil {
+	j.log.Begin(t.Incremental == nil)
+	if t.Incremental != nil {
 		for clause := range t.Base.Clauses() {
 			j.log.Import(clause, 0)
 		}

@@ -54,21 +54,21 @@ func (j *Job) startLocalSearch() {
 }
 
 // localShare returns the ticks of local search for a thousand of the search. Most
-// formulas that CDCL suits are over before local search gets more than a trickle.
+// formulas that CDCL suits are over before local search gets more than its least share.
 func (j *Job) localShare() int64 {
-	const trickle, halvedAfter = 15, 600_000_000
+	const least, halvedAfter = 15, 600_000_000
 	l, share := &j.local, int64(250)
 	switch _, random := j.solver.Walked(); {
 	case !l.portfolio.Promising():
-		return trickle
+		return least
 	case random:
 		share = 1000
 	case l.searched < j.task.Tuning.LocalSearchWarmUp:
-		return trickle
+		return least
 	case l.inTeam:
 		share = 3000
 	}
-	return max(trickle, share*halvedAfter/(halvedAfter+l.portfolio.Ticks()))
+	return max(least, share*halvedAfter/(halvedAfter+l.portfolio.Ticks()))
 }
 
 // search gives the budget to CDCL, or to local search if that is due.
@@ -76,7 +76,8 @@ func (j *Job) search(budget int64) {
 	l := &j.local
 	if l.portfolio == nil || l.credit < l.portfolio.TurnTicks() {
 		// Until all clauses are loaded, an empty one may be among them.
-		if j.solve(budget); l.portfolio != nil && (j.incremental == nil || j.incremental.begun) {
+		j.solve(budget)
+		if l.portfolio != nil && (j.incremental == nil || j.incremental.begun) {
 			searched := j.solver.Stats.Ticks - j.before.Ticks
 			l.credit += (searched - l.searched) * j.localShare() / 1000
 			l.searched = searched

@@ -20,9 +20,9 @@ type Implicant struct {
 	Free  []cnf.Var
 }
 
-// Harvest is progress on a query for all models. What was left of the query
+// Enumerated is progress on a query for all models. What was left of the query
 // before falls into three, which share nothing: the models here, Given and Rest.
-type Harvest struct {
+type Enumerated struct {
 	// Count is the number of the models. Found has them all if they are to be
 	// listed; if not, it has the first that the job finds, as a witness.
 	Count *big.Int
@@ -36,8 +36,8 @@ type enumeration struct {
 	*cdcl.Enumerator
 	number int
 	lists  bool
-	// harvest is nil once the query's last one is handed over.
-	harvest *Harvest
+	// progress is nil once the query's last reply is handed over.
+	progress *Enumerated
 	// The job waits while it has listed window implicants more than are taken.
 	listed, taken, window int
 	witnessed, share      bool
@@ -56,7 +56,7 @@ func (j *Job) askForAll(query Query) {
 	}
 	if query.Number != e.number {
 		e.Begin(query.Cube, query.Forks)
-		e.number, e.lists, e.harvest = query.Number, query.Wanted == AllModels, &Harvest{Count: new(big.Int)}
+		e.number, e.lists, e.progress = query.Number, query.Wanted == AllModels, &Enumerated{Count: new(big.Int)}
 		e.listed = 0
 	}
 	e.share, e.taken = query.Share, query.Taken
@@ -76,7 +76,8 @@ func (j *Job) enumerate(budget int64) {
 			e.Branch()
 		}
 	}
-	if e.giveIfAsked(); !e.canGoOn() {
+	e.giveIfAsked()
+	if !e.canGoOn() {
 		j.outcome = Waiting
 	}
 }
@@ -84,7 +85,7 @@ func (j *Job) enumerate(budget int64) {
 func (e *enumeration) canGoOn() bool { return !e.Exhausted() && e.listed-e.taken < e.window }
 
 func (e *enumeration) gather(found Implicant) {
-	h := e.harvest
+	h := e.progress
 	h.Count.Add(h.Count, e.term.Lsh(e.term.SetInt64(1), uint(len(found.Free))))
 	if e.lists || !e.witnessed {
 		h.Found, e.witnessed = append(h.Found, found), true
@@ -93,25 +94,26 @@ func (e *enumeration) gather(found Implicant) {
 }
 
 func (e *enumeration) giveIfAsked() {
-	if e.share && e.harvest.Given == nil {
+	if e.share && e.progress.Given == nil {
 		if cube := e.GiveUp(); cube != nil {
-			e.harvest.Given, e.share = &Part{Cube: cube}, false
+			e.progress.Given, e.share = &Part{Cube: cube}, false
 		}
 	}
 }
 
-// reap hands over the harvest so far.
-func (e *enumeration) reap() Reply {
-	h := e.harvest
-	if e.harvest = nil; !e.Exhausted() {
+// reply hands over the progress so far.
+func (e *enumeration) reply() Reply {
+	h := e.progress
+	e.progress = nil
+	if !e.Exhausted() {
 		cube, forks := e.Rest()
-		h.Rest, e.harvest = &Part{cube, forks}, &Harvest{Count: new(big.Int)}
+		h.Rest, e.progress = &Part{cube, forks}, &Enumerated{Count: new(big.Int)}
 	}
-	return Reply{Number: e.number, Harvest: h}
+	return Reply{Number: e.number, Enumerated: h}
 }
 
 // HasUrgentReplies reports whether another job waits for the replies, or they have grown large.
 func (j *Job) HasUrgentReplies() bool {
 	e := &j.queries.enumeration
-	return e.harvest != nil && (e.harvest.Given != nil || len(e.harvest.Found) >= e.window/4)
+	return e.progress != nil && (e.progress.Given != nil || len(e.progress.Found) >= e.window/4)
 }

@@ -71,7 +71,8 @@ func (j *Job) newSolver(depth store.Depth, log *trace.Log) *cdcl.Solver {
 	}
 	solver.SetInterrupted(t.Interrupted)
 	solver.SetStyle(shared.FirstStyle(t.Variant))
-	if solver.Stopwatch = t.Stopwatch; t.Unsimplified {
+	solver.Stopwatch = t.Stopwatch
+	if t.Unsimplified {
 		solver.WithholdPropagatedUnits()
 	}
 	if len(t.Assumed) > 0 && !j.searchesRoot() {

@@ -203,7 +203,8 @@ func (r *shrinking) factor() {
 		if r.structured(structure.Factor, turn) <= turn/2 {
 			return
 		}
-		if r.store.Collect(1); len(r.store.Words) >= words-words/20 {
+		r.store.Collect(1)
+		if len(r.store.Words) >= words-words/20 {
 			return
 		}
 	}

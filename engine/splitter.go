@@ -54,24 +54,15 @@ func (s Splitter) denseProblem(f *cnf.Formula) (problem lookahead.Problem, names
 	if f.Vars <= len(f.Lits) {
 		return lookahead.Problem{Formula: f, Allowed: s.Vars}, func(v cnf.Var) cnf.Var { return v }
 	}
-	used := []cnf.Var{0}
-	for _, l := range f.Lits {
-		used = append(used, l.Var())
+	var numbers userNames
+	for i, v := range numbers.meet(f.Lits) {
+		numbers.bind(v, cnf.Var(i+1))
 	}
-	slices.Sort(used)
-	used = slices.Compact(used)
-	problem.Formula = &cnf.Formula{Vars: len(used) - 1, Lits: make([]cnf.Lit, len(f.Lits))}
-	for i, l := range f.Lits {
-		dense, _ := slices.BinarySearch(used, l.Var())
-		problem.Formula.Lits[i] = l.On(cnf.Var(dense))
+	problem.Formula = &cnf.Formula{Vars: len(numbers.met), Lits: numbers.appendOuter(nil, f.Lits)}
+	// Lookahead never decides on the variable 0, which stands for the unused ones.
+	problem.Allowed = slices.Clone(s.Vars)
+	for i, v := range s.Vars {
+		problem.Allowed[i] = numbers.outer(v)
 	}
-	if s.Vars != nil {
-		problem.Allowed = []cnf.Var{}
-	}
-	for _, v := range s.Vars {
-		if dense, found := slices.BinarySearch(used, v); found {
-			problem.Allowed = append(problem.Allowed, cnf.Var(dense))
-		}
-	}
-	return problem, func(v cnf.Var) cnf.Var { return used[v] }
+	return problem, func(v cnf.Var) cnf.Var { return numbers.users[v] }
 }

@@ -23,7 +23,7 @@ func (j *Job) Stats() Stats {
 	return stats
 }
 
-// Signs are what a job's course says of its chances.
+// Signs are the measurements of a job by which the scheduler chooses its method and style.
 type Signs struct {
 	// Refuted is the estimated share of the node that lookahead's walk has closed
 	// since the last call of Signs. Left is neither closed nor given to children.

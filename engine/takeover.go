@@ -25,13 +25,14 @@ func (j *Job) takeOver(s *Incremental) {
 	if j.task.Phases != nil {
 		s.phases = j.task.Phases
 	}
-	if j.solver.SetTeam(0, 1); j.task.ExportDepths > 0 {
+	j.solver.SetTeam(0, 1)
+	if j.task.ExportDepths > 0 {
 		j.solver.ExportUpTo(0)
 		j.solver.ExportShort(j.task.ExportSize)
 	}
 }
 
-// release ends the job that has s, which can then do no harm.
+// release takes s away from its job, so that later calls of that job cannot change it.
 func (s *Incremental) release() {
 	if j := s.job; j != nil {
 		j.stats.Add(shared.Since(j.before, s.core.Stats.Stats))

@@ -60,7 +60,8 @@ func (n *Node[T]) SkipTo(made uint32) { n.made = max(n.made, made) }
 // Cover notes that the children made so far cover n. If none is open, that
 // closes n, and the result is that of Close.
 func (t *Tree[T]) Cover(n *Node[T]) (closed []*Node[T]) {
-	if n.covered = true; len(n.children) > 0 {
+	n.covered = true
+	if len(n.children) > 0 {
 		return nil
 	}
 	return t.Close(n)
@@ -72,7 +73,8 @@ func (t *Tree[T]) Close(n *Node[T]) (closed []*Node[T]) {
 	for {
 		t.remove(n)
 		closed = append(closed, n)
-		if n = n.parent; n == nil || !n.covered || len(n.children) > 0 {
+		n = n.parent
+		if n == nil || !n.covered || len(n.children) > 0 {
 			return closed
 		}
 	}

@@ -40,7 +40,8 @@ type question struct {
 }
 
 func (q *question) Err() error {
-	if q.stopped = q.stopped || C.lasolve_poll(q.c) != 0; q.stopped {
+	q.stopped = q.stopped || C.lasolve_poll(q.c) != 0
+	if q.stopped {
 		return context.Canceled
 	}
 	return nil
@@ -105,7 +106,8 @@ func lasolve_solve(handle C.uintptr_t) C.int {
 	if errors.Is(err, context.Canceled) || errors.Is(err, stream.ErrUnknown) {
 		return 0
 	}
-	if must("ipasir_solve", err); satisfiable {
+	must("ipasir_solve", err)
+	if satisfiable {
 		return 10
 	}
 	failed, err := s.Failed()
@@ -125,7 +127,8 @@ func lasolve_values(handle C.uintptr_t, first C.int32_t) (values C.uint64_t) {
 	s := of(handle)
 	for variable := max(first, 1); variable < first+64; variable++ {
 		holds, err := s.Value(int(variable))
-		if must("ipasir_val", err); holds {
+		must("ipasir_val", err)
+		if holds {
 			values |= 1 << (variable - first)
 		}
 	}

@@ -75,7 +75,8 @@ func (c *cubing) split(path string, out io.Writer) error {
 
 func setPositive(field *int) func(string) error {
 	return func(text string) (err error) {
-		if *field, err = strconv.Atoi(text); err != nil || *field < 1 {
+		*field, err = strconv.Atoi(text)
+		if err != nil || *field < 1 {
 			return errors.New("want a whole number from 1 up")
 		}
 		return nil

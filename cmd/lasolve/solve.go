@@ -47,7 +47,8 @@ func defineSolve(flags *cli.Flags) cli.Run {
 	flags.Group("Proofs")
 	flags.StringVar(&c.ProofPath, "proof", "", "write a proof to `FILE`; .gz, .xz or .zst compresses it")
 	flags.Func("proof-format", "write the proof in this `format`: drat, the default; lrat, quick to check; or sr, far shorter where symmetries are broken", func(format string) error {
-		if c.ProofFormat = command.ProofFormat(format); !slices.Contains([]command.ProofFormat{command.DRAT, command.LRAT, command.SR}, c.ProofFormat) {
+		c.ProofFormat = command.ProofFormat(format)
+		if !slices.Contains([]command.ProofFormat{command.DRAT, command.LRAT, command.SR}, c.ProofFormat) {
 			return errors.New("want drat, lrat or sr")
 		}
 		return nil

@@ -89,7 +89,7 @@ func (c *enumeration) search() error {
 		return nil
 	case len(c.base.Formula.Lits) == 0:
 		all := new(big.Int).Lsh(big.NewInt(1), uint(len(frozen)))
-		return c.take(&engine.Harvest{Count: all, Found: []engine.Implicant{{Free: frozen}}})
+		return c.take(&engine.Enumerated{Count: all, Found: []engine.Implicant{{Free: frozen}}})
 	}
 	if c.progress.count.Sign() > 0 {
 		if err := c.passOn(); err != nil {
@@ -103,7 +103,7 @@ func (c *enumeration) search() error {
 	}
 	return c.await(func() error {
 		for _, reply := range c.Master.TakeReplies() {
-			if err := c.take(reply.Harvest); err != nil {
+			if err := c.take(reply.Enumerated); err != nil {
 				return err
 			}
 		}
@@ -111,7 +111,7 @@ func (c *enumeration) search() error {
 	})
 }
 
-func (c *enumeration) take(h *engine.Harvest) error {
+func (c *enumeration) take(h *engine.Enumerated) error {
 	if h.Count.Sign() == 0 {
 		return nil
 	}

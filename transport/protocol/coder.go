@@ -85,7 +85,8 @@ func (c *coder) require(holds bool, otherwise string) {
 
 func (c *coder) version() {
 	version := currentVersion
-	if number(c, &version, math.MaxInt32); version != currentVersion && c.err == nil {
+	number(c, &version, math.MaxInt32)
+	if version != currentVersion && c.err == nil {
 		c.err = fmt.Errorf("%w: it has protocol version %d, and this program speaks %d", ErrVersion, version, currentVersion)
 	}
 }
@@ -108,7 +109,8 @@ func number[T integer](c *coder, field *T, limit uint64) {
 	} else if c.err == nil {
 		var value uint64
 		value, c.err = c.decoder.DecodeUint64()
-		if c.require(value <= limit, "a number is out of range"); c.err == nil {
+		c.require(value <= limit, "a number is out of range")
+		if c.err == nil {
 			*field = T(value)
 		}
 	}
@@ -148,7 +150,8 @@ func blob[T ~[]byte](c *coder, field *T) {
 	}
 	var size int
 	size, c.err = c.decoder.DecodeBytesLen()
-	if c.require(size <= c.reader.Len(), "a length exceeds what is left"); c.err == nil && size > 0 {
+	c.require(size <= c.reader.Len(), "a length exceeds what is left")
+	if c.err == nil && size > 0 {
 		start := len(c.input) - c.reader.Len()
 		*field = c.input[start : start+size : start+size]
 		_, c.err = c.reader.Seek(int64(start+size), 0)
@@ -189,22 +192,14 @@ func list[T any](c *coder, field *[]T, element func(*T)) {
 	}
 }
 
-// optional codes nil, or the fields of a part.
+// optional codes whether a part is present, and then its fields.
 func optional[T any](c *coder, field **T, part func(*T, *coder)) {
-	switch {
-	case !c.reading() && *field == nil:
-		c.err = c.encoder.EncodeNil()
+	present := *field != nil
+	c.flag(&present)
+	if !present || c.err != nil {
 		return
-	case !c.reading():
-		c.err = c.encoder.EncodeBool(true)
-	case c.err != nil:
-		return
-	default:
-		var code byte
-		code, c.err = c.reader.ReadByte()
-		if c.require(code == msgpcode.Nil || code == msgpcode.True, "a part is neither present nor absent"); code != msgpcode.True {
-			return
-		}
+	}
+	if c.reading() {
 		*field = new(T)
 	}
 	part(*field, c)
@@ -220,7 +215,8 @@ func words[T ~uint32](c *coder, field *[]T, low, high uint32) {
 		}
 	}
 	blob(c, &packed)
-	if c.require(len(packed)%4 == 0, "a packed field is cut short"); !c.reading() || c.err != nil || len(packed) == 0 {
+	c.require(len(packed)%4 == 0, "a packed field is cut short")
+	if !c.reading() || c.err != nil || len(packed) == 0 {
 		return
 	}
 	*field = make([]T, len(packed)/4)
@@ -259,12 +255,14 @@ func (c *coder) clauses(field *[]Clause) {
 			packed = binary.AppendUvarint(packed, uint64(l))
 		}
 	}
-	if blob(c, &packed); !c.reading() {
+	blob(c, &packed)
+	if !c.reading() {
 		return
 	}
 	next := func(low, high uint64) uint64 {
 		value, size := binary.Uvarint(packed)
-		if c.require(size > 0 && low <= value && value <= high, "a shared clause is cut short or lies outside the base"); c.err != nil {
+		c.require(size > 0 && low <= value && value <= high, "a shared clause is cut short or lies outside the base")
+		if c.err != nil {
 			return 0
 		}
 		packed = packed[size:]

@@ -119,7 +119,8 @@ func (l *Link) Receive(frame []byte, now time.Duration) ([]byte, error) {
 	if s.last && l.partial == nil {
 		return s.chunk, nil
 	}
-	if l.partial = append(l.partial, s.chunk...); !s.last {
+	l.partial = append(l.partial, s.chunk...)
+	if !s.last {
 		return nil, nil
 	}
 	message := l.partial

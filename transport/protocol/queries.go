@@ -21,7 +21,7 @@ func (c *coder) reply(r *engine.Reply) {
 	number(c, &r.Number, math.MaxInt64)
 	blob(c, &r.Model)
 	c.lits(&r.Failed)
-	optional(c, &r.Harvest, codeHarvest)
+	optional(c, &r.Enumerated, codeEnumerated)
 }
 
 func codePart(p *engine.Part, c *coder) {
@@ -32,12 +32,13 @@ func codePart(p *engine.Part, c *coder) {
 	}
 }
 
-func codeHarvest(h *engine.Harvest, c *coder) {
+func codeEnumerated(h *engine.Enumerated, c *coder) {
 	var count []byte
 	if !c.reading() {
 		count = h.Count.Bytes()
 	}
-	if blob(c, &count); c.reading() {
+	blob(c, &count)
+	if c.reading() {
 		h.Count = new(big.Int).SetBytes(count)
 	}
 	list(c, &h.Found, func(found *engine.Implicant) {

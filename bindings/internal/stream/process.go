@@ -49,7 +49,8 @@ func start(command, environment []string) (*process, error) {
 		// The signal for the parent's death comes when the starting thread ends, so that must outlive the process.
 		runtime.LockOSThread()
 		err := p.Start()
-		if started <- err; err == nil {
+		started <- err
+		if err == nil {
 			state, err := p.Process.Wait()
 			if err == nil && !slices.Contains([]int{0, 10, 20}, state.ExitCode()) {
 				err = errors.New(state.String())

@@ -58,7 +58,8 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...int) (satisfiable boo
 	for err == nil {
 		select {
 		case s.answer = <-answered:
-			if err = s.answer.err; err == nil {
+			err = s.answer.err
+			if err == nil {
 				return s.answer.satisfiable, nil
 			}
 		case <-ticker.C:

@@ -58,7 +58,8 @@ func slice(numbers *C.int32_t, size C.int64_t) []int32 {
 }
 
 func (s *solver) result(value int, err error) C.int64_t {
-	switch s.err = err; {
+	s.err = err
+	switch {
 	case errors.Is(err, errNoMemory):
 		return noMemory
 	case errors.Is(err, errors.ErrUnsupported):
@@ -113,7 +114,8 @@ func lasolve_error(handle C.uintptr_t, text *C.char, room C.int64_t) C.int64_t {
 func lasolve_add(handle C.uintptr_t, at *C.int32_t, size, clauses C.int64_t) C.int64_t {
 	s, numbers, lowest, highest := of(handle), slice(at, size), int32(0), int32(0)
 	for _, n := range numbers {
-		if lowest, highest = min(lowest, n), max(highest, n); n == 0 {
+		lowest, highest = min(lowest, n), max(highest, n)
+		if n == 0 {
 			clauses--
 		}
 	}
@@ -156,7 +158,8 @@ func lasolve_propagate(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int6
 	}
 	s.propagated = len(s.clauses.Lits)
 	implied, consistent := s.propagator.propagate(host.Ints(nil, slice(at, size)))
-	if s.numbers = implied; consistent {
+	s.numbers = implied
+	if consistent {
 		return C.int64_t(2*len(implied) + 1)
 	}
 	return C.int64_t(2 * len(implied))
@@ -202,7 +205,8 @@ func lasolve_model(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int64_t 
 	s, model := of(handle), slice(at, size)
 	for i := range model {
 		holds, err := s.Value(i + 1)
-		if model[i] = int32(i + 1); err != nil {
+		model[i] = int32(i + 1)
+		if err != nil {
 			return s.result(0, err)
 		} else if !holds {
 			model[i] = -model[i]

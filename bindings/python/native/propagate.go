@@ -29,7 +29,8 @@ func (p *propagator) cover(l cnf.Lit) {
 func (p *propagator) add(clause []cnf.Lit) {
 	start := len(p.clauses)
 	for _, l := range clause {
-		if p.cover(l); p.isTrue[l] {
+		p.cover(l)
+		if p.isTrue[l] {
 			p.clauses = p.clauses[:start]
 			return
 		}

@@ -54,7 +54,8 @@ func lasolve_begin(handle C.uintptr_t, at *C.int32_t, size, maxConflicts C.int64
 			return s.result(answer, err)
 		}
 		if left > 0 {
-			if left -= s.conflicts() - before; left <= 0 {
+			left -= s.conflicts() - before
+			if left <= 0 {
 				return unknown
 			}
 		}

@@ -1,7 +1,7 @@
 package cdcl
 
-// allowance holds exports to a rate. The deeper it is in debt, the lower the glue that
-// it admits, so the limit settles where the best clauses just use up the rate.
+// allowance holds exports to a rate. The further they run ahead of it (its debt), the lower the
+// glue that it admits, so the limit settles where the best clauses just use up the rate.
 type allowance struct {
 	// rate is in literals for a million ticks, and debt in millionths of a literal.
 	rate, debt int64

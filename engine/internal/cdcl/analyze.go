@@ -52,7 +52,8 @@ func (s *Solver) learnFrom(conflict *store.Clause) {
 	s.checkLearned(conflict)
 	s.restarts.observe(glue, s.Stats.Decisions)
 	s.bump()
-	if s.clearMarks(); s.Log.WantsHints() {
+	s.clearMarks()
+	if s.Log.WantsHints() {
 		s.hint(s.analysis.learned, conflict)
 	}
 	s.assertLearned(glue)
@@ -71,7 +72,8 @@ func (s *Solver) deduce(conflict *store.Clause) {
 		if about.marks == 0 || about.level != s.level {
 			continue
 		}
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			a.learned[0] = l.Not()
 			return
 		}
@@ -145,7 +147,8 @@ func (s *Solver) glueBelow(c *store.Clause) uint8 {
 	for _, l := range c.Lits() {
 		if f := raw.At(s.frames, s.about(l).level); f.stamp != stamp {
 			f.stamp = stamp
-			if levels++; levels > int(c.Glue) {
+			levels++
+			if levels > int(c.Glue) {
 				break
 			}
 		}
@@ -183,7 +186,7 @@ func (s *Solver) assertLearned(glue int) {
 	header := store.Clause{Flags: store.Redundant, Depth: depth, Glue: uint8(min(glue, math.MaxUint8)), Used: justUsed}
 	ref := s.Derive(header, learned)
 	c := s.At(ref)
-	s.offer(c)
+	s.exportIfGood(c)
 	s.watch(ref, c)
 	s.imply(c, ref, jump)
 }

@@ -17,8 +17,8 @@ type chb struct {
 	step float64
 	// rewarded is the part of the trail that has had its rewards.
 	rewarded uint32
-	// parked has the scores of VSIDS during a turn of CHB. VSIDS keeps to the variables that it
-	// is given, and would not find its way back from those of CHB.
+	// parked has the scores of VSIDS during a turn of CHB. VSIDS mostly bumps the variables that
+	// score high already, so it would never get back to its own from those of CHB.
 	parked []float64
 	// conflicts and decisions are the counts when the turn began, and rate is
 	// stable mode's decisions for each conflict at that time.
@@ -32,10 +32,12 @@ const firstStep, leastStep, stepFall = 0.4, 0.06, 1e-6
 func (s *Solver) chooseScores() {
 	c, h := &s.chb, &s.heap
 	turn := s.style == shared.MixedCHB && s.Stats.Switches/2%2 == 1 || s.style == shared.StableCHB && s.Stats.Switches%3 == 2
-	if turn = turn && s.options.CHB; turn == c.active {
+	turn = turn && s.options.CHB
+	if turn == c.active {
 		return
 	}
-	if c.active = turn; !turn {
+	c.active = turn
+	if !turn {
 		for v, score := range c.parked {
 			h.variables[v].score = score
 		}
@@ -56,7 +58,7 @@ func (s *Solver) reward(conflict bool) {
 	c, worth := &s.chb, 0.9
 	if conflict {
 		worth, c.step = 1, max(leastStep, c.step-stepFall)
-		if s.strays() {
+		if s.decidesTooMuch() {
 			s.due.modeEnd = 0
 		}
 	}
@@ -69,10 +71,10 @@ func (s *Solver) reward(conflict bool) {
 	c.rewarded = s.trailSize
 }
 
-// strays reports whether CHB needs far more decisions for a conflict than VSIDS. Its turn then
+// decidesTooMuch reports whether CHB needs far more decisions for a conflict than VSIDS. Its turn then
 // ends: on an MD5 formula, such turns double the conflicts of the whole team. It judges only
 // after a tenth of ModeInterval conflicts, since the first few say little.
-func (s *Solver) strays() bool {
+func (s *Solver) decidesTooMuch() bool {
 	const factor = 2.5
 	conflicts, decisions := s.Stats.Conflicts-s.chb.conflicts, s.Stats.Decisions-s.chb.decisions
 	return 10*conflicts >= int64(s.options.ModeInterval) && float64(decisions) > factor*s.chb.rate*float64(conflicts)

@@ -38,7 +38,7 @@ func (s *Solver) inPhase(v cnf.Var) cnf.Lit {
 
 // tryLuck assigns the variables in order, or in reverse, all to one value, and
 // takes the other value where that fails at once. Many encodings of
-// satisfiable problems fall to this. It leaves a complete trail or none.
+// satisfiable problems are solved by this. It leaves a complete trail or none.
 func (s *Solver) tryLuck() {
 	s.phases.held = true
 	defer func() { s.phases.held = false }()

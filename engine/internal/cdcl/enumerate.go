@@ -51,7 +51,8 @@ func (e *Enumerator) Rest() (path []cnf.Lit, forks []uint32) {
 // may take any values in it; all those models are new.
 func (e *Enumerator) Step(budget int64) (status Status, model cnf.Model, free []cnf.Var) {
 	s := e.solver
-	switch status = s.Solve(budget); status {
+	status = s.Solve(budget)
+	switch status {
 	case Satisfied:
 		model = s.Model()
 		s.Stats.Ticks += int64(1 + (s.OuterVars+len(s.Extension))/8)
@@ -66,7 +67,8 @@ func (e *Enumerator) Step(budget int64) (status Status, model cnf.Model, free []
 // leave goes on to the next branch, when nothing is left under the first length literals of the path.
 func (e *Enumerator) leave(length uint32) {
 	due, _ := slices.BinarySearch(e.forks, length)
-	if e.exhausted = due == 0; e.exhausted {
+	e.exhausted = due == 0
+	if e.exhausted {
 		return
 	}
 	s, fork := e.solver, e.forks[due-1]

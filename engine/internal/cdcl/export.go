@@ -10,29 +10,29 @@ import (
 )
 
 type exchange struct {
-	exporting    bool
-	maxDepth     store.Depth
-	shortSize    int
-	exports      []shared.Clause
-	offeredUnits int
+	exporting     bool
+	maxDepth      store.Depth
+	shortSize     int
+	exports       []shared.Clause
+	exportedUnits int
 	// urgent says that a unit or a binary clause is among the exports.
 	urgent    bool
 	allowance allowance
 }
 
-// maxSharedSize keeps clauses that cost much and rarely propagate at home.
+// maxSharedSize bounds the exports, since longer clauses cost much and rarely propagate.
 const maxSharedSize = 64
 
 // ExportUpTo makes the solver collect good clauses whose tags are at most depth.
 func (s *Solver) ExportUpTo(depth store.Depth) {
 	s.exchange.exporting, s.exchange.maxDepth = true, depth
-	s.Merged, s.Strengthened = s.noteMerger, s.offerStrengthened
+	s.Merged, s.Strengthened = s.noteMerger, s.exportStrengthened
 }
 
 // WithholdPropagatedUnits keeps it from exporting the units that follow by propagation alone, which all searches find.
 func (s *Solver) WithholdPropagatedUnits() {
 	s.settle()
-	s.exchange.offeredUnits = len(s.Units)
+	s.exchange.exportedUnits = len(s.Units)
 }
 
 // ExportShort has it collect all clauses up to a size too.
@@ -40,7 +40,7 @@ func (s *Solver) ExportShort(size int) { s.exchange.shortSize = size }
 
 // Exports hands over the clauses collected since the last call. All of them are in the proof log.
 func (s *Solver) Exports() []shared.Clause {
-	s.offerUnits()
+	s.exportUnits()
 	exports := s.exchange.exports
 	s.exchange.exports, s.exchange.urgent = nil, false
 	return exports
@@ -48,15 +48,15 @@ func (s *Solver) Exports() []shared.Clause {
 
 // HasUrgentExports reports whether a unit or a binary clause waits.
 func (s *Solver) HasUrgentExports() bool {
-	s.offerUnits()
+	s.exportUnits()
 	return s.exchange.urgent
 }
 
-// offer exports a learned clause that passes the filter. PCASSO's dynamic
+// exportIfGood exports a learned clause that passes the filter. PCASSO's dynamic
 // filter compares its glue with this solver's average.
-func (s *Solver) offer(c *store.Clause) { s.offerAs(c, c.Glue) }
+func (s *Solver) exportIfGood(c *store.Clause) { s.exportWithGlue(c, c.Glue) }
 
-func (s *Solver) offerAs(c *store.Clause, glue uint8) {
+func (s *Solver) exportWithGlue(c *store.Clause, glue uint8) {
 	if !s.exchange.exporting {
 		return
 	}
@@ -69,18 +69,18 @@ func (s *Solver) offerAs(c *store.Clause, glue uint8) {
 	}
 }
 
-// offerStrengthened exports what the others would have to find again.
-func (s *Solver) offerStrengthened(c *store.Clause) {
+// exportStrengthened exports what the others would have to find again.
+func (s *Solver) exportStrengthened(c *store.Clause) {
 	if c.Size == 2 {
 		s.export(c.Lits(), c.Depth, 1)
 	}
 }
 
-func (s *Solver) offerUnits() {
-	for i := s.exchange.offeredUnits; i < len(s.Units) && s.exchange.exporting; i++ {
+func (s *Solver) exportUnits() {
+	for i := s.exchange.exportedUnits; i < len(s.Units) && s.exchange.exporting; i++ {
 		s.export(s.Units[i:i+1], s.Variables[s.Units[i].Var()].Depth, 0)
 	}
-	s.exchange.offeredUnits = len(s.Units)
+	s.exchange.exportedUnits = len(s.Units)
 }
 
 func (s *Solver) export(lits []cnf.Lit, depth store.Depth, glue uint8) {

@@ -72,7 +72,8 @@ func (h *heap) pop() {
 	entries, size := h.entries, uint32(len(h.entries)-1)
 	raw.At(h.variables, entries[1].v).place = 0
 	last := entries[size]
-	if h.entries = entries[:size]; size == 1 {
+	h.entries = entries[:size]
+	if size == 1 {
 		return
 	}
 	// The hole sinks to a leaf without a test against last, which nearly always belongs there.
@@ -82,7 +83,8 @@ func (h *heap) pop() {
 		if raw.At(entries, child+1).score > raw.At(entries, child).score {
 			right = 1
 		}
-		if child += right; child == size {
+		child += right
+		if child == size {
 			break
 		}
 		h.put(*raw.At(entries, child), place)
@@ -103,7 +105,8 @@ func (h *heap) bump(v cnf.Var) {
 func (h *heap) set(v cnf.Var, score float64) {
 	r := raw.At(h.variables, v)
 	place, rises := r.place, score >= r.score
-	if r.score = score; place == 0 {
+	r.score = score
+	if place == 0 {
 		return
 	}
 	for child := 2 * place; !rises && int(child) < len(h.entries); child *= 2 {
@@ -121,7 +124,8 @@ func (h *heap) set(v cnf.Var, score float64) {
 
 // decay ages all scores, by making later bumps larger.
 func (h *heap) decay(thousandths int) {
-	if h.increment *= 1000 / float64(1000-thousandths); h.increment < maxScore {
+	h.increment *= 1000 / float64(1000-thousandths)
+	if h.increment < maxScore {
 		return
 	}
 	h.increment /= maxScore

@@ -28,7 +28,8 @@ func (s *Solver) hint(lemma []cnf.Lit, from ...*store.Clause) {
 func (s *Solver) hintClause(c *store.Clause) {
 	keys := steps.Word(0)
 	for _, l := range c.Lits() {
-		if keys += *raw.At(s.keys, l); s.about(l).marks == 0 {
+		keys += *raw.At(s.keys, l)
+		if s.about(l).marks == 0 {
 			s.hintReason(l)
 		}
 	}

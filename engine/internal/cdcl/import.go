@@ -21,7 +21,7 @@ type outerVariable struct {
 type imports struct {
 	// aliases is indexed by outer variable, as far as any has been substituted.
 	aliases []alias
-	// lits is the clause in hand, and substituted says that an alias stands in it. marked is all false between two clauses.
+	// lits is the clause that is being imported, and substituted says that an alias stands in it. marked is all false between two clauses.
 	lits        []cnf.Lit
 	substituted bool
 	marked      []bool
@@ -62,9 +62,10 @@ func (s *Solver) Add(lits []cnf.Lit, depth store.Depth) {
 
 // Import learns a clause of another solver, unless it has a variable that this one eliminated, or tells nothing new.
 func (s *Solver) Import(c shared.Clause) {
-	// It counts as used before the last reduction: it must prove itself soon. Vivifying it is left to its author.
+	// It counts as last used before the latest reduction, so it is dropped soon unless it is used. Its sender vivifies it.
 	header := store.Clause{Flags: store.Redundant | store.Vivified, Depth: store.Depth(c.Depth), Glue: max(c.Glue, 1), Used: justUsed - 1 + styleUnit*(1+uint8(c.Style))}
-	if s.Log.Import(c.Lits, trace.Scope(c.Depth)); len(c.Lits) > 1 {
+	s.Log.Import(c.Lits, trace.Scope(c.Depth))
+	if len(c.Lits) > 1 {
 		defer s.Log.Release(c.Lits, trace.Scope(c.Depth))
 	}
 	switch fate := s.translate(c.Lits, &header); {
@@ -84,14 +85,16 @@ func (s *Solver) Import(c shared.Clause) {
 		s.due.reduce--
 		s.due.next = min(s.due.next, s.due.reduce)
 	}
-	if s.Stats.Imported++; s.imports.substituted {
+	s.Stats.Imported++
+	if s.imports.substituted {
 		s.Stats.ImportsSubstituted++
 	}
 }
 
-// translate puts a clause in hand, at any level: in inner variables, and without its fixed literals. It deepens the header's tag by what that takes.
+// translate copies a clause to imports.lits, at any level: in inner variables, and without its fixed literals. It deepens the header's tag by what that takes.
 func (s *Solver) translate(outer []cnf.Lit, header *store.Clause) fate {
-	if s.imports.substituted = false; s.Refuted || s.level == 0 && !s.settle() {
+	s.imports.substituted = false
+	if s.Refuted || s.level == 0 && !s.settle() {
 		return satisfied
 	}
 	s.Stats.Ticks += int64(len(outer))
@@ -111,7 +114,8 @@ func (s *Solver) translate(outer []cnf.Lit, header *store.Clause) fate {
 			}
 			return satisfied
 		case fixed < 0:
-			if header.Depth = max(header.Depth, depth); s.Log.WantsHints() && s.Log.IsGuarded(trace.Scope(depth)) {
+			header.Depth = max(header.Depth, depth)
+			if s.Log.WantsHints() && s.Log.IsGuarded(trace.Scope(depth)) {
 				s.Log.Hint(s.Log.Key(standIn.Not()), trace.Scope(depth))
 			}
 		case inner == 0:
@@ -137,7 +141,7 @@ func (s *Solver) translate(outer []cnf.Lit, header *store.Clause) fate {
 	return kept
 }
 
-// take derives the clause in hand.
+// take derives the clause in imports.lits.
 func (s *Solver) take(header store.Clause, attach func(store.Ref)) {
 	lits := s.imports.lits
 	if len(lits) == 1 {
@@ -168,7 +172,8 @@ func (s *Solver) inward(outer cnf.Lit) (inner cnf.Lit, fixed int8, depth store.D
 func (s *Solver) attachImport(ref store.Ref) {
 	c := s.At(ref)
 	lits := c.Lits()
-	if s.highestTwoFirst(lits); s.value(lits[0]) <= 0 {
+	s.highestTwoFirst(lits)
+	if s.value(lits[0]) <= 0 {
 		s.attach(ref)
 		return
 	}
@@ -189,7 +194,8 @@ func (s *Solver) isSubsumed(lits []cnf.Lit) (subsumed bool) {
 	}
 	marked, longest := s.imports.marked, lits[0]
 	for _, l := range lits {
-		if marked[l] = true; s.watches.lists[l].size > s.watches.lists[longest].size {
+		marked[l] = true
+		if s.watches.lists[l].size > s.watches.lists[longest].size {
 			longest = l
 		}
 	}

@@ -32,7 +32,7 @@ type Incremental struct {
 	model cnf.Model
 }
 
-// NewIncremental returns a solver without variables. Long steps aside end early once interrupted says so.
+// NewIncremental returns a solver without variables. Long steps of inprocessing end early once interrupted says so.
 func NewIncremental(options tuning.Tuning, seed uint64, interrupted func() bool) *Incremental {
 	s := &Incremental{Solver: New(&cnf.Formula{}, 0, options, seed, nil)}
 	s.Restorable, s.simplifier.Interrupted = true, interrupted
@@ -61,22 +61,24 @@ func (s *Incremental) Declare() cnf.Var {
 func (s *Incremental) Constrain(clause []cnf.Lit) {
 	// Local search would go on with the clauses that it began with.
 	s.walker = nil
-	s.offerUnits()
+	s.exportUnits()
 	s.restore(clause)
 	end := s.End()
 	s.Log.Import(clause, 0)
-	if s.Add(clause, 0); s.End() > end && s.At(end).Is(store.Garbage) {
+	s.Add(clause, 0)
+	if s.End() > end && s.At(end).Is(store.Garbage) {
 		// A binary clause lives in its watchers.
 		s.Words = s.Words[:end]
 	}
 	s.Log.Release(clause, 0)
-	// All searches get the clauses, so the units among them are no news.
-	s.exchange.offeredUnits = len(s.Units)
+	// All searches get the clauses, so the units among them need no export.
+	s.exchange.exportedUnits = len(s.Units)
 }
 
 // Prefer has decisions make lits true, and begin with them, in place of the earlier preferences.
 func (s *Incremental) Prefer(lits []cnf.Lit) {
-	if s.Keep(lits); s.Refuted {
+	s.Keep(lits)
+	if s.Refuted {
 		return
 	}
 	for _, l := range s.preferred {
@@ -102,7 +104,8 @@ func (s *Incremental) Suggest(lits []cnf.Lit) {
 
 // Keep restores the variables of lits, and freezes them for good.
 func (s *Incremental) Keep(lits []cnf.Lit) {
-	if s.restore(lits); s.Refuted {
+	s.restore(lits)
+	if s.Refuted {
 		return
 	}
 	for _, l := range lits {
@@ -114,15 +117,18 @@ func (s *Incremental) Keep(lits []cnf.Lit) {
 
 // Begin prepares the calls of Solve that search under assumptions.
 func (s *Incremental) Begin(assumptions []cnf.Lit) {
-	if s.model = nil; len(assumptions) > 0 {
+	s.model = nil
+	if len(assumptions) > 0 {
 		s.walker = nil
 	}
-	if s.Keep(assumptions); s.Refuted {
+	s.Keep(assumptions)
+	if s.Refuted {
 		return
 	}
 	s.Assume(assumptions)
 	s.reduceAfterEasyCalls()
-	if s.passedOver += len(s.Units); s.untidy() {
+	s.passedOver += len(s.Units)
+	if s.hasManyFixed() {
 		s.lend(s.simplifier.Propagate)
 	}
 }
@@ -132,11 +138,12 @@ func (s *Incremental) Begin(assumptions []cnf.Lit) {
 func (s *Incremental) reduceAfterEasyCalls() {
 	const calls, conflicts = 20, 200
 	now, last := &s.Stats, &s.reducedAt
-	if s.calls++; now.Reductions == last.Reductions {
+	s.calls++
+	if now.Reductions == last.Reductions {
 		if s.calls < calls || now.Conflicts-last.Conflicts < conflicts || now.Ticks-last.Ticks < int64(len(s.watches.pool)) {
 			return
 		}
-		s.aside(s.reduce)
+		s.outsideSearch(s.reduce)
 		// The schedule's intervals grow with this count, and a hard call may follow.
 		now.Reductions = last.Reductions
 	}
@@ -146,16 +153,16 @@ func (s *Incremental) reduceAfterEasyCalls() {
 // lend runs a step on the store that keeps its own budget.
 func (s *Incremental) lend(step func(*store.Store) (ticks int64)) {
 	s.passedOver = 0
-	s.aside(func() {
+	s.outsideSearch(func() {
 		if s.options.Inprocess {
 			s.lendStore(step)
 		}
 	})
 }
 
-// untidy reports whether fixed variables, such as spent selectors, are worth a
+// hasManyFixed reports whether fixed variables, such as spent selectors, are worth a
 // renumbering. The schedule counts conflicts, of which easy calls have too few.
-func (s *Incremental) untidy() bool {
+func (s *Incremental) hasManyFixed() bool {
 	return 8*len(s.Units) > s.Vars() && s.passedOver > 4*(len(s.Words)+len(s.watches.pool))
 }
 
@@ -169,9 +176,9 @@ func (s *Incremental) Preprocess(shrink func(*store.Store) (ticks int64)) {
 			}
 		}
 		st.Collect(1)
-		s.unsettle()
+		s.retryAllVariables()
 		ticks := shrink(st)
-		s.unsettle()
+		s.retryAllVariables()
 		s.adoptVariables()
 		return ticks
 	})
@@ -185,8 +192,8 @@ func (s *Incremental) WalkIfRandom() {
 	}
 }
 
-// unsettle lets a simplifier with other limits try every variable.
-func (s *Incremental) unsettle() {
+// retryAllVariables lets a simplifier with other limits try every variable.
+func (s *Incremental) retryAllVariables() {
 	for v := range s.Variables {
 		s.Variables[v].Settled, s.Variables[v].Swept = false, false
 	}
@@ -253,7 +260,8 @@ func (s *Incremental) adoptVariables() {
 		p := &s.phases
 		p.saved, p.target, p.best = grown(p.saved, 1), grown(p.target, 1), grown(p.best, 1)
 		s.queue.add(v)
-		if s.heap.add(v); s.chb.active {
+		s.heap.add(v)
+		if s.chb.active {
 			s.chb.parked = append(s.chb.parked, s.heap.score(v))
 		}
 	}

@@ -45,7 +45,8 @@ func (s *Solver) lendStore(step func(*store.Store) (ticks int64)) {
 		raw.Release(w.lists)
 		w.pool, w.lists = nil, nil
 	}
-	if s.Stats.Ticks += step(&s.Store); s.Refuted {
+	s.Stats.Ticks += step(&s.Store)
+	if s.Refuted {
 		return
 	}
 	simplify.Reclaim(&s.Store)
@@ -55,7 +56,7 @@ func (s *Solver) lendStore(step func(*store.Store) (ticks int64)) {
 
 // renumber drops the fixed and removed variables, which makes every array denser.
 func (s *Solver) renumber() {
-	s.offerUnits()
+	s.exportUnits()
 	for _, l := range s.Units {
 		variable := s.Variables[l.Var()]
 		s.outers[variable.Outer] = outerVariable{value: phaseOf(l), depth: variable.Depth}
@@ -67,7 +68,7 @@ func (s *Solver) renumber() {
 		}
 	}
 	renamed := s.Compact()
-	s.cleanedUnits, s.exchange.offeredUnits = 0, 0
+	s.cleanedUnits, s.exchange.exportedUnits = 0, 0
 	if s.Vars() == old {
 		return
 	}

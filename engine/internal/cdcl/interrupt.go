@@ -2,10 +2,10 @@ package cdcl
 
 import "github.com/lasolve/lasolve/engine/internal/localsearch"
 
-// SetInterrupted names what is asked whether a step aside has to end early, or nil.
+// SetInterrupted names what is asked whether a step of inprocessing has to end early, or nil.
 func (s *Solver) SetInterrupted(interrupted func() bool) { s.simplifier.Interrupted = interrupted }
 
-// interrupted reports whether a step aside has to end early. Such steps grow
+// interrupted reports whether a step of inprocessing has to end early. Such steps grow
 // with the search, and Solve's budget does not bound them.
 func (s *Solver) interrupted() bool {
 	return s.simplifier.Interrupted != nil && s.simplifier.Interrupted()

@@ -55,7 +55,8 @@ func (s *Solver) checkClause(c *store.Clause) {
 	sum, lastFalse := 0, uint32(0)
 	for _, l := range c.Lits() {
 		raw.Assert(!s.Variables[l.Var()].Removed, "a removed variable stands in no clause")
-		if sum += [...]int{0, 1, 2}[s.Values[l]+1]; s.Values[l] < 0 {
+		sum += [...]int{0, 1, 2}[s.Values[l]+1]
+		if s.Values[l] < 0 {
 			lastFalse = max(lastFalse, s.about(l).level)
 		}
 	}

@@ -11,7 +11,8 @@ func (s *Solver) load(base *cnf.Formula) {
 	w, clauses := &s.watches, 0
 	w.reset(len(s.Values))
 	for clause := range base.Clauses() {
-		if clauses++; len(clause) >= 2 {
+		clauses++
+		if len(clause) >= 2 {
 			w.expect(clause)
 		}
 	}

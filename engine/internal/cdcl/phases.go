@@ -78,7 +78,7 @@ func (s *Solver) rephase() {
 	s.retarget()
 }
 
-// SuggestPhases offers an assignment to the base that leaves so many clauses false. The best so far is taken up.
+// SuggestPhases takes an assignment to the base that leaves so many clauses false. The next rephasing may adopt the best so far.
 func (s *Solver) SuggestPhases(assignment cnf.Model, unsatisfied int) {
 	if p := &s.phases; p.suggestedFalse == 0 || unsatisfied < p.suggestedFalse {
 		p.suggested, p.suggestedFalse = assignment, unsatisfied
@@ -92,7 +92,8 @@ func (s *Solver) adoptSuggestion() bool {
 		return false
 	}
 	for v, variable := range s.Variables {
-		if p.saved[v] = -1; p.suggested.Holds(variable.Outer.Pos()) {
+		p.saved[v] = -1
+		if p.suggested.Holds(variable.Outer.Pos()) {
 			p.saved[v] = 1
 		}
 	}

@@ -68,7 +68,7 @@ func (s *Solver) reduce() {
 	s.collect()
 }
 
-// Shed has the search drop all long learned clauses but the very best, as its next step aside.
+// Shed has the search drop all long learned clauses but the very best, before its next decision.
 func (s *Solver) Shed() { s.due.shedding, s.due.next = true, 0 }
 
 func (s *Solver) shed() {
@@ -92,7 +92,8 @@ func (s *Solver) collect() {
 	w, live, constraints := &s.watches, s.watches.laidOut, 0
 	for _, c := range s.From(s.firstLearned) {
 		w.markStale(c)
-		if live += 2; !c.Is(store.Redundant) {
+		live += 2
+		if !c.Is(store.Redundant) {
 			constraints += 2
 		}
 	}
@@ -104,7 +105,8 @@ func (s *Solver) collect() {
 		return
 	}
 	first := s.firstLearned
-	if s.Collect(first); 4*constraints > live-w.laidOut {
+	s.Collect(first)
+	if 4*constraints > live-w.laidOut {
 		s.putConstraintsFirst()
 		w.laidOut += constraints
 	}

@@ -37,27 +37,27 @@ func (s *Solver) maintain() bool {
 	case !due.luckTried:
 		due.luckTried = true
 		if len(s.assumptions) == 0 && !s.phases.prefers {
-			s.aside(s.tryLuck)
+			s.outsideSearch(s.tryLuck)
 		}
 	case due.shedding:
 		due.shedding = false
-		s.aside(s.shed)
+		s.outsideSearch(s.shed)
 	case conflicts >= due.reduce:
-		s.aside(s.reduce)
+		s.outsideSearch(s.reduce)
 		due.reduce = conflicts + 1 + int64(due.reduceScale*float64(o.ReduceInterval)*math.Sqrt(float64(s.Stats.Reductions)))
 	case conflicts >= due.probe:
 		s.leaveToTeam()
-		s.aside(s.probe)
+		s.outsideSearch(s.probe)
 		due.probe = conflicts + stretched(o.ProbeInterval, s.Stats.Probes, 3)
 	case conflicts >= due.eliminate:
-		s.aside(s.eliminate)
+		s.outsideSearch(s.eliminate)
 		due.eliminate = conflicts + stretched(o.EliminateInterval, s.Stats.Eliminations, 2)
 	case conflicts >= due.rephase && s.stable:
-		s.aside(s.rephase)
+		s.outsideSearch(s.rephase)
 		due.rephase = conflicts + stretched(o.RephaseInterval, s.Stats.Rephases, 3)
 	case conflicts >= due.walk:
 		if s.walker != nil {
-			s.aside(s.walkToSolve)
+			s.outsideSearch(s.walkToSolve)
 		}
 		due.walk = conflicts + walkInterval
 	default:
@@ -68,18 +68,18 @@ func (s *Solver) maintain() bool {
 	return true
 }
 
-// aside runs work at level 0, and keeps its ticks apart from the search's.
-func (s *Solver) aside(work func()) {
+// outsideSearch runs work at level 0, and keeps its ticks apart from the search's.
+func (s *Solver) outsideSearch(work func()) {
 	search := s.searchTicks()
 	if s.settle() {
 		work()
 	}
-	s.sideTicks = s.Stats.Ticks - search
+	s.outsideTicks = s.Stats.Ticks - search
 }
 
-func (s *Solver) spendAside(ticks int64) {
+func (s *Solver) spendOutsideSearch(ticks int64) {
 	s.Stats.Ticks += ticks
-	s.sideTicks += ticks
+	s.outsideTicks += ticks
 }
 
 // effortSince returns thousandths of the search's ticks since *last, and moves *last up.

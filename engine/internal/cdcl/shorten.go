@@ -89,7 +89,8 @@ walk:
 		bit := uint32(bits.Len64(*raw.At(a.toShrink, word)) - 1)
 		*raw.At(a.toShrink, word) &^= 1 << (bit % 64)
 		l := *raw.At(s.trail, 64*word+bit)
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			dominator = l.Not()
 			a.depth = max(a.depth, depth)
 			break

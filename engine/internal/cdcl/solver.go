@@ -68,8 +68,8 @@ type Solver struct {
 	restarts restarts
 	tiers    tiers
 	due      schedule
-	// sideTicks are those of Stats.Ticks that did not go into search.
-	sideTicks int64
+	// outsideTicks are those of Stats.Ticks that did not go into search.
+	outsideTicks int64
 
 	firstLearned store.Ref
 	cleanedUnits int
@@ -160,4 +160,4 @@ func (s *Solver) Solve(budget int64) Status {
 
 func (s *Solver) complete() bool { return len(s.Units)+int(s.trailSize) == s.Vars() }
 
-func (s *Solver) searchTicks() int64 { return s.Stats.Ticks - s.sideTicks }
+func (s *Solver) searchTicks() int64 { return s.Stats.Ticks - s.outsideTicks }

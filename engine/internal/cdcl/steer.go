@@ -35,7 +35,8 @@ func (s *Solver) AdoptActivity(snapshot []cnf.Lit) {
 	for rank, l := range slices.Backward(snapshot) {
 		if v := s.outers[l.Var()].inner; v != 0 {
 			s.queue.moveToFront(v)
-			if s.heap.variables[v].score = s.heap.increment * (1 + 1/float64(rank+1)); s.chb.active {
+			s.heap.variables[v].score = s.heap.increment * (1 + 1/float64(rank+1))
+			if s.chb.active {
 				s.chb.parked[v] = s.heap.score(v)
 			}
 		}

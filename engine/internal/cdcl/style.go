@@ -17,7 +17,8 @@ func (s *Solver) SetStyle(style shared.Style) {
 	}
 	o := s.given
 	modes := tuning.BothModes
-	switch s.style = style; style {
+	s.style = style
+	switch style {
 	case shared.MixedCHB:
 		o.ModeInterval *= 3
 	case shared.Focused:

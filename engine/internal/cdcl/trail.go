@@ -107,7 +107,8 @@ func (s *Solver) fix(l cnf.Lit, depth store.Depth) {
 		s.settle()
 	}
 	known := len(s.Units)
-	if s.Fix(l, depth); len(s.Units) > known {
+	s.Fix(l, depth)
+	if len(s.Units) > known {
 		s.assign(l, 0, 0, 0)
 	}
 }

@@ -162,7 +162,8 @@ func (s *Solver) vivifyClause(tried candidate) {
 		proof = s.traceToDecisions(implied, s.reasonOf(implied, &spare))
 		s.hintIfShorter(c, s.reasonOf(implied, &spare))
 	default:
-		if proof = s.traceToDecisions(0, c); len(s.analysis.learned) == len(tried.lits) {
+		proof = s.traceToDecisions(0, c)
+		if len(s.analysis.learned) == len(tried.lits) {
 			proof = s.instantiate(c, proof)
 		} else {
 			s.hintIfShorter(c, c)
@@ -200,7 +201,8 @@ func (s *Solver) falsify(lits []cnf.Lit) (conflict *store.Clause, implied cnf.Li
 			s.backtrack(level)
 			s.openLevel(l.Not())
 			level++
-			if conflict = s.propagate(); conflict != nil {
+			conflict = s.propagate()
+			if conflict != nil {
 				return conflict, 0
 			}
 		} else if s.value(l) > 0 {
@@ -248,10 +250,10 @@ func (s *Solver) strengthen(ref store.Ref, lits []cnf.Lit, depth store.Depth) {
 	s.Rewrite(c, lits, depth)
 	c.Glue = uint8(min(int(c.Glue), len(lits)-1))
 	if c.Is(store.Redundant) {
-		s.offer(c)
+		s.exportIfGood(c)
 	} else if s.team.size > 1 {
 		// The others leave this clause to this search.
-		s.offerAs(c, 1)
+		s.exportWithGlue(c, 1)
 	}
 	s.attach(ref)
 }

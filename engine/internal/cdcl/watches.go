@@ -230,7 +230,7 @@ func (s *Solver) appendWatched(header store.Clause, lits []cnf.Lit) {
 func (s *Solver) chargeWatching() {
 	w := &s.watches
 	w.cost, w.builtAt = int64(len(w.pool)/2+len(s.Words)/8), s.searchTicks()
-	s.spendAside(w.cost)
+	s.spendOutsideSearch(w.cost)
 }
 
 // unwatchAll moves the binary clauses into the arena, and leaves no watches.

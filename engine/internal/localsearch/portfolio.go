@@ -73,7 +73,7 @@ func (p *Portfolio) promising(a *Attempt) bool {
 	return a.fewest <= near || a.fewest <= approaching && a.ticks <= 3*a.improvedAt
 }
 
-// Promising reports whether any attempt is worth more than a trickle of time.
+// Promising reports whether any attempt is worth more than the least share of the time.
 func (p *Portfolio) Promising() bool { return p.promising(p.next()) }
 
 // Fewest returns the least number of false clauses that a promising attempt has reached, or 0.
@@ -86,7 +86,7 @@ func (p *Portfolio) Fewest() (fewest int) {
 	return fewest
 }
 
-// next returns the attempt that has had the least, for how near it is.
+// next returns the attempt with the fewest ticks, weighted by its false clauses, a promising one first.
 func (p *Portfolio) next() *Attempt {
 	served := func(a *Attempt) int64 { return a.ticks * int64(2+min(a.fewest, 100)) }
 	best := p.attempts[0]

@@ -26,7 +26,8 @@ func (r *record) note(v cnf.Var, phases []int8, unsatisfied int) {
 	if len(r.since) < cap(r.since) {
 		r.since = append(r.since, v)
 	}
-	if r.away++; unsatisfied > r.unsatisfied {
+	r.away++
+	if unsatisfied > r.unsatisfied {
 		return
 	}
 	if unsatisfied == r.unsatisfied {

@@ -106,9 +106,6 @@ func (w *state) clausesOf(l cnf.Lit) []uint32 {
 // Ticks returns the effort so far, that of New included.
 func (w *state) Ticks() int64 { return w.work / workPerTick(len(w.lits)) }
 
-// Flips counts the flips so far.
-func (w *state) Flips() int64 { return w.flips }
-
 // Best writes the assignment with the fewest false clauses so far.
 func (w *state) Best(phases []int8) { copy(phases, w.best.phases) }
 

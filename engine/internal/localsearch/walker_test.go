@@ -105,7 +105,7 @@ func BenchmarkWalk(b *testing.B) {
 			for b.Loop() {
 				w.Run(100_000)
 			}
-			b.ReportMetric(float64(b.Elapsed())/float64(w.Flips()), "ns/flip")
+			b.ReportMetric(float64(b.Elapsed())/float64(w.flips), "ns/flip")
 			b.ReportMetric(float64(b.Elapsed())/float64(w.Ticks()-start), "ns/tick")
 		})
 	}

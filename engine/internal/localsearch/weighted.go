@@ -95,7 +95,8 @@ func (w *Weighted) bestFlip() (best cnf.Var) {
 				list[i], list = list[len(list)-1], list[:len(list)-1]
 				continue
 			}
-			if i++; gain > greatest || gain == greatest && w.flippedAt[v] < w.flippedAt[best] {
+			i++
+			if gain > greatest || gain == greatest && w.flippedAt[v] < w.flippedAt[best] {
 				best, greatest = v, gain
 			}
 		}
@@ -106,7 +107,8 @@ func (w *Weighted) bestFlip() (best cnf.Var) {
 
 func (w *Weighted) raise(v uint32, by int64) {
 	gain := raw.At(w.gains, v)
-	if *gain += by; *gain > 0 && !*raw.At(w.isListed, v) {
+	*gain += by
+	if *gain > 0 && !*raw.At(w.isListed, v) {
 		w.isListed[v], w.improving = true, append(w.improving, cnf.Var(v))
 	}
 }
@@ -138,7 +140,8 @@ func (w *Weighted) flip(v cnf.Var) {
 	for _, c := range gained {
 		place := raw.At(tallies, c)
 		t := *place
-		if *place = t + own; t == 0 {
+		*place = t + own
+		if t == 0 {
 			w.satisfy(c)
 		} else {
 			w.raise(t.sole(), int64(*raw.At(weights, c)))
@@ -147,7 +150,8 @@ func (w *Weighted) flip(v cnf.Var) {
 	for _, c := range lost {
 		place := raw.At(tallies, c)
 		t := *place - own
-		if *place = t; t == 0 {
+		*place = t
+		if t == 0 {
 			w.falsify(c)
 		} else {
 			*raw.At(gains, t.sole()) -= int64(*raw.At(weights, c))
@@ -172,11 +176,13 @@ func (w *Weighted) reweigh() {
 	m := &w.memory
 	at := m.turn % len(memories)
 	m.fewest[at] = min(m.fewest[at], len(w.falseClauses))
-	if m.rises++; m.rises < memories[at] {
+	m.rises++
+	if m.rises < memories[at] {
 		return
 	}
 	m.rises = 0
-	if w.smooth(); w.work >= m.endsAt {
+	w.smooth()
+	if w.work >= m.endsAt {
 		m.turn++
 		w.beginTurn()
 	}
@@ -189,7 +195,8 @@ func (w *Weighted) smooth() {
 	for _, c := range w.heavy {
 		extra := w.weights[c] - baseWeight
 		fall := min(extra, extra/4+weightStep/8)
-		if w.weights[c] -= fall; fall < extra {
+		w.weights[c] -= fall
+		if fall < extra {
 			kept = append(kept, c)
 		}
 		if t := w.tallies[c]; t == 0 {

@@ -12,9 +12,10 @@ import (
 func mix(left, right float64) float64 { return float64(1024*left*right) + left + right }
 
 // choose returns the literal to branch on first, or 0 if no candidate stays free.
-// When hurried it trusts the preselection.
-func (s *solver) choose(hurried bool) cnf.Lit {
-	if s.plant(s.preselect(s.selectionSize())); !hurried {
+// With outOfTicks it goes by the preselection alone.
+func (s *solver) choose(outOfTicks bool) cnf.Lit {
+	s.buildForest(s.preselect(s.selectionSize()))
+	if !outOfTicks {
 		s.lookAhead()
 	}
 	best, bestScore := 0, -1.0
@@ -48,8 +49,8 @@ func (s *solver) difference(gain int64) float64 {
 // newBinaries counts the clauses that the running lookahead has left with two free literals.
 func (s *solver) newBinaries() (count int) {
 	seen := &s.looks.clauses
-	seen.grow(len(s.residual.long))
-	seen.reset()
+	seen.Grow(len(s.residual.long))
+	seen.Clear()
 	for _, l := range s.trail[s.looks.base:] {
 		rests := s.lists.restsOf(l)
 		for _, rest := range rests {
@@ -58,8 +59,8 @@ func (s *solver) newBinaries() (count int) {
 		s.ticks += int64(1 + len(rests)/4)
 		for _, c := range s.lists.longOf(l) {
 			s.ticks++
-			if size := uint32(s.lists.tallies[c]); size <= 2 && !seen.has(c) {
-				seen.add(c)
+			if size := uint32(s.lists.tallies[c]); size <= 2 && !seen.Has(c) {
+				seen.Add(c)
 				clause := s.residual.clause(s.residual.long[c])
 				s.ticks += int64(1 + len(clause)/4)
 				count += oneIf(size == 2 && !slices.ContainsFunc(clause, s.isTrue))

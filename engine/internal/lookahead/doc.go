@@ -10,6 +10,9 @@
 //	residual  binaries, ternaries, longer clauses        read by the weights
 //	lists     by literal, what its truth shortens        read by propagation
 //
+// These are not the search's store (engine/internal/store): that watches two literals
+// of a clause, and lookahead must visit every shortened clause in order to score it.
+//
 // Hundreds of lookaheads then run on these lists, and nothing has to be put back
 // into them on backtracking. Lists stay right under further assignments, so a
 // formula that is too large to copy at every node keeps those of the root.

@@ -30,19 +30,19 @@ func (s *solver) doubleLook(c *candidate) bool {
 // conflict shows. A literal that a harmless lookahead implied is harmless itself.
 func (s *solver) refuteInside(outer *candidate) bool {
 	lk, candidates := &s.looks, s.forest.candidates[2:]
-	lk.marks.reset()
+	lk.marks.Clear()
 	for i, unchanged := 0, 0; unchanged < len(candidates) && s.ticks <= lk.deadline; i, unchanged = i+1, unchanged+1 {
 		if i == len(candidates) {
 			i = 0
 		}
 		l, start := candidates[i].lit, len(s.trail)
-		if !s.isFree(l) || lk.marks.has(l) {
+		if !s.isFree(l) || lk.marks.Has(l) {
 			continue
 		}
 		s.stats.Lookaheads++
 		if s.propagate(l) {
 			for _, implied := range s.trail[start:] {
-				lk.marks.add(implied)
+				lk.marks.Add(implied)
 			}
 			s.undo(start)
 			continue
@@ -53,7 +53,7 @@ func (s *solver) refuteInside(outer *candidate) bool {
 		if !s.propagate(l.Not()) {
 			return true
 		}
-		lk.marks.reset()
+		lk.marks.Clear()
 		unchanged = 0
 	}
 	return false

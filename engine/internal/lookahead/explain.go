@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/proof/trace"
 )
 
@@ -17,12 +18,12 @@ const ticksPerHint = 30
 
 // explanation is the state of one walk.
 type explanation struct {
-	assumed, isNeeded marks[cnf.Lit]
+	assumed, isNeeded raw.Marks[cnf.Lit]
 	needed            []cnf.Lit // true literals that the lemma rests on
 	cited             []uint32  // reasons, the last to propagate first
 	nest              []cnf.Lit // a candidate and its ancestors, each implying the next
 	lemma             []cnf.Lit
-	// ticks count for the ledger alone. In the solver's, they would change its tree.
+	// ticks count for the account alone. In the solver's, they would change its tree.
 	ticks int64
 }
 
@@ -57,7 +58,8 @@ func (s *solver) justifyNecessary(l, by cnf.Lit) {
 	default:
 		s.justify(by, l)
 	}
-	if s.undo(base); s.propagate(l.Not()) && s.propagate(by) {
+	s.undo(base)
+	if s.propagate(l.Not()) && s.propagate(by) {
 		s.justify(l)
 	} else {
 		s.justifyFrom(base, nil, []cnf.Lit{l}, falseLit)
@@ -73,7 +75,7 @@ func (s *solver) justifyFrom(base int, c *candidate, lits []cnf.Lit, implied cnf
 		return
 	}
 	e := &p.explanation
-	if slices.ContainsFunc(e.lemma[len(lits):], e.assumed.has) {
+	if slices.ContainsFunc(e.lemma[len(lits):], e.assumed.Has) {
 		// One of lits holds at the node already.
 		return
 	}
@@ -96,7 +98,8 @@ func (s *solver) explain(base int, c *candidate, lits []cnf.Lit, implied cnf.Lit
 	e.begin(lits, c, s.forest.candidates, len(s.state))
 	if implied == falseLit {
 		failed := max(s.failed.a, s.failed.b)
-		if implied = failed.Not(); !s.cite(failed) {
+		implied = failed.Not()
+		if !s.cite(failed) {
 			return false
 		}
 	}
@@ -105,13 +108,14 @@ func (s *solver) explain(base int, c *candidate, lits []cnf.Lit, implied cnf.Lit
 	walked, whole := s.trail[base:], true
 	for i := len(walked) - 1; i >= 0; i-- {
 		l := walked[i]
-		if s.state[l.Not()] *= -1; e.isNeeded.has(l) && !e.assumed.has(l) {
+		s.state[l.Not()] *= -1
+		if e.isNeeded.Has(l) && !e.assumed.Has(l) {
 			whole = whole && s.cite(l)
 		}
 	}
 	whole = whole && s.citeNest()
 	for _, l := range e.needed {
-		if s.isFalse(l.Not()) && (!e.assumed.has(l) || !slices.Contains(lits, l.Not())) {
+		if s.isFalse(l.Not()) && (!e.assumed.Has(l) || !slices.Contains(lits, l.Not())) {
 			e.lemma = append(e.lemma, l.Not())
 		}
 	}
@@ -123,16 +127,16 @@ func (s *solver) explain(base int, c *candidate, lits []cnf.Lit, implied cnf.Lit
 }
 
 func (e *explanation) begin(lits []cnf.Lit, c *candidate, candidates []candidate, size int) {
-	e.assumed.grow(size)
-	e.isNeeded.grow(size)
-	e.assumed.reset()
-	e.isNeeded.reset()
+	e.assumed.Grow(size)
+	e.isNeeded.Grow(size)
+	e.assumed.Clear()
+	e.isNeeded.Clear()
 	e.needed, e.cited, e.nest, e.lemma = e.needed[:0], e.cited[:0], e.nest[:0], append(e.lemma[:0], lits...)
 	for _, l := range lits {
-		e.assumed.add(l.Not())
+		e.assumed.Add(l.Not())
 	}
 	for ; c != nil && c.lit != falseLit; c = &candidates[c.parent] {
-		e.assumed.add(c.lit)
+		e.assumed.Add(c.lit)
 		e.nest = append(e.nest, c.lit)
 	}
 }
@@ -140,8 +144,8 @@ func (e *explanation) begin(lits []cnf.Lit, c *candidate, candidates []candidate
 // need has no branch, which would be hard to predict.
 func (e *explanation) need(l cnf.Lit) {
 	count := len(e.needed)
-	e.needed = append(e.needed, l)[:count+oneIf(!e.isNeeded.has(l))]
-	e.isNeeded.add(l)
+	e.needed = append(e.needed, l)[:count+oneIf(!e.isNeeded.Has(l))]
+	e.isNeeded.Add(l)
 }
 
 // cite adds a reason for l, and reports whether there is one.
@@ -151,7 +155,8 @@ func (s *solver) cite(l cnf.Lit) bool {
 	if o == nil {
 		return false
 	}
-	if e.cited = append(e.cited, o.reason); o.size <= 5 {
+	e.cited = append(e.cited, o.reason)
+	if o.size <= 5 {
 		for _, k := range o.others[:o.size-1] {
 			e.need(k.Not())
 		}
@@ -169,7 +174,7 @@ func (s *solver) cite(l cnf.Lit) bool {
 func (s *solver) citeNest() bool {
 	e, whole := &s.proof.explanation, true
 	for i := len(e.nest) - 1; i > 0 && whole; i-- {
-		if l, child := e.nest[i], e.nest[i-1]; e.isNeeded.has(l) && !s.isFalse(l.Not()) {
+		if l, child := e.nest[i], e.nest[i-1]; e.isNeeded.Has(l) && !s.isFalse(l.Not()) {
 			was := s.state[child.Not()]
 			s.state[child.Not()] = -1
 			whole = s.cite(l)

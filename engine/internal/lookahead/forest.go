@@ -22,15 +22,15 @@ type forest struct {
 type candidate struct {
 	lit                    cnf.Lit
 	parent, child, sibling int32
-	height                 int32 // 0 before planting, -1 during it
+	height                 int32 // 0 before it is attached, -1 meanwhile
 	diff                   float64
 	equivalent             bool   // another candidate stands for this one
 	doubled                bool   // a double lookahead was tried
 	implied                extent // in looks.implied
 }
 
-// plant arranges the literals of vars.
-func (s *solver) plant(vars []cnf.Var) {
+// buildForest makes the literals of vars the candidates.
+func (s *solver) buildForest(vars []cnf.Var) {
 	f := &s.forest
 	f.nests = f.assigned >= f.looks*s.options.treeLength
 	for _, c := range f.candidates {

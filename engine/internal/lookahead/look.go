@@ -11,30 +11,10 @@ type looks struct {
 	deadline int64 // in ticks
 	forced   []forced
 	implied  []cnf.Lit // the trails of this round's lookaheads
-	marks    marks[cnf.Lit]
-	clauses  marks[uint32]
+	marks    raw.Marks[cnf.Lit]
+	clauses  raw.Marks[uint32]
 	doubles  []cnf.Lit // what the running double lookahead has derived
 }
-
-// marks is a set of small numbers that empties in constant time.
-type marks[T ~uint32] struct {
-	stamps []uint32
-	now    uint32
-}
-
-func (m *marks[T]) grow(n int) {
-	m.stamps = append(m.stamps, make([]uint32, max(0, n-len(m.stamps)))...)
-}
-
-func (m *marks[T]) reset() {
-	if m.now++; m.now == 0 {
-		clear(m.stamps)
-		m.now = 1
-	}
-}
-
-func (m *marks[T]) add(n T)      { *raw.At(m.stamps, n) = m.now }
-func (m *marks[T]) has(n T) bool { return *raw.At(m.stamps, n) == m.now }
 
 // lookAtAll is the root lookahead: every variable is a candidate, as far as the effort goes.
 func (s *solver) lookAtAll() {
@@ -45,7 +25,7 @@ func (s *solver) lookAtAll() {
 		}
 	}
 	s.weigh()
-	s.plant(vars)
+	s.buildForest(vars)
 	s.lookAhead()
 }
 
@@ -65,7 +45,8 @@ func (s *solver) lookAhead() {
 			lk.base = len(s.trail)
 			s.look(root, 0)
 			s.fixForced()
-			if unchanged++; len(s.trail) > lk.base {
+			unchanged++
+			if len(s.trail) > lk.base {
 				unchanged = 0
 			}
 			if s.conflict || unchanged == len(roots) || s.ticks > lk.deadline {

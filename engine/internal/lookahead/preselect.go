@@ -98,7 +98,8 @@ func (s *solver) preselect(size int) []cnf.Var {
 		if len(sel.chosen) == size {
 			break
 		}
-		if s.ticks++; s.isEligible(r.variable()) {
+		s.ticks++
+		if s.isEligible(r.variable()) {
 			sel.chosen = append(sel.chosen, r.variable())
 		}
 	}

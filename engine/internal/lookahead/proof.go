@@ -48,7 +48,8 @@ func (k *lemmaStack) forget(log *trace.Log, keep int) {
 
 // keep holds a logged lemma until its node is left. It may imply any of its first heads literals.
 func (p *proof) keep(clause []cnf.Lit, heads int) {
-	if p.path.push(clause, p.scope); p.reasons != nil {
+	p.path.push(clause, p.scope)
+	if p.reasons != nil {
 		p.reasons.push(p.log, clause, heads, p.scope)
 	}
 }

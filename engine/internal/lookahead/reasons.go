@@ -39,7 +39,8 @@ func newReasons(p Problem) *reasons {
 	read := 0
 	for clause := range p.Formula.Clauses() {
 		scope := trace.Unguarded
-		if read += len(clause) + 1; read > p.Unguarded {
+		read += len(clause) + 1
+		if read > p.Unguarded {
 			scope = unstated
 		}
 		set = append(set[:0], clause...)

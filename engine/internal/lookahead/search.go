@@ -22,10 +22,10 @@ const (
 // Search is a depth-first search with lookahead at every node. It holds one path
 // of the tree, so its memory does not grow with the number of cubes.
 type Search struct {
-	solver *solver
-	cutoff cutoff
-	ledger ledger
-	event  Event
+	solver  *solver
+	cutoff  cutoff
+	account account
+	event   Event
 	// refuted is the share that Progress has yet to tell of.
 	refuted float64
 }
@@ -36,9 +36,9 @@ func NewSearch(p Problem, o Options) *Search {
 	if p.Log.WantsHints() {
 		s.proof.reasons = newReasons(p)
 	}
-	x := &Search{solver: s, cutoff: cutoff{o.depth, o.threshold}, ledger: ledger{allowance: firstAllowance}}
+	x := &Search{solver: s, cutoff: cutoff{o.depth, o.threshold}, account: account{allowance: firstAllowance}}
 	if x.cutoff.isDynamic() {
-		x.ledger.share = lookaheadShare
+		x.account.share = lookaheadShare
 	}
 	return x
 }
@@ -59,11 +59,11 @@ func (x *Search) step() {
 	s := x.solver
 	before := s.ticks
 	result := s.examine()
-	x.ledger.pay(s.ticks - before + s.proof.explanation.ticks)
+	x.account.pay(s.ticks - before + s.proof.explanation.ticks)
 	s.proof.explanation.ticks = 0
 	switch {
-	case x.ledger.attempt > 0:
-	case x.ledger.overspent():
+	case x.account.attempt > 0:
+	case x.account.overspent():
 		x.cutoff.set(x.cutoff.threshold / growth)
 	default:
 		x.cutoff.visit(s.depth(), result)
@@ -84,8 +84,8 @@ func (x *Search) step() {
 
 func (x *Search) isCutOff() bool {
 	s := x.solver
-	due := x.ledger.attempt > 0 || x.cutoff.reached(s)
-	return due && s.depth() >= s.mustReach() && !x.ledger.keeps(s.depth())
+	due := x.account.attempt > 0 || x.cutoff.reached(s)
+	return due && s.depth() >= s.mustReach() && !x.account.keeps(s.depth())
 }
 
 func (x *Search) close(depth int) {
@@ -98,7 +98,7 @@ func (x *Search) leave(depth int) {
 	if !x.solver.backtrack(depth) {
 		x.event = Refuted
 	}
-	x.ledger.moveTo(x.solver.depth())
+	x.account.moveTo(x.solver.depth())
 }
 
 // Model returns the model after Satisfied.
@@ -135,24 +135,24 @@ func (x *Search) Implied() []cnf.Lit {
 
 // Charge tells of ticks that CDCL has spent on the current Leaf. They steer the
 // dynamic cut-off.
-func (x *Search) Charge(ticks int64) { x.ledger.charged += ticksPerConquerTick * float64(ticks) }
+func (x *Search) Charge(ticks int64) { x.account.charged += ticksPerConquerTick * float64(ticks) }
 
 // Refute closes a Leaf, and with it the shallowest node at which all of core is
 // true. The negation of core must be in the proof.
 func (x *Search) Refute(core []cnf.Lit) {
 	raw.Assert(x.event == Leaf, "only a leaf is refuted from outside")
 	s := x.solver
-	x.ledger.settle()
+	x.account.settle()
 	inCore := &s.looks.marks
-	inCore.reset()
+	inCore.Clear()
 	for _, l := range core {
 		raw.Assert(s.isTrue(l) && !s.isReleased(l), "a core is part of the leaf")
-		inCore.add(l)
+		inCore.Add(l)
 	}
 	depth := s.depth()
 	for end := len(s.trail); depth > 0; depth-- {
 		level := &s.levels[depth-1]
-		if slices.ContainsFunc(s.trail[level.trail:end], inCore.has) {
+		if slices.ContainsFunc(s.trail[level.trail:end], inCore.Has) {
 			break
 		}
 		s.stats.Pruned += int64(oneIf(!level.last))
@@ -167,7 +167,7 @@ func (x *Search) Deepen() bool {
 	if x.event != Leaf || s.branch == 0 {
 		return false
 	}
-	x.ledger.settle()
+	x.account.settle()
 	const moreDecisions = 3
 	mustReach := s.depth() + moreDecisions
 	s.descend(s.branch)

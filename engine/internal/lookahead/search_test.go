@@ -39,7 +39,7 @@ func TestAnAutarkyBelowAFixedCandidateStays(t *testing.T) {
 	o.treeLength = 0
 	s := newSolver(Problem{Formula: formulaOf([]int{-1, 2}, []int{-1, -2}, []int{-3, -1}, []int{3, 4, 5})}, o)
 	s.refresh()
-	s.plant([]cnf.Var{1, 3})
+	s.buildForest([]cnf.Var{1, 3})
 	s.lookAhead()
 	if !s.isReleased(cnf.FromInt(3)) || s.stats.Autarkies != 1 {
 		t.Errorf("trail %v after %d autarkies", s.trail, s.stats.Autarkies)
@@ -86,7 +86,7 @@ func TestPartitionKeepsToItsBudget(t *testing.T) {
 	}
 }
 
-func TestLedgerGivesCubesToTheFasterSide(t *testing.T) {
+func TestCubesGoToTheFasterSide(t *testing.T) {
 	leaves := func(cubeTicks int64) int64 {
 		o := Cube(defaults)
 		o.threshold = 0.05

@@ -74,7 +74,7 @@ func newSolver(p Problem, o Options) *solver {
 	s.residual.shortenedAt = make([]uint32, vars+1)
 	s.weights.recursive = slices.Repeat([]weight{{now: 1, inverse: 1}}, lits)
 	s.forest.place = make([]int32, lits)
-	s.looks.marks.grow(lits)
+	s.looks.marks.Grow(lits)
 	s.selector.barred = slices.Repeat([]bool{p.Allowed != nil}, vars+1)
 	for _, v := range p.Allowed {
 		if int(v) <= vars {
@@ -104,7 +104,7 @@ func (s *solver) examine() status {
 	}
 	s.branch = 0
 	for deadline := s.ticks + s.effort; !s.conflict; {
-		hurried := s.ticks > deadline
+		outOfTicks := s.ticks > deadline
 		fresh := s.refresh()
 		if s.conflict {
 			break
@@ -116,7 +116,8 @@ func (s *solver) examine() status {
 			continue
 		}
 		assigned := len(s.trail)
-		if s.branch = s.choose(hurried); s.branch != 0 && !s.conflict {
+		s.branch = s.choose(outOfTicks)
+		if s.branch != 0 && !s.conflict {
 			return open
 		}
 		if fresh && assigned == len(s.trail) && assigned == s.lists.builtAt && !s.conflict {

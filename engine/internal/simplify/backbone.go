@@ -65,7 +65,8 @@ func (b *backbones) probe(l cnf.Lit) {
 	if unit == 0 {
 		return
 	}
-	if b.undo(start); b.propagate(unit) != 0 {
+	b.undo(start)
+	if b.propagate(unit) != 0 {
 		// The formula has no model, as unit propagation is going to show.
 		b.limit = 0
 	}

@@ -142,7 +142,8 @@ func (x *extraction) extractANDs(c *store.Clause) {
 				inputs = append(inputs, l.Not())
 			}
 		}
-		if x.lits = inputs; len(inputs) == int(c.Size)-1 {
+		x.lits = inputs
+		if len(inputs) == int(c.Size)-1 {
 			x.add(andGate, out, inputs, depth)
 		}
 	}

@@ -66,7 +66,8 @@ func (p *pass) closeCongruence() bool {
 func (c *closure) use(class *class, gate uint32) {
 	c.links = append(c.links, link{gate: gate, next: class.first})
 	class.first = uint32(len(c.links) - 1)
-	if class.uses++; class.last == 0 {
+	class.uses++
+	if class.last == 0 {
 		class.last = class.first
 	}
 }
@@ -102,7 +103,8 @@ func (c *closure) read(g gate, f *form) {
 func (c *closure) visit(id uint32) {
 	g, this, that := c.gates[id], &c.this, &c.that
 	c.queued[id] = false
-	if c.read(g, this); this.kind == wire {
+	c.read(g, this)
+	if this.kind == wire {
 		c.equate(this.out, this.inputs[0], this.depth, g, g)
 		return
 	}
@@ -112,7 +114,8 @@ func (c *closure) visit(id uint32) {
 		c.ticks++
 		if entry := c.links[at]; entry.hash == hash && entry.gate != id {
 			twin := c.gates[entry.gate]
-			if c.read(twin, that); that.kind == this.kind && slices.Equal(that.inputs, this.inputs) {
+			c.read(twin, that)
+			if that.kind == this.kind && slices.Equal(that.inputs, this.inputs) {
 				c.equate(this.out, that.out, max(this.depth, that.depth), g, twin)
 				return
 			}

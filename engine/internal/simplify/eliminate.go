@@ -108,7 +108,8 @@ func (p *pass) eliminateRound() (progress, complete bool) {
 		}
 		e.touched = e.touched[:0]
 	}
-	if progress, complete = p.Stats.Eliminated > before, e.schedule.empty(); progress {
+	progress, complete = p.Stats.Eliminated > before, e.schedule.empty()
+	if progress {
 		p.dropLearnedOfRemoved()
 	}
 	p.cleanUp()

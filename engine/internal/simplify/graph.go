@@ -72,7 +72,8 @@ func (p *pass) literals() iter.Seq[cnf.Lit] {
 			if !yield(cnf.Lit(l)) {
 				return
 			}
-			if l++; l == 2+count {
+			l++
+			if l == 2+count {
 				l = 2
 			}
 		}

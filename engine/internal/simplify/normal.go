@@ -53,7 +53,8 @@ func (f *form) normaliseAND() {
 			kept, last = append(kept, l), l
 		}
 	}
-	if f.inputs = kept; len(kept) < 2 {
+	f.inputs = kept
+	if len(kept) < 2 {
 		f.become(wire, 0, last)
 	}
 }
@@ -63,7 +64,8 @@ func (f *form) normaliseXOR() {
 	kept := f.inputs[:0]
 	for _, l := range f.inputs {
 		f.out ^= l & 1
-		switch l &^= 1; {
+		l &^= 1
+		switch {
 		case l == always:
 			f.out = f.out.Not()
 		case len(kept) > 0 && kept[len(kept)-1] == l:
@@ -72,7 +74,8 @@ func (f *form) normaliseXOR() {
 			kept = append(kept, l)
 		}
 	}
-	switch f.inputs = kept; len(kept) {
+	f.inputs = kept
+	switch len(kept) {
 	case 0:
 		f.become(wire, 0, never)
 	case 1:

@@ -50,7 +50,8 @@ func (p *pass) substitute() (progress bool) {
 			break
 		}
 		progress = true
-		if p.cleanUp(); p.spent() {
+		p.cleanUp()
+		if p.spent() {
 			break
 		}
 	}
@@ -63,7 +64,8 @@ func (p *pass) thenSubstitute(technique func() bool) func() bool {
 		if !technique() {
 			return false
 		}
-		if p.cleanUp(); !p.halted() {
+		p.cleanUp()
+		if !p.halted() {
 			p.substitute()
 		}
 		return true

@@ -205,7 +205,8 @@ func promote(kept, subsumed *store.Clause) {
 func (p *pass) drop(c *store.Clause, l cnf.Lit, depth store.Depth) {
 	at := slices.Index(c.Lits(), l)
 	p.lits = append(append(p.lits[:0], c.Lits()[:at]...), c.Lits()[at+1:]...)
-	if p.Rewrite(c, p.lits, max(c.Depth, depth)); p.Strengthened != nil && !c.Is(store.Garbage) {
+	p.Rewrite(c, p.lits, max(c.Depth, depth))
+	if p.Strengthened != nil && !c.Is(store.Garbage) {
 		p.Strengthened(c)
 	}
 }

@@ -48,7 +48,8 @@ func (p *pass) sweep() bool {
 	}
 	for !s.schedule.empty() && !p.spent() {
 		v := s.schedule.pop()
-		if p.Variables[v].Swept = true; s.worthSweeping(v) {
+		p.Variables[v].Swept = true
+		if s.worthSweeping(v) {
 			s.sweepAround(v)
 		}
 	}

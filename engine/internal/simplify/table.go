@@ -33,7 +33,8 @@ func (t *clauseTable) locate(lits []cnf.Lit) (slot int, tag uint8) {
 	hash := hashSet(lits)
 	slot, tag = int(hash>>32*uint64(len(t.tags))>>32), uint8(hash>>24)|1
 	for t.tags[slot] != 0 && (t.tags[slot] != tag || !sameSet(t.arena.At(t.refs[slot]).Lits(), lits)) {
-		if slot++; slot == len(t.tags) {
+		slot++
+		if slot == len(t.tags) {
 			slot = 0
 		}
 	}

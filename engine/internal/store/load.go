@@ -31,7 +31,8 @@ func FromInput(f *cnf.Formula, frozen []cnf.Var, log *trace.Log) *Store {
 	tautology := false
 	for _, l := range f.Lits {
 		if l != 0 {
-			if l = l.On(names.inner(l.Var())); !seen[l] {
+			l = l.On(names.inner(l.Var()))
+			if !seen[l] {
 				seen[l], tautology, lits = true, tautology || seen[l.Not()], append(lits, l)
 			}
 			continue

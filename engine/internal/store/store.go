@@ -3,6 +3,10 @@
 // simplification take turns on one store, and every change goes through it, so
 // that it reaches the proof.
 //
+// Only code that needs another layout keeps clauses elsewhere: lookahead and local
+// search visit all occurrences of a literal, the small solver of sweeping is refilled
+// thousands of times a second, and the checker must share no code with the search.
+//
 // A store numbers its variables densely. Outer maps them to those of the
 // formula that it was loaded from, which the proof log and the extension use.
 package store
@@ -123,7 +127,8 @@ func (s *Store) hint(c *Clause) {
 	keys := steps.Word(0)
 	for _, l := range c.Lits() {
 		variable := &s.Variables[l.Var()]
-		if keys += s.Log.Key(l.On(variable.Outer)); s.Log.IsGuarded(trace.Scope(variable.Depth)) && s.Values[l] < 0 {
+		keys += s.Log.Key(l.On(variable.Outer))
+		if s.Log.IsGuarded(trace.Scope(variable.Depth)) && s.Values[l] < 0 {
 			s.Log.Hint(s.Log.Key(l.Not().On(variable.Outer)), trace.Scope(variable.Depth))
 		}
 	}
@@ -197,7 +202,8 @@ func (s *Store) Remove(c *Clause) {
 // its tag by depth. lits must not share the clause's memory. With fewer than
 // two literals the clause becomes garbage, and a unit or the empty clause.
 func (s *Store) Rewrite(c *Clause, lits []cnf.Lit, depth Depth) {
-	if s.Hint(c); len(lits) < 2 {
+	s.Hint(c)
+	if len(lits) < 2 {
 		s.Derive(Clause{Depth: depth}, lits)
 		s.Remove(c)
 		return

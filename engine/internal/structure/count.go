@@ -37,7 +37,7 @@ type counter struct {
 	holes    uint32
 	tried    []bool // by candidate
 
-	excluded marks
+	excluded raw.Marks[cnf.Lit]
 	members  []cnf.Lit
 }
 
@@ -53,13 +53,14 @@ func Count(s *store.Store, o tuning.Tuning, budget int64) (ticks int64) {
 	}
 	c := &counter{
 		meter: m, exclusions: graph, store: s, tried: make([]bool, len(graph.candidates)),
-		pigeonOf: raw.Zeros[uint32](len(s.Values)), holeOf: raw.Zeros[uint32](len(s.Values)), excluded: newMarks(len(s.Values)),
+		pigeonOf: raw.Zeros[uint32](len(s.Values)), holeOf: raw.Zeros[uint32](len(s.Values)),
 	}
+	c.excluded.Grow(len(s.Values))
 	for round := 0; round < countRounds && !m.spent(); round++ {
 		c.choosePigeons()
 		c.chooseHoles()
-		if crowd := c.findCrowd(); crowd != nil {
-			if p := newProver(s, o); p.prove(m, func() { p.pigeonhole(crowd, c.holeOf) }) {
+		if pigeons := c.findHallSet(); pigeons != nil {
+			if p := newProver(s, o); p.prove(m, func() { p.pigeonhole(pigeons, c.holeOf) }) {
 				s.Refute(0)
 			}
 			break
@@ -68,12 +69,12 @@ func Count(s *store.Store, o tuning.Tuning, budget int64) (ticks int64) {
 	return m.ticks
 }
 
-// choosePigeons grows flocks: from a clause not yet tried, to clauses with a
-// literal that one of the flock excludes.
+// choosePigeons starts from each clause not yet tried, and goes on to the clauses
+// with a literal that an earlier pigeon excludes.
 func (c *counter) choosePigeons() {
 	clear(c.pigeonOf)
 	c.pigeons = append(c.pigeons[:0], nil)
-	c.excluded.clear()
+	c.excluded.Clear()
 	for seed, ref := range c.candidates {
 		next := len(c.pigeons)
 		if c.tried[seed] || c.store.At(ref).Size == 2 || !c.adopt(uint32(seed)) {
@@ -91,10 +92,10 @@ func (c *counter) adoptRivals(l cnf.Lit) {
 	rivals := c.rivals.of(l)
 	c.scan(2 * len(rivals))
 	for _, rival := range rivals {
-		if c.pigeonOf[rival] != 0 || c.excluded.has(rival) {
+		if c.pigeonOf[rival] != 0 || c.excluded.Has(rival) {
 			continue
 		}
-		c.excluded.set(rival)
+		c.excluded.Add(rival)
 		for _, candidate := range c.candidatesWith.of(rival) {
 			if c.adopt(candidate) {
 				break
@@ -149,7 +150,7 @@ func (c *counter) chooseHoles() {
 	}
 }
 
-// growHole makes a new hole of first and of as many homeless literals as fit.
+// growHole makes a new hole of first and of as many literals without a hole as fit.
 func (c *counter) growHole(first cnf.Lit) {
 	c.holes++
 	c.holeOf[first] = c.holes
@@ -175,50 +176,50 @@ func (c *counter) growHole(first cnf.Lit) {
 	for len(fitting) > 0 {
 		member := fitting[0]
 		c.holeOf[member] = c.holes
-		c.excluded.clear()
+		c.excluded.Clear()
 		for _, l := range c.rivals.of(member) {
-			c.excluded.set(l)
+			c.excluded.Add(l)
 		}
 		c.scan(2 * (len(c.rivals.of(member)) + len(fitting)))
 		fitting = slices.DeleteFunc(fitting[1:], func(l cnf.Lit) bool {
-			return !c.excluded.has(l) && c.pigeonOf[l] != c.pigeonOf[member]
+			return !c.excluded.Has(l) && c.pigeonOf[l] != c.pigeonOf[member]
 		})
 	}
 }
 
-// findCrowd matches the pigeons with holes along augmenting paths. If the search
+// findHallSet matches the pigeons with holes along augmenting paths. If the search
 // for a path fails, it has met one pigeon more than holes, and returns them.
-func (c *counter) findCrowd() (crowd [][]cnf.Lit) {
-	tenant, cameFrom := make([]uint32, c.holes+1), make([]uint32, c.holes+1)
-	home, visitor := make([]uint32, len(c.pigeons)), make([]uint32, c.holes+1)
+func (c *counter) findHallSet() (pigeons [][]cnf.Lit) {
+	pigeonIn, cameFrom := make([]uint32, c.holes+1), make([]uint32, c.holes+1)
+	holeOfPigeon, seenFrom := make([]uint32, len(c.pigeons)), make([]uint32, c.holes+1)
 	var queue []uint32
-	for newcomer := uint32(1); int(newcomer) < len(c.pigeons) && !c.spent(); newcomer++ {
+	for unmatched := uint32(1); int(unmatched) < len(c.pigeons) && !c.spent(); unmatched++ {
 		vacant := uint32(0)
-		queue = append(queue[:0], newcomer)
+		queue = append(queue[:0], unmatched)
 		for next := 0; next < len(queue) && vacant == 0; next++ {
 			pigeon := queue[next]
 			c.charge(len(c.pigeons[pigeon]))
 			for _, l := range c.pigeons[pigeon] {
-				if hole := c.holeOf[l]; visitor[hole] != newcomer {
-					visitor[hole], cameFrom[hole] = newcomer, pigeon
-					if tenant[hole] == 0 {
+				if hole := c.holeOf[l]; seenFrom[hole] != unmatched {
+					seenFrom[hole], cameFrom[hole] = unmatched, pigeon
+					if pigeonIn[hole] == 0 {
 						vacant = hole
 						break
 					}
-					queue = append(queue, tenant[hole])
+					queue = append(queue, pigeonIn[hole])
 				}
 			}
 		}
 		if vacant == 0 {
 			for _, pigeon := range queue {
-				crowd = append(crowd, c.pigeons[pigeon])
+				pigeons = append(pigeons, c.pigeons[pigeon])
 			}
-			return crowd
+			return pigeons
 		}
 		for vacant != 0 {
 			pigeon := cameFrom[vacant]
-			tenant[vacant] = pigeon
-			home[pigeon], vacant = vacant, home[pigeon]
+			pigeonIn[vacant] = pigeon
+			holeOfPigeon[pigeon], vacant = vacant, holeOfPigeon[pigeon]
 		}
 	}
 	return nil

@@ -19,22 +19,22 @@ type seat struct {
 	lit          cnf.Lit
 }
 
-// loft lists the seats twice. The proof holds the clause of each pigeon's seats,
+// seating lists the seats twice. The proof holds the clause of each pigeon's seats,
 // and a binary clause against each two seats of a hole.
-type loft struct{ byPigeon, byHole [][]seat }
+type seating struct{ byPigeon, byHole [][]seat }
 
 // pigeonhole logs steps after which the empty clause is RUP. holeOf gives the
 // pigeons' literals fewer holes than there are pigeons.
 func (p *prover) pigeonhole(pigeons [][]cnf.Lit, holeOf []uint32) {
 	l := p.seatAll(pigeons, holeOf)
-	for !p.full() && p.evict(l, l.cheapest()) {
+	for !p.full() && p.reduce(l, l.cheapest()) {
 		p.room -= len(pigeons) / wordsPerTick // The search for the cheapest seat counts too.
 	}
 }
 
 // seatAll gives each pigeon one literal for each of its holes.
-func (p *prover) seatAll(pigeons [][]cnf.Lit, holeOf []uint32) *loft {
-	l := &loft{byPigeon: make([][]seat, len(pigeons))}
+func (p *prover) seatAll(pigeons [][]cnf.Lit, holeOf []uint32) *seating {
+	l := &seating{byPigeon: make([][]seat, len(pigeons))}
 	numbers := map[uint32]int{}
 	var parts [][][]cnf.Lit // by hole and seat: the literals that the seat stands for
 	for pigeon, lits := range pigeons {
@@ -80,9 +80,9 @@ func (p *prover) or(lits []cnf.Lit) cnf.Lit {
 	return gate
 }
 
-// evict removes the pigeon and the hole of a seat. It reports false once a
+// reduce removes the pigeon and the hole of a seat. It reports false once a
 // pigeon has nowhere to sit.
-func (p *prover) evict(l *loft, gone seat) bool {
+func (p *prover) reduce(l *seating, gone seat) bool {
 	l.remove(gone)
 	movers, targets := slices.Clone(l.byHole[gone.hole]), slices.Clone(l.byPigeon[gone.pigeon])
 	for _, s := range slices.Concat(movers, targets) {
@@ -105,7 +105,7 @@ func (p *prover) evict(l *loft, gone seat) bool {
 
 // move seats each mover in the target's hole if it sat there before, or if it
 // sat in the leaving hole while the leaving pigeon sat at the target.
-func (p *prover) move(l *loft, movers []seat, target seat) {
+func (p *prover) move(l *seating, movers []seat, target seat) {
 	before := make([]cnf.Lit, len(movers))
 	for i, mover := range movers {
 		seats := l.byPigeon[mover.pigeon]
@@ -140,7 +140,7 @@ func (p *prover) move(l *loft, movers []seat, target seat) {
 }
 
 // cheapest returns the seat in the emptiest hole of the pigeon with the fewest.
-func (l *loft) cheapest() seat {
+func (l *seating) cheapest() seat {
 	var fewest []seat
 	for _, seats := range l.byPigeon {
 		if len(seats) > 0 && (fewest == nil || len(seats) < len(fewest)) {
@@ -150,18 +150,18 @@ func (l *loft) cheapest() seat {
 	return slices.MinFunc(fewest, func(a, b seat) int { return len(l.byHole[a.hole]) - len(l.byHole[b.hole]) })
 }
 
-func (l *loft) put(s seat) {
+func (l *seating) put(s seat) {
 	l.byPigeon[s.pigeon] = append(l.byPigeon[s.pigeon], s)
 	l.byHole[s.hole] = append(l.byHole[s.hole], s)
 }
 
-func (l *loft) remove(s seat) {
+func (l *seating) remove(s seat) {
 	same := func(other seat) bool { return other == s }
 	l.byPigeon[s.pigeon] = slices.DeleteFunc(l.byPigeon[s.pigeon], same)
 	l.byHole[s.hole] = slices.DeleteFunc(l.byHole[s.hole], same)
 }
 
-func (l *loft) clause(pigeon int) []cnf.Lit {
+func (l *seating) clause(pigeon int) []cnf.Lit {
 	lits := make([]cnf.Lit, len(l.byPigeon[pigeon]))
 	for i, s := range l.byPigeon[pigeon] {
 		lits[i] = s.lit

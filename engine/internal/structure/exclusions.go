@@ -25,16 +25,17 @@ func findExclusions(s *store.Store, m *meter) *exclusions {
 	e := &exclusions{rivals: rivalsAmong(candidates, s, m)}
 	// A literal with no rival outside its clause is a hole of its own, and
 	// a pigeon with such a hole is of no use.
-	inside := newMarks(len(s.Values))
+	var inside raw.Marks[cnf.Lit]
+	inside.Grow(len(s.Values))
 	e.candidates = slices.DeleteFunc(candidates, func(ref store.Ref) bool {
 		lits := s.At(ref).Lits()
-		inside.clear()
+		inside.Clear()
 		for _, l := range lits {
-			inside.set(l)
+			inside.Add(l)
 		}
 		m.charge(2 * len(lits))
 		return slices.ContainsFunc(lits, func(l cnf.Lit) bool {
-			return !slices.ContainsFunc(e.rivals.of(l), func(rival cnf.Lit) bool { return !inside.has(rival) })
+			return !slices.ContainsFunc(e.rivals.of(l), func(rival cnf.Lit) bool { return !inside.Has(rival) })
 		})
 	})
 	// Short clauses that happen to lie across a pigeonhole must not displace its pigeons.
@@ -68,7 +69,8 @@ func contestedClauses(s *store.Store, m *meter) (clauses []store.Ref) {
 			}
 		}
 	}
-	if m.scan(len(s.Words)); binaries == 0 {
+	m.scan(len(s.Words))
+	if binaries == 0 {
 		return nil
 	}
 	var byRivals [256][]store.Ref
@@ -132,20 +134,3 @@ func newTable[T any](literals int, fill func(put func(cnf.Lit, T))) table[T] {
 }
 
 func (t table[T]) of(l cnf.Lit) []T { return t.items[t.first[l]:t.first[l+1]] }
-
-// marks is a set of literals that empties in constant time.
-type marks struct {
-	stamps []uint32
-	now    uint32
-}
-
-func newMarks(literals int) marks { return marks{raw.Zeros[uint32](literals), 1} }
-
-func (m *marks) set(l cnf.Lit)      { m.stamps[l] = m.now }
-func (m *marks) has(l cnf.Lit) bool { return m.stamps[l] == m.now }
-
-func (m *marks) clear() {
-	if m.now++; m.now == 0 {
-		*m = newMarks(len(m.stamps))
-	}
-}

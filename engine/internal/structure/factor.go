@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/tuning"
 )
@@ -37,7 +38,7 @@ type factorer struct {
 	queued   []uint32
 	grid     grid
 	nearness nearness
-	marks    marks
+	marks    raw.Marks[cnf.Lit]
 	touched  []cnf.Lit
 	clause   []cnf.Lit
 }
@@ -49,7 +50,7 @@ func Factor(s *store.Store, o tuning.Tuning, budget int64) (ticks int64) {
 		return 0
 	}
 	f := newFactorer(s, o, m)
-	// Beyond a first allowance, the search must pay its way in saved clauses.
+	// Beyond a first allowance, the search goes on only as far as it saves clauses.
 	// Frequent literals come first, so little is lost where it does not.
 	limit := m.ticks + allowance + int64(len(f.pool))
 	for len(f.frequent) > 0 && m.ticks < min(limit, budget) && s.OuterVars < cnf.MaxVars {
@@ -67,7 +68,8 @@ func (f *factorer) try(first cnf.Lit) int {
 	saved, tied := f.findGrid(first)
 	// A literal in very many clauses would be searched again after every small
 	// gain near it. Those grids can be found from their other columns.
-	if f.queued[first] = 0; f.ticks-start > int64(cheapTicks+ticksPerSaving*saved) {
+	f.queued[first] = 0
+	if f.ticks-start > int64(cheapTicks+ticksPerSaving*saved) {
 		f.queued[first] = retired
 	}
 	if saved < 1 {
@@ -80,7 +82,7 @@ func (f *factorer) try(first cnf.Lit) int {
 }
 
 func newFactorer(s *store.Store, o tuning.Tuning, m *meter) *factorer {
-	f := &factorer{meter: m, occurrences: newOccurrences(s, o.LargeWords, m), store: s, options: o, marks: newMarks(0)}
+	f := &factorer{meter: m, occurrences: newOccurrences(s, o.LargeWords, m), store: s, options: o}
 	if len(f.pool) > 0 {
 		f.grow()
 	}
@@ -95,7 +97,7 @@ func (f *factorer) grow() {
 	literals := len(f.store.Values)
 	f.occurrences.grow(f.store)
 	f.queued = extend(f.queued, literals)
-	f.marks.stamps = extend(f.marks.stamps, literals)
+	f.marks.Grow(literals)
 	f.grid.columnOf = extend(f.grid.columnOf, literals)
 }
 
@@ -113,7 +115,8 @@ func (f *factorer) schedule(l cnf.Lit) {
 func (f *factorer) replace(first cnf.Lit) (saved int) {
 	s, g := f.store, &f.grid
 	rows := slices.DeleteFunc(g.chosenRows(), func(r gridRow) bool { return !f.confirm(r, first) })
-	if saved = gain(len(g.chosen)+1, len(rows)); saved < 1 {
+	saved = gain(len(g.chosen)+1, len(rows))
+	if saved < 1 {
 		return 0
 	}
 	fresh, start := s.NewVar().Pos(), s.End()
@@ -147,10 +150,10 @@ func (f *factorer) replace(first cnf.Lit) (saved int) {
 // for first, with first replaced by the column's literal.
 func (f *factorer) confirm(r gridRow, first cnf.Lit) bool {
 	model := f.store.At(r.ref).Lits()
-	f.marks.clear()
+	f.marks.Clear()
 	for _, l := range model {
 		if l != first {
-			f.marks.set(l)
+			f.marks.Add(l)
 		}
 	}
 	confirmed := 0
@@ -162,7 +165,7 @@ func (f *factorer) confirm(r gridRow, first cnf.Lit) bool {
 		}
 		lits := f.store.At(cell.ref).Lits()
 		f.charge(2)
-		if len(lits) != len(model) || slices.ContainsFunc(lits, func(l cnf.Lit) bool { return l != column.lit && !f.marks.has(l) }) {
+		if len(lits) != len(model) || slices.ContainsFunc(lits, func(l cnf.Lit) bool { return l != column.lit && !f.marks.Has(l) }) {
 			return false
 		}
 		confirmed++
@@ -180,12 +183,12 @@ func (f *factorer) remove(ref store.Ref) {
 // have every literal of the removed ones.
 func (f *factorer) relist(start store.Ref) {
 	f.grow()
-	f.marks.clear()
+	f.marks.Clear()
 	f.touched = f.touched[:0]
 	for ref, c := range f.store.From(start) {
 		for _, l := range c.Lits() {
-			if !f.marks.has(l) {
-				f.marks.set(l)
+			if !f.marks.Has(l) {
+				f.marks.Add(l)
 				f.touched = append(f.touched, l)
 				f.charge(2 + len(f.of(l))/wordsPerTick)
 				f.sweep(l)

@@ -183,7 +183,8 @@ func (g *gauss) conclude(e equation, terms []origin) {
 	if !g.prover.prove(g.meter, func() { proved = g.prover.sum(summands, g.prover.zero()) }) {
 		return
 	}
-	switch e = e.renamed(g.names); len(e.vars) {
+	e = e.renamed(g.names)
+	switch len(e.vars) {
 	case 0:
 		g.store.Refute(0)
 		return

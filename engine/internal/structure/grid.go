@@ -183,7 +183,8 @@ func (g *grid) fullest() (best uint32, found bool) {
 		if column.chosen || column.count < 2 {
 			continue
 		}
-		if kept = append(kept, i); !found || column.beats(raw.At(g.columns, best)) {
+		kept = append(kept, i)
+		if !found || column.beats(raw.At(g.columns, best)) {
 			best, found = i, true
 		}
 	}

@@ -34,11 +34,11 @@ type system struct {
 	rank  []uint32 // by variable: 1 + its place in order, or 0 if it is free
 
 	// rowsOf lists the open rows of a variable, among others that have lost it.
-	rowsOf   [][]uint32
-	degree   []uint32  // by variable: its open rows
-	lonely   []cnf.Var // variables whose degree has been 1
-	shortest heap
-	spare    []cnf.Var
+	rowsOf     [][]uint32
+	degree     []uint32  // by variable: its open rows
+	singletons []cnf.Var // variables whose degree has been 1
+	shortest   heap
+	spare      []cnf.Var
 }
 
 // newSystem takes equations over the variables 1 to vars.
@@ -58,7 +58,7 @@ func newSystem(equations []equation, vars int, m *meter) *system {
 	}
 	for v, degree := range y.degree {
 		if degree == 1 {
-			y.lonely = append(y.lonely, cnf.Var(v))
+			y.singletons = append(y.singletons, cnf.Var(v))
 		}
 	}
 	return y
@@ -69,9 +69,10 @@ func newSystem(equations []equation, vars int, m *meter) *system {
 // that need no addition, and then the rarest variable of the shortest row.
 func (y *system) eliminate() (contradiction *row) {
 	for len(y.shortest) > 0 && !y.spent() {
-		if last := len(y.lonely) - 1; last >= 0 {
-			v := y.lonely[last]
-			if y.lonely = y.lonely[:last]; y.degree[v] == 1 {
+		if last := len(y.singletons) - 1; last >= 0 {
+			v := y.singletons[last]
+			y.singletons = y.singletons[:last]
+			if y.degree[v] == 1 {
 				at := slices.IndexFunc(y.rowsOf[v], func(r uint32) bool { return y.holds(r, v) })
 				y.pivotOn(y.rowsOf[v][at], v)
 			}
@@ -110,8 +111,9 @@ func (y *system) pivotOn(r uint32, v cnf.Var) {
 	}
 	y.rowsOf[v] = nil
 	for _, u := range pivot.vars {
-		if y.degree[u]--; y.degree[u] == 1 {
-			y.lonely = append(y.lonely, u)
+		y.degree[u]--
+		if y.degree[u] == 1 {
+			y.singletons = append(y.singletons, u)
 		}
 	}
 	y.charge(len(pivot.vars))

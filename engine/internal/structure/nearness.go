@@ -43,7 +43,8 @@ func (f *factorer) rateColumns(first cnf.Lit) bool {
 		return false
 	}
 	for _, v := range near.reached {
-		if f.spread(v, near.walks[v], 1); f.ticks > limit {
+		f.spread(v, near.walks[v], 1)
+		if f.ticks > limit {
 			return false
 		}
 	}

@@ -54,7 +54,8 @@ const rareBits = 4
 func mostlyRare(frequency []uint32) bool {
 	var all, frequent int64
 	for _, count := range frequency {
-		if all += int64(count); count >= 1<<rareBits {
+		all += int64(count)
+		if count >= 1<<rareBits {
 			frequent += int64(count)
 		}
 	}
@@ -80,7 +81,8 @@ func newOccurrences(s *store.Store, largeWords int, m *meter) occurrences {
 			*raw.At(frequency, l)++
 		}
 	}
-	if m.scan(len(s.Words)); len(s.Words) > largeWords && mostlyRare(frequency) {
+	m.scan(len(s.Words))
+	if len(s.Words) > largeWords && mostlyRare(frequency) {
 		return occurrences{}
 	}
 	class := func(c *store.Clause) int {

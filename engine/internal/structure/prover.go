@@ -14,9 +14,9 @@ type prover struct {
 	store *store.Store
 	// room is the number of clauses that may still be added.
 	room int
-	// rehearsing counts clauses without writing them.
-	rehearsing bool
-	clause     []cnf.Lit
+	// counting says that clauses are only counted, and not written.
+	counting bool
+	clause   []cnf.Lit
 }
 
 func newProver(s *store.Store, o tuning.Tuning) prover {
@@ -31,14 +31,14 @@ func (p *prover) prove(m *meter, argue func()) bool {
 		return true
 	}
 	room := p.room
-	p.rehearsing = true
+	p.counting = true
 	argue()
 	m.charge(room - p.room)
 	if p.full() {
 		p.room = room
 		return false
 	}
-	p.rehearsing, p.room = false, room
+	p.counting, p.room = false, room
 	argue()
 	m.charge(4 * (room - p.room))
 	return true
@@ -47,7 +47,7 @@ func (p *prover) prove(m *meter, argue func()) bool {
 func (p *prover) full() bool { return p.room < 0 }
 
 func (p *prover) fresh() cnf.Lit {
-	if p.rehearsing {
+	if p.counting {
 		return cnf.Var(1).Pos()
 	}
 	v := p.store.NewVar()
@@ -58,14 +58,14 @@ func (p *prover) fresh() cnf.Lit {
 // add logs a clause that is RUP, or RAT on its first literal.
 func (p *prover) add(lits ...cnf.Lit) {
 	p.room--
-	if !p.rehearsing && p.normalize(lits) {
+	if !p.counting && p.normalize(lits) {
 		p.store.LogAdd(p.clause, 0)
 	}
 }
 
 // drop withdraws a clause that add has logged. Units stay, as checkers keep them anyway.
 func (p *prover) drop(lits ...cnf.Lit) {
-	if !p.rehearsing && p.normalize(lits) && len(p.clause) > 1 {
+	if !p.counting && p.normalize(lits) && len(p.clause) > 1 {
 		p.store.LogDelete(p.clause, 0)
 	}
 }

@@ -23,7 +23,7 @@ type (
 // findXORs returns the XORs of 3 to maxXORSize variables that stand with all their
 // clauses, and the equivalences that touch them.
 func findXORs(s *store.Store, m *meter) []wholeXOR {
-	xors := assemble(s, crowdedParts(s, m), m)
+	xors := assemble(s, frequentParts(s, m), m)
 	if len(xors) == 0 {
 		return nil
 	}
@@ -69,9 +69,9 @@ func scramble(x uint64) uint64 {
 	return high ^ low
 }
 
-// crowdedParts returns the clauses whose key may be shared by enough others. It
+// frequentParts returns the clauses whose key may be shared by enough others. It
 // counts keys in a table without resolving collisions, which only lets too many through.
-func crowdedParts(s *store.Store, m *meter) []xorPart {
+func frequentParts(s *store.Store, m *meter) []xorPart {
 	// A clause's slot lies in a window around its mean variable, so that an encoding
 	// that numbers its variables as it goes stays in the cache.
 	perVar := uint64(len(s.Words)/4/len(s.Variables) + 1)

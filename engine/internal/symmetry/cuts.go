@@ -27,7 +27,8 @@ func (f *finder) cutsFor(leader cnf.Lit, rivals []cnf.Lit, find func(leader, riv
 		}
 		p := find(leader, k)
 		if p == nil {
-			if failures++; failures >= mostFailures+len(cuts) {
+			failures++
+			if failures >= mostFailures+len(cuts) {
 				break
 			}
 			continue

@@ -43,7 +43,8 @@ func (b *breaker) fixChoices() int {
 		b.lastMovers = make([]permutation, n/2)
 	}
 	for _, first := range f.choices() {
-		if f.fixCell(first.leader); b.isWidespread(f.movedCount) {
+		f.fixCell(first.leader)
+		if b.isWidespread(f.movedCount) {
 			break // The next round sees what is left.
 		}
 	}
@@ -88,7 +89,8 @@ func (f *fixing) choiceOf(l cnf.Lit) choice {
 		f.charge(2 * len(g.clause(id)))
 		for _, k := range g.clause(id) {
 			if k != l && cells.cellOf(k) == cells.cellOf(l) && !f.moved[k.Var()] {
-				if f.shared[k]++; f.shared[k] == 1 {
+				f.shared[k]++
+				if f.shared[k] == 1 {
 					alike = append(alike, k)
 				}
 			}
@@ -138,7 +140,8 @@ func (f *fixing) make(c choice) bool {
 		f.inCut[cut.clause[1].Var()] = true
 		for _, m := range cut.symmetry {
 			v := m.from.Var()
-			if f.lastMovers[v] = cut.symmetry; !f.moved[v] {
+			f.lastMovers[v] = cut.symmetry
+			if !f.moved[v] {
 				f.moved[v] = true
 				f.movedCount++
 			}

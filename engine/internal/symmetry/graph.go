@@ -145,7 +145,8 @@ func (g *graph) check(p permutation, images lookup) (isSymmetry bool, misfit []c
 	}
 	before := g.ticks
 	for clause := range g.touched(p, images) {
-		if g.image = images.apply(g.image[:0], clause); *g.slot(g.image) == 0 {
+		g.image = images.apply(g.image[:0], clause)
+		if *g.slot(g.image) == 0 {
 			return false, clause
 		}
 	}

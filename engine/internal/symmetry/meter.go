@@ -21,7 +21,8 @@ func (m *meter) earn(ticks int64) { m.limit = min(m.limit+ticks, m.most) }
 func (m *meter) spent() bool {
 	const pollInterval = 1 << 20
 	if m.ticks >= m.nextPoll {
-		if m.nextPoll = m.ticks + pollInterval; m.interrupted != nil && m.interrupted() {
+		m.nextPoll = m.ticks + pollInterval
+		if m.interrupted != nil && m.interrupted() {
 			m.limit, m.most = 0, 0
 		}
 	}

@@ -123,7 +123,8 @@ func (o *ordering) placeFirst(set *objects) {
 	}
 	o.settle(set.previous)
 	o.count(set.swaps, -1)
-	if set.previous = comparisons; !going || len(set.swaps) == 1 {
+	set.previous = comparisons
+	if !going || len(set.swaps) == 1 {
 		o.settle(set.previous)
 		set.swaps = nil
 		return
@@ -183,7 +184,8 @@ func (o *ordering) keyOf(set *objects) []cnf.Lit {
 			continue
 		}
 		key = append(key, l)
-		if o.fits[l.Var()], o.fits[images.of(l).Var()] = 0, 0; images.of(l) == l.Not() {
+		o.fits[l.Var()], o.fits[images.of(l).Var()] = 0, 0
+		if images.of(l) == l.Not() {
 			break // A literal and its complement never tie.
 		}
 	}

@@ -173,7 +173,8 @@ func (p *partition) touch(l cnf.Lit, amount uint64) {
 		if c.size == 1 {
 			return
 		}
-		if c.touched++; c.touched == 1 {
+		c.touched++
+		if c.touched == 1 {
 			p.unsettled = append(p.unsettled, about.cell)
 		}
 		end := c.start + c.size - c.touched
@@ -221,7 +222,8 @@ func (p *partition) splitCell(id uint32) {
 		}
 		part := span{end - touched + uint32(from), uint32(to - from)}
 		p.trace = scramble(p.trace + uint64(id) + (keys[from]>>32<<32 | uint64(part.size)))
-		if from = to; part.size > largest.size {
+		from = to
+		if part.size > largest.size {
 			part, largest = largest, part
 		}
 		if part.size > 0 {

@@ -52,7 +52,8 @@ func (p *prover) affords(cuts []cut, times int) bool {
 	clauses := 0
 	for _, c := range cuts {
 		for _, m := range c.symmetry {
-			if clauses += 4; int(m.from) < p.graph.literals() {
+			clauses += 4
+			if int(m.from) < p.graph.literals() {
 				clauses += 2 * p.graph.degree(m.from.Var())
 			} else {
 				clauses += 10

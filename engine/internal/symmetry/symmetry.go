@@ -84,7 +84,8 @@ func Break(s *store.Store, z *simplify.Simplifier, o Options) Stats {
 			b.cutOrbits(b.orderObjects(b.findObjects()))
 			break
 		}
-		if b.simplify(); !b.isWidespread(moved) {
+		b.simplify()
+		if !b.isWidespread(moved) {
 			break
 		}
 		b.earn(2 * b.graph.cost)

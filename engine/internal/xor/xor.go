@@ -82,7 +82,8 @@ func (c *Collector) Start(clause []cnf.Lit) {
 // Add reports whether a clause belongs to the XOR, and whether it was missing until now.
 func (c *Collector) Add(clause []cnf.Lit) (belongs, fresh bool) {
 	flips, same := Flips(c.model, clause)
-	if belongs = same && bits.OnesCount(flips)%2 == 0; !belongs || c.seen[flips] {
+	belongs = same && bits.OnesCount(flips)%2 == 0
+	if !belongs || c.seen[flips] {
 		return belongs, false
 	}
 	c.seen[flips] = true
@@ -129,7 +130,8 @@ func Assemble[Ref cmp.Ordered](parts []Part[Ref], lits func(Ref) []cnf.Lit) (xor
 				x.Clauses = append(x.Clauses, part.Ref)
 			}
 		}
-		if compared += size; c.Whole() {
+		compared += size
+		if c.Whole() {
 			for i, l := range c.model {
 				x.Vars[i] = l.Var()
 			}

@@ -35,26 +35,26 @@ type Driver struct {
 	workers []*worker
 	inbox   mailbox
 	began   time.Time
-	// shift is nil during a pause, and last is the one before that.
-	shift, last *shift
+	// period is nil during a pause, and last is the one before that.
+	period, last *period
 }
 
-// shift is the time between two pauses.
-type shift struct {
+// period is the time between two pauses.
+type period struct {
 	over chan struct{}
-	// hurried ends long steps early.
-	hurried atomic.Bool
+	// interrupted ends long steps early.
+	interrupted atomic.Bool
 }
 
 type worker struct {
 	*incarnation.Incarnation
 	id    protocol.ID
 	inbox mailbox
-	// rested is closed when its latest goroutine has ended.
-	rested chan struct{}
+	// ended is closed when its latest goroutine has ended.
+	ended chan struct{}
 	// These belong to that goroutine.
-	shift *shift
-	base  []cnf.Lit
+	period *period
+	base   []cnf.Lit
 }
 
 // New returns a driver whose first incarnation uses the given search of the input.
@@ -64,7 +64,7 @@ func New(o *options.Options, first *engine.Incremental) *Driver {
 
 // Step implements run.Driver.
 func (d *Driver) Step(ctx context.Context, m *master.Master) error {
-	if d.shift == nil {
+	if d.period == nil {
 		d.resume(m)
 	}
 	d.send(m)
@@ -79,7 +79,7 @@ func (d *Driver) Step(ctx context.Context, m *master.Master) error {
 	}
 	// Err is asked at every step, since the context of a C program learns of its end only then.
 	if err := ctx.Err(); err != nil {
-		d.shift.hurried.Store(true)
+		d.period.interrupted.Store(true)
 		return err
 	}
 	for _, l := range d.inbox.take() {
@@ -95,12 +95,12 @@ func (d *Driver) Step(ctx context.Context, m *master.Master) error {
 
 func (d *Driver) resume(m *master.Master) {
 	for len(d.workers) < d.options.Incarnations {
-		w := &worker{id: run.FirstID + protocol.ID(len(d.workers)), inbox: newMailbox(), rested: make(chan struct{})}
-		close(w.rested)
+		w := &worker{id: run.FirstID + protocol.ID(len(d.workers)), inbox: newMailbox(), ended: make(chan struct{})}
+		close(w.ended)
 		host := incarnation.Host{
 			MapBase:     func(int) ([]cnf.Lit, error) { return w.base, nil },
-			Interrupted: func() bool { return w.shift.hurried.Load() },
-			Dropped:     func(err error) { d.inbox.put(letter{err: err}) },
+			Interrupted: func() bool { return w.period.interrupted.Load() },
+			Dropped:     func(err error) { d.inbox.put(message{err: err}) },
 		}
 		if w.id == run.FirstID {
 			host.Search = d.first
@@ -108,16 +108,16 @@ func (d *Driver) resume(m *master.Master) {
 		w.Incarnation, d.workers = incarnation.New(w.id, protocol.NewLosslessLink(), host), append(d.workers, w)
 		m.Join(w.id, protocol.NewLosslessLink(), master.Place{Cores: runtime.GOMAXPROCS(0), MapsBase: true})
 	}
-	d.shift = &shift{over: make(chan struct{})}
+	d.period = &period{over: make(chan struct{})}
 	for _, w := range d.workers {
-		earlier, rested, shift := w.rested, make(chan struct{}), d.shift
-		w.rested = rested
+		earlier, ended, period := w.ended, make(chan struct{}), d.period
+		w.ended = ended
 		go func() {
-			defer close(rested)
+			defer close(ended)
 			<-earlier
-			w.shift = shift
+			w.period = period
 			if err := w.serve(&d.inbox, d.options.SliceTicks()); err != nil {
-				d.inbox.put(letter{err: err})
+				d.inbox.put(message{err: err})
 			}
 		}()
 	}
@@ -127,11 +127,11 @@ func (d *Driver) send(m *master.Master) {
 	base, packets := m.TakeBase(), m.Outbox(time.Since(d.began))
 	for _, w := range d.workers {
 		if base != nil {
-			w.inbox.put(letter{base: base})
+			w.inbox.put(message{base: base})
 		}
 		for _, packet := range packets {
 			if packet.Peer == 0 || packet.Peer == w.id {
-				w.inbox.put(letter{Packet: packet})
+				w.inbox.put(message{Packet: packet})
 			}
 		}
 	}
@@ -139,33 +139,33 @@ func (d *Driver) send(m *master.Master) {
 
 // Pause has the goroutines end after the step in hand, and does not wait for that. Their jobs stay.
 func (d *Driver) Pause(m *master.Master) {
-	if d.shift != nil {
+	if d.period != nil {
 		d.send(m)
-		close(d.shift.over)
-		d.last, d.shift = d.shift, nil
+		close(d.period.over)
+		d.last, d.period = d.period, nil
 	}
 }
 
-// AwaitFirst returns when the first incarnation is at rest, after a Pause.
+// AwaitFirst returns when the first incarnation has no goroutine, after a Pause.
 func (d *Driver) AwaitFirst() {
 	if len(d.workers) > 0 {
-		<-d.workers[0].rested
+		<-d.workers[0].ended
 	}
 }
 
 // Close returns when all goroutines have ended.
 func (d *Driver) Close() {
-	if d.shift != nil {
-		close(d.shift.over)
-		d.last, d.shift = d.shift, nil
+	if d.period != nil {
+		close(d.period.over)
+		d.last, d.period = d.period, nil
 	}
 	for _, w := range d.workers {
-		d.last.hurried.Store(true)
-		<-w.rested
+		d.last.interrupted.Store(true)
+		<-w.ended
 	}
 }
 
-// serve reads the inbox once more when the shift is over, so that stopped jobs give up their memory.
+// serve reads the inbox once more when the period is over, so that stopped jobs give up their memory.
 func (w *worker) serve(master *mailbox, sliceTicks int64) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -176,19 +176,20 @@ func (w *worker) serve(master *mailbox, sliceTicks int64) (err error) {
 		if !w.Busy() {
 			select {
 			case <-w.inbox.filled:
-			case <-w.shift.over:
+			case <-w.period.over:
 			}
 		}
 		select {
-		case <-w.shift.over:
+		case <-w.period.over:
 			over = true
 		default:
 		}
-		if err = w.receive(); err == nil && !over {
+		err = w.receive()
+		if err == nil && !over {
 			_, err = w.Work(sliceTicks)
 		}
 		for _, frame := range w.Outbox(0) {
-			master.put(letter{Packet: protocol.Packet{Peer: w.id, Frame: frame}})
+			master.put(message{Packet: protocol.Packet{Peer: w.id, Frame: frame}})
 		}
 	}
 	return err

@@ -7,8 +7,8 @@ import (
 	"github.com/lasolve/lasolve/transport/protocol"
 )
 
-// letter is a packet, the base of the next epoch, or the end of an incarnation.
-type letter struct {
+// message is a packet, the base of the next epoch, or the end of an incarnation.
+type message struct {
 	protocol.Packet
 	base []cnf.Lit
 	err  error
@@ -16,16 +16,16 @@ type letter struct {
 
 // mailbox never blocks a sender. The links and the budget of sharing bound what it holds.
 type mailbox struct {
-	mutex   sync.Mutex
-	letters []letter
-	filled  chan struct{}
+	mutex    sync.Mutex
+	messages []message
+	filled   chan struct{}
 }
 
 func newMailbox() mailbox { return mailbox{filled: make(chan struct{}, 1)} }
 
-func (b *mailbox) put(l letter) {
+func (b *mailbox) put(l message) {
 	b.mutex.Lock()
-	b.letters = append(b.letters, l)
+	b.messages = append(b.messages, l)
 	b.mutex.Unlock()
 	select {
 	case b.filled <- struct{}{}:
@@ -33,10 +33,10 @@ func (b *mailbox) put(l letter) {
 	}
 }
 
-func (b *mailbox) take() []letter {
+func (b *mailbox) take() []message {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
-	letters := b.letters
-	b.letters = nil
-	return letters
+	messages := b.messages
+	b.messages = nil
+	return messages
 }

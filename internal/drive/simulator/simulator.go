@@ -104,10 +104,12 @@ func (s *Simulator) Step(ctx context.Context, m *master.Master) error {
 		if len(s.flying) > 0 {
 			arrival = s.flying[len(s.flying)-1].Arrival
 		}
-		switch s.Now = min(arrival, member.DueAt, member.LostAt, masterDue); {
+		s.Now = min(arrival, member.DueAt, member.LostAt, masterDue)
+		switch {
 		case s.Now == arrival:
 			f := s.flying[len(s.flying)-1]
-			if s.flying = s.flying[:len(s.flying)-1]; f.To == 0 {
+			s.flying = s.flying[:len(s.flying)-1]
+			if f.To == 0 {
 				return s.deliverToMaster(m, f)
 			}
 			s.deliver(f)
@@ -204,7 +206,8 @@ func (s *Simulator) deliverToMaster(m *master.Master, f Flight) error {
 	began := s.Stopwatch()
 	broken, err := m.Receive(f.Packet, s.Now)
 	m.CheckJoiners()
-	if s.occupyMaster(s.Since(began, 0) + s.ofFrame(f.Frame)); broken {
+	s.occupyMaster(s.Since(began, 0) + s.ofFrame(f.Frame))
+	if broken {
 		return err
 	}
 	return s.delivered(f, err)
@@ -243,7 +246,8 @@ func (s *Simulator) work(member *Member) error {
 	if s.Faults != nil {
 		frames = s.Faults.Worked(member, ticks, frames)
 	}
-	if member.DueAt = member.FreeAt; !member.Busy() && member.DueAt < Never {
+	member.DueAt = member.FreeAt
+	if !member.Busy() && member.DueAt < Never {
 		member.DueAt += idlePatience
 	}
 	for _, frame := range frames {

@@ -41,7 +41,8 @@ func (in *Input) Add(clauses []cnf.Lit, frozen []cnf.Var) {
 	for _, v := range frozen {
 		in.Vars = max(in.Vars, int(v))
 	}
-	if in.Frozen = append(in.Frozen, frozen...); len(in.Lits) == 0 {
+	in.Frozen = append(in.Frozen, frozen...)
+	if len(in.Lits) == 0 {
 		in.Lits, in.prunedAt = slices.Clip(clauses), len(clauses)
 		return
 	}
@@ -50,7 +51,8 @@ func (in *Input) Add(clauses []cnf.Lit, frozen []cnf.Var) {
 		// Append would copy a large input five times over.
 		in.Lits = append(make([]cnf.Lit, 0, 2*(len(in.Lits)+len(clauses))), in.Lits...)
 	}
-	if in.Lits = append(in.Lits, clauses...); len(in.Lits) > small+2*in.prunedAt {
+	in.Lits = append(in.Lits, clauses...)
+	if len(in.Lits) > small+2*in.prunedAt {
 		in.prune()
 		in.prunedAt = len(in.Lits)
 	}
@@ -115,7 +117,8 @@ func (in *Input) prune() {
 		for ; len(marks) > 0 && marks[0].lits == read; marks = marks[1:] {
 			marks[0].lits = len(lits)
 		}
-		if read += len(clause) + 1; read > prunable || !satisfied(clause) {
+		read += len(clause) + 1
+		if read > prunable || !satisfied(clause) {
 			lits = append(append(lits, clause...), 0)
 		}
 	}

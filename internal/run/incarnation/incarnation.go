@@ -146,7 +146,8 @@ func (in *Incarnation) importBatch(batch protocol.Batch) {
 			l.importBatch(batch, in.id)
 			// The master keeps clauses in the proof until it hears that a job is past them.
 			const mostUnreported = 32
-			if l.unreported++; l.unreported == mostUnreported && l.runnable() {
+			l.unreported++
+			if l.unreported == mostUnreported && l.runnable() {
 				in.report(l, nil)
 			}
 		}

@@ -83,7 +83,8 @@ func (in *Incarnation) nextLane() *lane {
 
 func (in *Incarnation) run(budget int64) (ticks int64, err error) {
 	l := in.nextLane()
-	if in.running = l; l == nil {
+	in.running = l
+	if l == nil {
 		return 0, nil
 	}
 	l.job.SetExportRate(in.exportRate())
@@ -163,7 +164,8 @@ func (in *Incarnation) obey(order *protocol.Order) error {
 		in.report(l, nil)
 	}
 	if len(order.Queries) > 0 {
-		if l.job.Ask(order.Queries); l.outcome == engine.Waiting {
+		l.job.Ask(order.Queries)
+		if l.outcome == engine.Waiting {
 			l.outcome = engine.Open
 		}
 	}
@@ -188,7 +190,8 @@ func (in *Incarnation) kill(l *lane) error {
 }
 
 func (in *Incarnation) start(l *lane, job *protocol.Job, fresh cnf.Var) {
-	if l.checker = int(l.number); in.setup.Grows && job.Method == engine.Search {
+	l.checker = int(l.number)
+	if in.setup.Grows && job.Method == engine.Search {
 		l.checker = protocol.InputChecker
 	}
 	// The first report comes early, for it says what kind of formula this is.

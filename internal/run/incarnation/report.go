@@ -6,7 +6,7 @@ import (
 )
 
 // burst is how many reports with units or binary clauses may come ahead of their
-// time. Later ones wait the longer, so haste adds no traffic in the long run.
+// time. Later ones make up for that by waiting longer, so the mean rate stays the same.
 const burst = 4
 
 func (in *Incarnation) reportTicks() int64 {

@@ -20,7 +20,8 @@ const slicesPerTurn = 8
 func (in *Incarnation) inLockstep() bool { return in.latest.Lockstep }
 
 func (t *turns) hold(order *protocol.Order) {
-	if t.held = append(t.held, order); order.BeginsTurn {
+	t.held = append(t.held, order)
+	if order.BeginsTurn {
 		t.granted++
 	}
 }
@@ -35,7 +36,8 @@ func (in *Incarnation) workInTurn() (ticks int64, err error) {
 		}
 	}
 	if t.left > 0 {
-		if ticks, err = in.run(1 + in.latest.Tuning.TurnTicks/slicesPerTurn); in.running == nil {
+		ticks, err = in.run(1 + in.latest.Tuning.TurnTicks/slicesPerTurn)
+		if in.running == nil {
 			t.left = 0
 		}
 		t.left -= max(ticks, 1)

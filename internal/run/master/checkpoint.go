@@ -41,11 +41,13 @@ func (m *Master) Save() Saved {
 func (m *Master) Restore(saved *Saved) {
 	m.undefined = false
 	m.proof.LastVar, m.result.Model = max(m.proof.LastVar, saved.LastProofVar), saved.Model
-	if m.scheduler.Restore(&saved.Saved); saved.Root == nil {
+	m.scheduler.Restore(&saved.Saved)
+	if saved.Root == nil {
 		m.result.Failed = saved.Failed
 	}
 	for at, n := range saved.Nodes() {
-		if m.hub.Restore(n.Pool, at, n.Name); at != "" {
+		m.hub.Restore(n.Pool, at, n.Name)
+		if at != "" {
 			m.events = append(m.events, Event{Kind: Made, Position: at, Share: n.Share})
 		}
 	}

@@ -61,7 +61,7 @@ func (m *Master) Begin(setup protocol.Setup, goal scheduler.Goal, proof *prooflo
 	m.hub.Begin(setup.Epoch, setup.Grows, proof)
 	m.hub.Restore(pooled, "", 0)
 	m.events = append(m.events, Event{Kind: Began}, Event{Kind: Made})
-	if !m.options.Deterministic || m.turns.begun {
+	if !m.options.Deterministic || m.turnsBegun {
 		m.enlist(m.peers...)
 		m.endTurns()
 	} else {
@@ -114,7 +114,8 @@ func (m *Master) Define() {
 func (m *Master) setupFor(p *peer) *protocol.Setup {
 	setup := m.setup
 	setup.SendsSteps = p.searches != nil
-	if setup.Forgets, p.forgets = p.forgets, false; setup.Grows {
+	setup.Forgets, p.forgets = p.forgets, false
+	if setup.Grows {
 		setup.Base.Lits, setup.Frozen = m.Input.Since(p.id)
 	} else if p.place.MapsBase {
 		setup.Base.Lits, setup.MappedLits = nil, m.literals
@@ -137,13 +138,14 @@ func (m *Master) Done() bool {
 // Result returns what the latest search has found.
 func (m *Master) Result() Result {
 	result := m.result
-	if result.Refuted = m.scheduler.Refuted(); !result.Refuted {
+	result.Refuted = m.scheduler.Refuted()
+	if !result.Refuted {
 		result.Failed = nil
 	}
 	return result
 }
 
-// TakeReplies returns the replies since the last call. Each cube, and each model of a harvest, comes once.
+// TakeReplies returns the replies since the last call. Each cube, and each model of a progress report, comes once.
 func (m *Master) TakeReplies() []engine.Reply {
 	replies := m.replies
 	m.replies = nil

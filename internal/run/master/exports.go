@@ -71,7 +71,8 @@ func (m *Master) liftCommon(n *scheduler.Node) {
 	for i, child := range children {
 		for clause := range child.Value.Constraints.Clauses() {
 			if key := keyOf(clause); holders[key] == i && len(clause) > 0 {
-				if holders[key]++; i == len(children)-1 {
+				holders[key]++
+				if i == len(children)-1 {
 					m.lift(protocol.Clause{Lits: clause, Glue: 1}, top)
 				}
 			}

@@ -51,11 +51,11 @@ type Master struct {
 	sending []*peer
 	sweepAt time.Duration
 	// unchecked lists those whose reports wait for their check.
-	unchecked []*peer
-	rounds    rounds
-	turns     turns
-	paced     paced
-	events    []Event
+	unchecked  []*peer
+	rounds     rounds
+	turnsBegun bool
+	paced      paced
+	events     []Event
 	// now is the time of the last Outbox.
 	now time.Duration
 	// stats has the work of lost peers only, and lostTimes their times.
@@ -77,7 +77,8 @@ func (m *Master) Receive(packet protocol.Packet, now time.Duration) (broken bool
 	if p == nil && packet.Peer != 0 {
 		return false, nil
 	}
-	if m.stats.BytesReceived += int64(len(packet.Frame)); p == nil {
+	m.stats.BytesReceived += int64(len(packet.Frame))
+	if p == nil {
 		return false, m.receiveOffer(packet.Frame)
 	}
 	m.maySend(p)
@@ -86,7 +87,8 @@ func (m *Master) Receive(packet protocol.Packet, now time.Duration) (broken bool
 		return false, err
 	}
 	report := protocol.Report{Epoch: m.setup.Epoch}
-	if err = protocol.Decode(message, &report, m.setup.Base.Vars); err != nil && report.Epoch < m.setup.Epoch {
+	err = protocol.Decode(message, &report, m.setup.Base.Vars)
+	if err != nil && report.Epoch < m.setup.Epoch {
 		// An earlier base may have had more variables.
 		report = protocol.Report{}
 		err = protocol.Decode(message, &report, cnf.MaxVars)
@@ -95,7 +97,8 @@ func (m *Master) Receive(packet protocol.Packet, now time.Duration) (broken bool
 	case err != nil:
 		return true, err
 	case p.searches != nil:
-		if p.unchecked = append(p.unchecked, &report); len(p.unchecked) == 1 {
+		p.unchecked = append(p.unchecked, &report)
+		if len(p.unchecked) == 1 {
 			m.unchecked = append(m.unchecked, p)
 		}
 	case m.options.Deterministic:
@@ -112,7 +115,8 @@ func (m *Master) hear(p *peer, r *protocol.Report) {
 	l.settle(r)
 	ticks := max(0, r.Stats.Ticks-l.work.Ticks)
 	p.memory, p.relay, p.times, p.timedAt = r.Memory, r.Relay, r.Times, m.now
-	if l.work = r.Stats; r.Epoch != m.setup.Epoch || m.Done() {
+	l.work = r.Stats
+	if r.Epoch != m.setup.Epoch || m.Done() {
 		m.keepLateExports(p.id.Source(r.Lane), r)
 		return
 	}
@@ -130,10 +134,12 @@ func (m *Master) hear(p *peer, r *protocol.Report) {
 	case r.Outcome == engine.Satisfied:
 		m.result.Model = append(cnf.Model{}, r.Model...)
 	default:
-		if m.scheduler.Heard(p.id, r, ticks); m.scheduler.Refuted() && r.Outcome == engine.Refuted {
+		m.scheduler.Heard(p.id, r, ticks)
+		if m.scheduler.Refuted() && r.Outcome == engine.Refuted {
 			m.result.Failed = r.Failed
 		}
-		if m.carryOut(); r.Outcome == engine.Covered {
+		m.carryOut()
+		if r.Outcome == engine.Covered {
 			m.liftCommon(m.scheduler.At(r.Position))
 		}
 	}
@@ -142,9 +148,11 @@ func (m *Master) hear(p *peer, r *protocol.Report) {
 // Outbox returns the packets to send now.
 func (m *Master) Outbox(now time.Duration) []protocol.Packet {
 	var packets []protocol.Packet
-	if m.now = now; now >= m.sweepAt {
+	m.now = now
+	if now >= m.sweepAt {
 		const sweepEvery = 100 * time.Millisecond
-		if m.sweepAt = now + sweepEvery; !m.options.Deterministic && !m.Done() {
+		m.sweepAt = now + sweepEvery
+		if !m.options.Deterministic && !m.Done() {
 			m.adaptPacing()
 		}
 		for _, p := range m.peers {
@@ -152,7 +160,8 @@ func (m *Master) Outbox(now time.Duration) []protocol.Packet {
 		}
 	}
 	for _, p := range m.sending {
-		if p.sending = false; m.byID[p.id] == p {
+		p.sending = false
+		if m.byID[p.id] == p {
 			for _, frame := range p.link.Frames(now) {
 				packets = append(packets, protocol.Packet{Peer: p.id, Frame: frame})
 			}
@@ -177,7 +186,8 @@ func (m *Master) carryOut() {
 			m.proof.Add(nil, n.Value.Name)
 		}
 	}
-	if m.tellOf(plan); m.Done() {
+	m.tellOf(plan)
+	if m.Done() {
 		return
 	}
 	for _, gone := range slices.Concat(plan.Closed, plan.Dropped) {
@@ -195,8 +205,8 @@ func (m *Master) carryOut() {
 	}
 }
 
-// Progress returns the estimated share of the space that is refuted, and whether its pace foretells the end.
-func (m *Master) Progress() (refuted float64, honest bool) { return m.scheduler.Progress() }
+// Progress returns the estimated share of the space that is refuted, and whether its pace is steady enough to predict the end.
+func (m *Master) Progress() (refuted float64, reliable bool) { return m.scheduler.Progress() }
 
 // Err returns why the run has failed, or nil.
 func (m *Master) Err() error { return cmp.Or(m.proof.Err(), m.InputProof.Err()) }

@@ -23,8 +23,9 @@ const (
 // paced has the numbers that the pacing is set for, rounded up to powers of two.
 type paced struct{ busy, receivers int }
 
-// follow falls reluctantly, since incarnations are idle for moments between two nodes.
-func follow(paced *int, count int) {
+// roundUp sets paced to count, rounded up to a power of two. It lowers paced only by a factor
+// of four or more, since incarnations are idle for moments between two nodes.
+func roundUp(paced *int, count int) {
 	if rounded := 1 << bits.Len(uint(max(count, 1)-1)); rounded > *paced || 2*rounded < *paced {
 		*paced = rounded
 	}
@@ -46,20 +47,21 @@ func (m *Master) adaptPacing() {
 			continue
 		}
 		// Under a check the ledger reads each incarnation's imports, however they have travelled.
-		if busy++; p.relay != 0 && !m.setup.Checks {
+		busy++
+		if p.relay != 0 && !m.setup.Checks {
 			relays[p.relay] = true
 		} else {
 			direct++
 		}
 	}
-	follow(&m.paced.busy, busy)
-	follow(&m.paced.receivers, direct+len(relays))
-	// They offer twice the budget, which leaves room for duplicates and for choice.
-	offered := 2 * int64(m.budget()) / int64(m.paced.busy)
+	roundUp(&m.paced.busy, busy)
+	roundUp(&m.paced.receivers, direct+len(relays))
+	// Together they export twice the budget, which leaves room for duplicates and for choice.
+	exported := 2 * int64(m.budget()) / int64(m.paced.busy)
 	pacing := protocol.Pacing{
 		ReportFactor: max(1, m.paced.busy/fullReportsUpTo),
 		RoundFactor:  m.roundFactor(),
-		ExportRate:   1 + int(min(offered*int64(1e6*tickTime/time.Millisecond)/1000, protocol.MostExportRate-1)),
+		ExportRate:   1 + int(min(exported*int64(1e6*tickTime/time.Millisecond)/1000, protocol.MostExportRate-1)),
 	}
 	for _, p := range m.peers {
 		pacing := pacing

@@ -67,7 +67,8 @@ func (l *lane) settle(r *protocol.Report) {
 
 func (l *lane) heard(r *protocol.Report) {
 	if r.Assignment == l.assignment {
-		if l.seen, l.ended = r.Seen, r.Outcome != engine.Open; l.job == nil {
+		l.seen, l.ended = r.Seen, r.Outcome != engine.Open
+		if l.job == nil {
 			l.seen = math.MaxUint64
 		}
 	}
@@ -87,7 +88,7 @@ func (m *Master) Join(id protocol.ID, link *protocol.Link, place Place) {
 	m.events = append(m.events, Event{Kind: Joined, ID: id, Text: place.Machine})
 	switch {
 	case m.Done():
-	case m.options.Deterministic && !m.turns.begun:
+	case m.options.Deterministic && !m.turnsBegun:
 		m.beginTurns()
 	default:
 		m.enlist(p)
@@ -99,7 +100,8 @@ func (m *Master) enlist(peers ...*peer) {
 	for _, p := range peers {
 		m.scheduler.Joined(p.id, p.place)
 	}
-	if m.carryOut(); m.options.Deterministic {
+	m.carryOut()
+	if m.options.Deterministic {
 		for _, p := range peers {
 			m.grantTurns(p, nil)
 		}
@@ -129,7 +131,7 @@ func (m *Master) Dismiss(id protocol.ID) {
 		m.scheduler.Lost(id)
 		m.carryOut()
 	}
-	if m.turns.begun {
+	if m.turnsBegun {
 		m.events = append(m.events, Event{Kind: Chose, Text: "an incarnation is lost, so this run will not repeat exactly"})
 		m.endTurns()
 	}
@@ -158,7 +160,8 @@ func (m *Master) post(p *peer, order *protocol.Order) {
 // send completes an order of the scheduler with pooled clauses and proof variables.
 func (m *Master) send(p *peer, order *protocol.Order) {
 	l, job := &p.lanes[order.Lane], order.Job
-	if l.weight = order.Weight; order.Assignment != l.assignment {
+	l.weight = order.Weight
+	if order.Assignment != l.assignment {
 		l.assignment, l.job, l.ended = order.Assignment, job, false
 	}
 	if job != nil {
@@ -178,7 +181,8 @@ func (m *Master) send(p *peer, order *protocol.Order) {
 	} else if order.GiveUp || job != nil {
 		order.Fresh = m.proof.Reserve(m.setup.FreshVars(l.job.Method))
 	}
-	if m.post(p, order); job != nil {
+	m.post(p, order)
+	if job != nil {
 		job.Pool = nil
 	}
 	m.tellActivity(p)

@@ -11,7 +11,7 @@ import (
 // however many others there are.
 type rounds struct{ last, due time.Duration }
 
-// So many rounds with units or binary clauses may come ahead of their time. Later ones wait the longer.
+// So many rounds with units or binary clauses may come ahead of their time. Later ones make up for that by waiting longer.
 const burst = 4
 
 // Pending reports whether clauses wait for the next round.

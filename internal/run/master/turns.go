@@ -15,19 +15,18 @@ import (
 
 const turnsAhead = 3
 
-type turns struct{ begun bool }
-
-// beginTurns lets the run begin once all are there. A later one takes a lost one's place.
+// beginTurns lets the run begin once all are there. One that joins later replaces one that was lost.
 func (m *Master) beginTurns() {
 	if len(m.peers) >= m.options.Incarnations {
 		slices.SortFunc(m.peers, func(a, b *peer) int { return cmp.Compare(a.id, b.id) })
-		m.turns.begun = true
+		m.turnsBegun = true
 		m.enlist(m.peers...)
 	}
 }
 
 func (m *Master) holdForTurn(p *peer, r *protocol.Report) {
-	if p.held = append(p.held, r); r.EndsTurn {
+	p.held = append(p.held, r)
+	if r.EndsTurn {
 		p.ended++
 		m.endTurns()
 	}

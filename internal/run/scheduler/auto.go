@@ -10,7 +10,7 @@ import (
 
 // Under Auto every incarnation searches the root or a part in one lane, and some traverse
 // lookahead's tree in the other. The selector sets the tree's share of all ticks.
-// A lane without a share keeps its solver, so a change of mind loses nothing.
+// A lane without a share keeps its solver, so a later change of the share loses nothing.
 
 const (
 	searchLane protocol.Lane = iota
@@ -57,14 +57,18 @@ func (s *Scheduler) planSearches(searchers []*member) {
 	staying := max(int(s.options.RootSearches), len(searchers)/2)
 	if s.options.RootSearches == 0 || len(searchers) < 2*staying || s.goal.Grows || !s.selector.partitions(s.options, s.goal.Literals) {
 		staying, s.selector.branchesDropped = len(searchers), false
-	} else if s.dropBranches(); !s.selector.toldOfParts {
-		s.selector.toldOfParts = true
-		s.plan.Notes = append(s.plan.Notes, fmt.Sprintf("auto: %d incarnations search the whole formula, and the others its parts", staying))
+	} else {
+		s.dropBranches()
+		if !s.selector.toldOfParts {
+			s.selector.toldOfParts = true
+			s.plan.Notes = append(s.plan.Notes, fmt.Sprintf("auto: %d incarnations search the whole formula, and the others its parts", staying))
+		}
 	}
 	for _, m := range searchers[:staying] {
 		s.keepAtRoot(m)
 	}
-	if s.formTeam(searchers[:staying]); staying < len(searchers) {
+	s.formTeam(searchers[:staying])
+	if staying < len(searchers) {
 		s.planPartitioning(engine.Scatter, slices.DeleteFunc(searchers[staying:], func(m *member) bool { return m.node != nil && !m.searchesRoot() }))
 	}
 }
@@ -97,7 +101,7 @@ func (s *Scheduler) keepAtRoot(m *member) {
 	}
 }
 
-// withCores returns the lanes of the incarnations that work. The others would only fight them for their cores.
+// withCores returns the lanes of the incarnations that work. The others would only compete with them for their cores.
 func (s *Scheduler) withCores() (active [][]*member) {
 	working, resting := map[string]int{}, 0
 	for _, m := range s.members {
@@ -119,7 +123,8 @@ func (s *Scheduler) withCores() (active [][]*member) {
 
 func (s *Scheduler) setWeight(m *member, weight int) {
 	if m.weight != weight {
-		if m.weight = weight; m.node != nil {
+		m.weight = weight
+		if m.node != nil {
 			s.order(m, protocol.Order{})
 		}
 	}

@@ -114,7 +114,8 @@ func (s *Scheduler) restoreNode(n *Node, saved *SavedNode) {
 		n.SkipTo(child.Number)
 		s.restoreNode(s.tree.Branch(n, State{}), child)
 	}
-	if n.SkipTo(saved.Made); len(saved.Children) > 0 {
+	n.SkipTo(saved.Made)
+	if len(saved.Children) > 0 {
 		s.tree.Cover(n)
 	}
 }

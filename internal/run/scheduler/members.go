@@ -64,7 +64,8 @@ func (s *Scheduler) Joined(id protocol.ID, place Place) {
 	if s.strategy == options.Auto {
 		lanes = append(lanes, &member{id: id, lane: treeLane, place: place, task: task{released: true}})
 	}
-	if s.lanes[id], s.stale = lanes, true; s.goal.Alone && len(s.members) > 0 {
+	s.lanes[id], s.stale = lanes, true
+	if s.goal.Alone && len(s.members) > 0 {
 		s.asleep = append(s.asleep, lanes...)
 	} else {
 		s.members = append(s.members, lanes...)
@@ -89,7 +90,8 @@ func (s *Scheduler) Lost(id protocol.ID) {
 	}
 	delete(s.lanes, id)
 	lost := func(m *member) bool { return m.id == id }
-	if s.members, s.asleep = slices.DeleteFunc(s.members, lost), slices.DeleteFunc(s.asleep, lost); len(s.members) == 0 && len(s.asleep) > 0 {
+	s.members, s.asleep = slices.DeleteFunc(s.members, lost), slices.DeleteFunc(s.asleep, lost)
+	if len(s.members) == 0 && len(s.asleep) > 0 {
 		next := len(s.lanes[s.asleep[0].id])
 		s.members, s.asleep = slices.Clone(s.asleep[:next]), s.asleep[next:]
 	}

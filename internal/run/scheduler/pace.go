@@ -32,7 +32,8 @@ func (s *Scheduler) weigh(m *member, ticks int64, r *protocol.Report) {
 		return
 	}
 	n, refuted := m.node, r.Signs.Refuted
-	if n.Value.left = r.Signs.Left; r.Outcome == engine.Refuted {
+	n.Value.left = r.Signs.Left
+	if r.Outcome == engine.Refuted {
 		refuted += openIn(n)
 	}
 	for ; n.Parent() != nil; n = n.Parent() {
@@ -96,8 +97,8 @@ func openIn(n *Node) (open float64) {
 	return min(open, 1)
 }
 
-// Progress returns the estimated share of the space that is refuted, and whether its pace foretells the end.
-func (s *Scheduler) Progress() (refuted float64, honest bool) {
+// Progress returns the estimated share of the space that is refuted, and whether its pace is steady enough to predict the end.
+func (s *Scheduler) Progress() (refuted float64, reliable bool) {
 	if s.Refuted() {
 		return 1, true
 	}

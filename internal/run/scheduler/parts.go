@@ -9,7 +9,7 @@ import (
 )
 
 // To find all models, the unsearched assignments lie in disjoint parts,
-// each with at most one holder. A harvest is taken whole or not at all: its
+// each with at most one holder. A progress report is taken whole or not at all: its
 // models count, and what it says is left replaces the part. So when a holder is
 // lost, its part is exactly what still lacks.
 
@@ -43,8 +43,8 @@ func (ps *parts) index(number int) int {
 	return slices.IndexFunc(ps.open, func(p *part) bool { return p.number == number && p.held() })
 }
 
-// harvested takes progress on a part, and reports whether it counts: only its holder's does.
-func (s *Scheduler) harvested(id protocol.ID, number int, h *engine.Harvest) bool {
+// enumerated takes progress on a part, and reports whether it counts: only its holder's does.
+func (s *Scheduler) enumerated(id protocol.ID, number int, h *engine.Enumerated) bool {
 	ps := &s.parts
 	at := ps.index(number)
 	if at < 0 || ps.open[at].holder.id != id {

@@ -132,8 +132,8 @@ func (s *Scheduler) Finished() bool {
 
 // Replied takes a reply, and reports whether it counts.
 func (s *Scheduler) Replied(id protocol.ID, reply engine.Reply) bool {
-	if reply.Harvest != nil {
-		return s.harvested(id, reply.Number, reply.Harvest)
+	if reply.Enumerated != nil {
+		return s.enumerated(id, reply.Number, reply.Enumerated)
 	}
 	return s.queries.answer(reply.Number)
 }
@@ -250,7 +250,8 @@ func (s *Scheduler) formTeam(searchers []*member) {
 	const largestTeam = 8
 	for _, m := range searchers {
 		if size := min(len(searchers), largestTeam); m.Method == engine.Search && max(m.team, 1) != size {
-			if m.team = size; m.Variant < shared.Styles {
+			m.team = size
+			if m.Variant < shared.Styles {
 				m.style = styleInTeam(m.Variant, size)
 			}
 			s.order(m, protocol.Order{})

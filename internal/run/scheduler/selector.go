@@ -25,10 +25,10 @@ type selector struct {
 	fewest     int
 	improvedAt int64
 
-	// promised is the tree's predicted end when it got its present share. After a
-	// broken promise it gets no other until the search has had distrustUntil ticks.
-	promised      float64
-	distrustUntil int64
+	// endAtVerdict is the tree's predicted end when it got its present share. If the end
+	// recedes and the tree loses that share, its predictions are doubted until search has had retryAt ticks.
+	endAtVerdict float64
+	retryAt      int64
 
 	// While the verdict is for search, the tree has a look until lookEnd, and the next from nextLook.
 	lookEnd, nextLook int64
@@ -50,7 +50,7 @@ const (
 )
 
 const (
-	// The first look at the tree is eager. Later ones only keep the estimate current.
+	// The first look at the tree gets a larger share. Later ones only keep the estimate current.
 	firstLookShare, probeShare = 150, 30
 	// A tree's first estimates are often far too high, so it is looked at for so many times the warm-up.
 	firstLookEnd = 16
@@ -99,11 +99,13 @@ func (c *selector) review(o *options.Options, literals int, p *pace, incarnation
 	if verdict == bySearch && literals <= largeBase {
 		share = c.lookShare(o)
 	}
-	if c.share = share; verdict == undecided || verdict == c.said {
+	c.share = share
+	if verdict == undecided || verdict == c.said {
 		return ""
 	}
-	if c.promised = p.end(); verdict == bySearch && c.said != undecided {
-		c.distrustUntil = 4 * c.ticks
+	c.endAtVerdict = p.end()
+	if verdict == bySearch && c.said != undecided {
+		c.retryAt = 4 * c.ticks
 	}
 	c.said = verdict
 	tree := map[engine.Method]string{engine.March: "lookahead", engine.Conquer: "cube-and-conquer"}[c.method()]
@@ -142,7 +144,7 @@ func (c *selector) judge(o *options.Options, literals int, p *pace, incarnations
 		return hedge, undecided, ""
 	case !random && 8*p.ticks <= o.WarmUpTicks:
 		return firstLookShare, undecided, ""
-	case c.said == byTree && p.end() <= 3*c.promised:
+	case c.said == byTree && p.end() <= 3*c.endAtVerdict:
 		return mostShare, byTree, ""
 	case p.remaining() > 1000*allowed:
 		return 0, bySearch, "lookahead's tree has no end in sight"
@@ -167,7 +169,7 @@ func (c *selector) judge(o *options.Options, literals int, p *pace, incarnations
 
 // doubts reports whether the tree's predicted end has moved too much to go by.
 func (c *selector) doubts(p *pace) bool {
-	return c.said != byBoth && !p.steady() || c.said >= byBoth && p.end() > 2.5*c.promised || c.ticks < c.distrustUntil
+	return c.said != byBoth && !p.steady() || c.said >= byBoth && p.end() > 2.5*c.endAtVerdict || c.ticks < c.retryAt
 }
 
 // learnsLittle goes by the whole search, since any formula has spells of high glue.

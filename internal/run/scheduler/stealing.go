@@ -27,7 +27,8 @@ func (s *Scheduler) planStealing(method engine.Method, traversers []*member) {
 		if m.node != nil {
 			continue
 		}
-		if wanted++; len(unclaimed) > 0 {
+		wanted++
+		if len(unclaimed) > 0 {
 			s.start(m, unclaimed[0], method)
 			unclaimed = unclaimed[1:]
 		}

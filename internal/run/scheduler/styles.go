@@ -1,6 +1,6 @@
 package scheduler
 
-// One search of the root stays in each style, so that none is written off. The others
+// One search of the root stays in each style, so that each style keeps being measured. The others
 // move towards the styles whose clauses the rest of the team uses most, for each tick.
 
 import (
@@ -58,7 +58,8 @@ func (s *Scheduler) chooseStyles(searchers []*member) {
 	}
 	var surplus []*member
 	for _, m := range movable {
-		if wanted[m.style-1]--; wanted[m.style-1] < 0 {
+		wanted[m.style-1]--
+		if wanted[m.style-1] < 0 {
 			surplus = append(surplus, m)
 		}
 	}

@@ -79,7 +79,8 @@ func (h *Hub) Begin(epoch uint64, grows bool, proof *prooflog.Log) {
 	if !grows || !h.grows {
 		clear(h.filter.slots)
 	}
-	if clear(h.pools); grows {
+	clear(h.pools)
+	if grows {
 		h.pools[""] = &h.Lasting
 	}
 	h.epoch, h.grows, h.proof = epoch, grows, proof
@@ -129,7 +130,8 @@ func (h *Hub) Publish() (batches []protocol.Batch) {
 		}
 		batches[place].Clauses = append(batches[place].Clauses, c.Clause)
 		sizes[place] += len(c.Lits)
-		if h.Stats.Relayed++; c.tag != "" {
+		h.Stats.Relayed++
+		if c.tag != "" {
 			h.Stats.BelowRoot++
 		}
 		h.Stats.ByDepth[min(c.tag.Depth(), len(h.Stats.ByDepth)-1)]++

@@ -27,7 +27,8 @@ func RunCubes(ctx context.Context, input *cnf.Input, o Options) (Result, error) 
 		}
 		if base == nil || base.prefix != cube.Prefix {
 			var err error
-			if base, err = simplifyForCubes(ctx, input, cube.Prefix); ctx.Err() != nil {
+			base, err = simplifyForCubes(ctx, input, cube.Prefix)
+			if ctx.Err() != nil {
 				break
 			} else if err != nil {
 				return Result{}, err

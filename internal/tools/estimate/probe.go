@@ -66,7 +66,8 @@ func (p *prober) probe(ctx context.Context, point, size float64, patience time.D
 		children, splitsOnly := w.at.children, w.chance() > size
 		if !splitsOnly || children == nil {
 			var err error
-			if children, err = p.work(ctx, w, splitsOnly, patience); err != nil || len(children) == 0 {
+			children, err = p.work(ctx, w, splitsOnly, patience)
+			if err != nil || len(children) == 0 {
 				return w, err
 			}
 		}
@@ -83,7 +84,8 @@ func (p *prober) probe(ctx context.Context, point, size float64, patience time.D
 // work runs a job on the walk's node, for one decision or for a while, and returns what it has left.
 func (p *prober) work(ctx context.Context, w *walk, splitsOnly bool, patience time.Duration) (children []*node, err error) {
 	task, ticks := p.task, int64(sliceTicks)
-	if task.Path = w.path; splitsOnly {
+	task.Path = w.path
+	if splitsOnly {
 		ticks, patience = 0, 0
 	}
 	began := p.now()
@@ -119,7 +121,8 @@ func (p *prober) run(ctx context.Context, task engine.Task, ticks int64, patienc
 	job := engine.NewJob(task)
 	for {
 		outcome, _ := job.Run(ticks) // Only writing a proof can fail.
-		if p.ticks = before + job.Stats().Ticks; outcome == engine.Satisfied {
+		p.ticks = before + job.Stats().Ticks
+		if outcome == engine.Satisfied {
 			p.model = job.Model()
 		}
 		if outcome != engine.Open || p.now() >= deadline || ctx.Err() != nil {

@@ -61,7 +61,8 @@ func predictAll() error {
 			return err
 		}
 		for count := range strings.SplitSeq(*counts, ",") {
-			if o.Incarnations, err = strconv.Atoi(count); err != nil || o.Incarnations < 1 {
+			o.Incarnations, err = strconv.Atoi(count)
+			if err != nil || o.Incarnations < 1 {
 				return fmt.Errorf("-np: %q is no number of incarnations", count)
 			}
 			got, err := p.predict(input, o)

@@ -137,7 +137,10 @@ func (s *Solver) learnFrom(conflict ID) {
 			v.seen, s.analysed = true, append(s.analysed, l.Var())
 			if v.level == level {
 				open++
-			} else if s.lits = append(s.lits, l); v.level > jump {
+				continue
+			}
+			s.lits = append(s.lits, l)
+			if v.level > jump {
 				jump = v.level
 				s.lits[start+1], s.lits[len(s.lits)-1] = l, s.lits[start+1]
 			}
@@ -145,7 +148,8 @@ func (s *Solver) learnFrom(conflict ID) {
 		for at--; !s.variables[s.trail[at].Var()].seen; {
 			at--
 		}
-		if open--; open == 0 {
+		open--
+		if open == 0 {
 			break
 		}
 	}

@@ -138,7 +138,8 @@ func (s *Solver) Add(outer []cnf.Lit, without cnf.Lit) {
 	s.lits = lits
 	s.Ticks += int64(1 + len(outer)/2)
 	id := s.attach(start, len(s.premises))
-	switch lits = lits[start:]; {
+	lits = lits[start:]
+	switch {
 	case len(lits) > 1:
 	case len(lits) == 0 || s.values[lits[0]] < 0:
 		s.falsified = id
@@ -193,7 +194,8 @@ func (s *Solver) Flip(v cnf.Var) bool {
 			if s.values[s.otherWatched(w, l)] > 0 {
 				continue
 			}
-			if s.Ticks++; !s.rewatch(w, l) {
+			s.Ticks++
+			if !s.rewatch(w, l) {
 				return false
 			}
 			watches[i] = watches[len(watches)-1]

@@ -4,7 +4,7 @@ package lookahead
 // search keeps an account. Lookahead may take on a cube while it has credit. It
 // earns what the average cube costs CDCL, and pays for its own ticks and for any
 // part that it leaves to CDCL after all. Where it is faster, the credit grows and
-// it does nearly everything; elsewhere it lives on a small share of CDCL's ticks.
+// it does nearly everything; elsewhere it gets a small share of CDCL's ticks.
 
 const (
 	// lookaheadShare of CDCL's ticks goes to lookahead even where that is the slower.
@@ -19,7 +19,7 @@ const (
 	firstAllowance = 4_000_000
 )
 
-type ledger struct {
+type account struct {
 	share     float64 // of CDCL's ticks: half for attempts, half for making cubes
 	credit    float64 // for attempts
 	allowance float64 // for making cubes
@@ -34,7 +34,7 @@ type ledger struct {
 }
 
 // pay books the ticks of a node.
-func (l *ledger) pay(ticks int64) {
+func (l *account) pay(ticks int64) {
 	if l.attempt > 0 {
 		l.credit -= float64(ticks)
 	} else {
@@ -43,7 +43,7 @@ func (l *ledger) pay(ticks int64) {
 }
 
 // keeps reports whether lookahead goes on at a node that the cut-off would end.
-func (l *ledger) keeps(depth int) bool {
+func (l *account) keeps(depth int) bool {
 	if l.attempt > 0 {
 		l.abandoned = l.abandoned || l.credit < 0
 		return !l.abandoned
@@ -59,14 +59,14 @@ func (l *ledger) keeps(depth int) bool {
 }
 
 // moveTo follows the search when it backtracks to a branch at a depth.
-func (l *ledger) moveTo(depth int) {
+func (l *account) moveTo(depth int) {
 	if depth <= l.attempt {
 		l.attempt = 0
 	}
 }
 
 // settle books a leaf that CDCL is done with.
-func (l *ledger) settle() {
+func (l *account) settle() {
 	if l.charged == 0 || l.share == 0 {
 		return
 	}
@@ -83,4 +83,4 @@ func (l *ledger) settle() {
 }
 
 // overspent reports whether making cubes has taken more than its share.
-func (l *ledger) overspent() bool { return l.cubes > 0 && l.allowance < 0 }
+func (l *account) overspent() bool { return l.cubes > 0 && l.allowance < 0 }
