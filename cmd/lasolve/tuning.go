@@ -17,6 +17,9 @@ func registerTuning(flags *cli.Flags, t *tuning.Tuning, topics ...tuning.Topic) 
 				names = append(names, o.Name)
 			}
 		}
+		if topic == tuning.Strategies {
+			names = append(names, "incarnation")
+		}
 		groups = append(groups, cli.Topic{Title: string(topic), Names: strings.Join(names, "|")})
 	}
 	flags.Tuning("", groups...)
