@@ -180,9 +180,10 @@ func (c *checking) checkLRAT(ctx context.Context, err error) error {
 		}
 		return nil
 	})
-	if err == io.EOF {
+	switch err {
+	case io.EOF:
 		err = fmt.Errorf("the proof ends after %d steps without the empty clause: it is cut short, or is for another formula", c.stats.Steps)
-	} else if err == nil {
+	case nil:
 		err = h.Trim(ctx)
 	}
 	c.stats.Counts, c.needs = h.Counts, c.lines.Needs

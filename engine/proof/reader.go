@@ -157,9 +157,10 @@ func (r *reader) textNumber() (int64, error) {
 		return 0, err
 	}
 	n, sign, digits := int64(0), int64(1), word
-	if word[0] == '-' {
+	switch word[0] {
+	case '-':
 		sign, digits = -1, word[1:]
-	} else if word[0] == '+' {
+	case '+':
 		digits = word[1:]
 	}
 	valid := len(digits) > 0 && len(word) < longestWord

@@ -31,6 +31,7 @@ func NewHinted(f *cnf.Formula, out *lrat.Trimmer) *Hinted {
 	number := steps.Word(0)
 	for clause := range f.Clauses() {
 		number++
+		// Even a tautology is stored, since a hint may name it.
 		if h.read(clause) {
 			h.put(int64(number), h.inputID(clause, number))
 		} else if h.flaw == nil {

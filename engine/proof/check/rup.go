@@ -45,9 +45,10 @@ func (c *checker) follows(lemma []cnf.Lit, hints []steps.Word) bool {
 // assume makes literals false, and reports whether one of them is true.
 func (c *checker) assume(lits []cnf.Lit) (satisfied bool) {
 	for _, l := range lits {
-		if c.values[l] == isTrue {
+		switch c.values[l] {
+		case isTrue:
 			return true
-		} else if c.values[l] == 0 {
+		case 0:
 			c.assign(l.Not(), noClause)
 		}
 	}
@@ -136,9 +137,10 @@ func (c *checker) watchClause(r, conflict ref) ref {
 		c.backtrack()
 		conflict = noClause
 	}
-	if c.values[lits[0]] == isFalse {
+	switch c.values[lits[0]] {
+	case isFalse:
 		return r
-	} else if c.values[lits[0]] == 0 {
+	case 0:
 		c.assign(lits[0], r)
 	}
 	return conflict

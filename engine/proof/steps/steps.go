@@ -63,7 +63,10 @@ func Next(words []Word) (s Step, rest []Word, whole bool) {
 }
 
 // The bytes that open a step of binary DRAT.
-const Addition, Deletion = 'a', 'd'
+const (
+	Addition = 'a'
+	Deletion = 'd'
+)
 
 // AppendDRAT encodes an Addition or a Deletion.
 func AppendDRAT(drat []byte, kind byte, clause []cnf.Lit) []byte {
