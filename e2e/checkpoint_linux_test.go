@@ -75,7 +75,7 @@ func interrupt(t *testing.T, signal syscall.Signal, folder string, count int, ar
 }
 
 func TestAProofOutlivesItsMasters(t *testing.T) {
-	f := formulaFile(t, generate.Random(1, 3, 255, 1147))
+	f := formulaFile(t, generate.Random(1, 3, 310, 1395))
 	for _, name := range []string{"p.drat", "p.drat.zst"} {
 		folder, outputs := filepath.Join(t.TempDir(), "saved"), t.TempDir()
 		args := []string{f, "-checkpoint", folder, "-proof", filepath.Join(outputs, name)}

@@ -25,7 +25,7 @@ type assignment struct {
 	failed   pair      // of the clause that the last conflict has made false
 }
 
-func (a *assignment) init(lits int) {
+func (a *assignment) allocate(lits int) {
 	a.weight = slices.Repeat([]int32{unitWeight}, lits)
 	a.state = slices.Clone(a.weight)
 	a.state[falseLit], a.state[trueLit] = -1, 0

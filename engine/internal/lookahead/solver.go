@@ -69,7 +69,7 @@ func newSolver(p Problem, o Options) *solver {
 	vars := p.Formula.Vars
 	lits := 2*vars + 2
 	s := &solver{options: o, vars: vars, effort: o.effort, proof: proof{log: p.Log, scope: p.Scope}}
-	s.assignment.init(lits)
+	s.allocate(lits)
 	s.lists.spans = make([]span, lits)
 	s.residual.shortenedAt = make([]uint32, vars+1)
 	s.weights.recursive = slices.Repeat([]weight{{now: 1, inverse: 1}}, lits)
