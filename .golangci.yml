@@ -7,7 +7,7 @@ linters:
   exclusions:
     presets: [std-error-handling]
     rules:
-      - {linters: [forbidigo], path-except: ^(internal/run|transport/protocol)/}
+      - {linters: [forbidigo], path-except: ^(internal/run|internal/ask|transport/protocol)/}
       # These functions have the names that C sees.
       - {linters: [revive], path: ^bindings/, text: var-naming}
       - {linters: [forbidigo], path: _test\.go$}
@@ -23,7 +23,7 @@ linters:
     depguard:
       rules:
         run:
-          files: ["${base-path}/internal/run/**", "${base-path}/transport/protocol/**", "!$test"]
+          files: ["${base-path}/internal/run/**", "${base-path}/internal/ask/**", "${base-path}/transport/protocol/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/lasolve/lasolve/engine
@@ -66,7 +66,7 @@ linters:
           files: ["${base-path}/engine/proof/**", "!$test"]
           list-mode: lax
           allow: [github.com/lasolve/lasolve/engine/cnf, github.com/lasolve/lasolve/engine/literals, github.com/lasolve/lasolve/engine/proof,
-            github.com/lasolve/lasolve/engine/internal/charset, github.com/lasolve/lasolve/engine/internal/raw]
+            github.com/lasolve/lasolve/engine/internal/charset, github.com/lasolve/lasolve/engine/internal/compress, github.com/lasolve/lasolve/engine/internal/raw]
           deny:
             - {pkg: github.com/lasolve/lasolve/, desc: the checker shares no reasoning with the solver}
         nats:

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"io"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -24,6 +25,7 @@ type Incremental struct {
 	// job is the one that has it, if any.
 	job         *Job
 	interrupted func() bool
+	drat        io.Writer
 	checker     steps.Sink
 
 	// pending has the clauses that are not loaded. The variables of its first declared literals are known.
@@ -59,11 +61,13 @@ func (s *Incremental) newCore() {
 	s.core.SetStyle(shared.FirstStyle(s.variant))
 }
 
-// Check has a checker get all steps, in the user's variables. It must come before the first question.
-func (s *Incremental) Check(checker steps.Sink) {
-	s.checker = checker
-	s.core.Log = trace.New(nil, []cnf.Var{0}, nil).Checked(checker)
-	s.core.Log.Begin(false)
+// Trace has drat and a checker, unless they are nil, get all steps, in the user's variables. It must come before the first question.
+func (s *Incremental) Trace(drat io.Writer, checker steps.Sink) {
+	s.drat, s.checker = drat, checker
+	if drat != nil || checker != nil {
+		s.core.Log = trace.New(drat, []cnf.Var{0}, nil).Checked(checker)
+		s.core.Log.Begin(false)
+	}
 }
 
 func (s *Incremental) isInterrupted() bool { return s.interrupted != nil && s.interrupted() }
@@ -90,13 +94,11 @@ func (s *Incremental) Forget() {
 	for _, v := range s.names.met {
 		fresh.remembered = append(fresh.remembered, v.Pos())
 	}
-	checker := s.checker
+	drat, checker := s.drat, s.checker
 	*s = fresh
 	s.newCore()
-	if checker != nil {
-		s.Check(checker)
-		_ = s.core.Log.Flush() // Only DRAT can fail.
-	}
+	s.Trace(drat, checker)
+	_ = s.core.Log.Flush() // It has no DRAT yet, which alone can fail.
 }
 
 // Variables returns those that it has met, rising. The slice is valid until the next call.
@@ -227,7 +229,7 @@ func (s *Incremental) prepareIfHard() {
 // shrink does to the search's own store what Simplify does to an input.
 func (s *Incremental) shrink(clauses *store.Store) (ticks int64) {
 	// A checker would need a number for a new variable that no later clause has.
-	return shrink(clauses, SimplifyOptions{Tuning: *s.tuning, Plain: s.checker != nil}, s.isInterrupted).ticks
+	return shrink(clauses, SimplifyOptions{Tuning: *s.tuning, Plain: s.core.Log != nil}, s.isInterrupted).ticks
 }
 
 // holds reports whether l is true in the model that has just been found. A variable that was never met is false.

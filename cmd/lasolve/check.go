@@ -102,10 +102,12 @@ func (c *checking) announce(verdict string) (err error) {
 }
 
 func (c *checking) check(formulaPath, proofPath string) (stats proof.Stats, err error) {
-	f, err := readPlainFormula(formulaPath, c.relaxed)
+	// Cubes are questions, and a proof or a model is about the clauses.
+	input, err := cnf.ReadFile(formulaPath, cnf.ReadOptions{Relaxed: c.relaxed, Warn: warn, Cubes: true})
 	if err != nil {
 		return stats, err
 	}
+	f := &input.Formula
 	for _, l := range c.assumed {
 		f.Add(l)
 	}

@@ -51,47 +51,23 @@ func parseLiterals(text string) (lits []cnf.Lit, err error) {
 }
 
 func completeQuestions(c *command.Config) error {
-	var question, instead string
-	switch {
-	case c.All && c.Count:
-		return errors.New("choose one of -all and -count; -all ends with the count too")
-	case c.All:
-		question = "-all"
-	case c.Count:
-		question = "-count"
-	case c.Project != nil:
-		return errors.New("-project needs -all or -count")
-	case c.MaxModels > 0:
-		return errors.New("-max-models needs -all or -count")
-	case len(c.Assumed) > 0:
-		question, instead = "-assume", "; for that, add the assumptions to the file as unit clauses"
-	default:
-		return nil
-	}
-	switch {
-	case (c.All || c.Count) && (c.ProofPath != "" || c.Check):
-		return fmt.Errorf("%s cannot go with -proof or -check, since a proof shows only that there is no model", question)
-	case c.Options.Checkpointed && c.All && !c.NoModel:
-		return errors.New("-all cannot go with -checkpoint, since a resumed run would print some models again; -count can")
-	case c.SplitVars != nil:
-		return fmt.Errorf("%s cannot go with -split-vars%s", question, instead)
-	}
-	return nil
-}
-
-func checkStream(c *command.Config) error {
-	if !c.Stream {
-		return nil
-	}
-	for _, other := range []struct {
-		flags string
-		given bool
+	enumerates := c.All || c.Count
+	for _, clash := range []struct {
+		given  bool
+		reason string
 	}{
-		{"-all or -count", c.All || c.Count}, {"-assume", len(c.Assumed) > 0}, {"-cubes-file", c.CubesPath != ""}, {"-split-vars", c.SplitVars != nil},
-		{"-proof", c.ProofPath != ""}, {"-checkpoint", c.CheckpointPath != ""},
+		{c.All && c.Count, "choose one of -all and -count; -all ends with the count too"},
+		{!enumerates && c.Project != nil, "-project needs -all or -count"},
+		{!enumerates && c.MaxModels > 0, "-max-models needs -all or -count"},
+		{!c.Stream && c.QuestionTimeout > 0, "-question-timeout needs -stream; for one question, use -timeout"},
+		{enumerates && (c.ProofPath != "" || c.Check), "-all and -count cannot go with -proof or -check, since a proof shows only that there is no model"},
+		{enumerates && c.SplitVars != nil, "-all and -count cannot go with -split-vars, since they split on the variables of -project"},
+		{c.All && !c.NoModel && c.Options.Checkpointed, "-all cannot go with -checkpoint, since a resumed run would print some models again; -count can"},
+		{c.Stream && (c.CubesPath != "" || c.SplitVars != nil), "-stream cannot go with -cubes-file or -split-vars, which are about one formula"},
+		{c.Stream && c.Options.Checkpointed && (c.ProofPath != "" || enumerates), "the checkpoint of -stream keeps only single answers, so it cannot go with -proof or -count"},
 	} {
-		if other.given {
-			return fmt.Errorf("-stream asks many questions about a formula that grows, and cannot go with %s", other.flags)
+		if clash.given {
+			return errors.New(clash.reason)
 		}
 	}
 	return nil

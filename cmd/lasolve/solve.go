@@ -36,6 +36,7 @@ func defineSolve(flags *cli.Flags) cli.Run {
 	flags.Func("split-vars", splitVarsHelp, setSplitVars(&c.SplitVars))
 	flags.StringVar(&c.CubesPath, "cubes-file", "", "conquer the cubes of `FILE`, as march_cu writes them")
 	flags.BoolVar(&c.Stream, "stream", false, "read iCNF from a pipe, and answer each a line as soon as it has come")
+	flags.Time(&c.QuestionTimeout, "question-timeout", "with -stream, give up a question after this `time`, and go on to the next")
 	flags.BoolVar(&c.Relaxed, "relaxed", false, relaxedHelp)
 
 	flags.Group("Output")
@@ -111,5 +112,5 @@ func completeConfig(c *command.Config) error {
 	case c.Path == "-" && c.CubesPath == "-":
 		return errors.New("the formula and the cubes cannot both come from standard input")
 	}
-	return cmp.Or(checkStream(c), completeCluster(c), completeCheckpoint(c), completeQuestions(c), completeWatch(c))
+	return cmp.Or(completeCluster(c), completeCheckpoint(c), completeQuestions(c), completeWatch(c))
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/ask"
 	"github.com/lasolve/lasolve/internal/command/checkpoint"
 	"github.com/lasolve/lasolve/internal/run"
 )
@@ -47,7 +48,7 @@ type saver struct {
 }
 
 // loadCheckpoint returns what there is to go on from, or nil. It changes no file before it has accepted it.
-func (v *invocation) loadCheckpoint(input *cnf.Input, q run.Question) (earlier *run.Earlier, err error) {
+func (v *invocation) loadCheckpoint(input *cnf.Input, q run.Question) (earlier *ask.Earlier, err error) {
 	s, wantsProof := &v.saver, v.ProofPath != ""
 	if s.folder == nil {
 		return nil, nil
@@ -68,7 +69,7 @@ func (v *invocation) loadCheckpoint(input *cnf.Input, q run.Question) (earlier *
 	case state.SR && wantsProof && v.ProofFormat != SR:
 		return nil, fmt.Errorf("the checkpoint in %s has an SR proof, which cannot become DRAT or LRAT; add -proof-format sr, or start afresh in another folder", v.CheckpointPath)
 	default:
-		earlier = &run.Earlier{Saved: state.Saved, Base: base, Runs: state.Runs}
+		earlier = &ask.Earlier{Saved: state.Saved, Base: base, Runs: state.Runs}
 		if err := earlier.Fits(input, q, v.Options.SplitVars); err != nil {
 			return nil, fmt.Errorf("cannot resume from the checkpoint in %s: %w", v.CheckpointPath, err)
 		}
@@ -105,7 +106,8 @@ func (v *search) beginSaving(ctx context.Context, input *cnf.Input, base *engine
 	if s.folder == nil {
 		return nil
 	}
-	if s.timer = checkpoint.NewTimer(v.CheckpointEvery, len(base.Formula.Lits)); s.earlier.Runs == 0 {
+	s.timer = checkpoint.NewTimer(v.CheckpointEvery, len(base.Formula.Lits))
+	if s.earlier.Runs == 0 {
 		s.earlier.SR, s.earlier.Plain = v.ProofFormat == SR && base.Stats.SymmetryUnits+base.Stats.SymmetryClauses > 0, v.ProofPlain
 		err = v.writeCheckpoint(func() error { return s.folder.SaveBase(&input.Formula, base) })
 	}
@@ -124,7 +126,8 @@ func (v *search) beginSaving(ctx context.Context, input *cnf.Input, base *engine
 func (v *search) saveLast() {
 	if v.saver.stopSearch != nil {
 		failure := v.save()
-		if v.endSaving(failure); failure != nil {
+		v.endSaving(failure)
+		if failure != nil {
 			v.warn(failure.Error())
 		}
 	}
@@ -143,7 +146,8 @@ func (v *search) saveIfDue() {
 		return
 	}
 	err := v.save()
-	switch s.timer.Saved(time.Since(s.began)); {
+	s.timer.Saved(time.Since(s.began))
+	switch {
 	case s.hurried:
 		s.stopSearch()
 		v.endSaving(err)
@@ -166,7 +170,7 @@ func (v *search) save() error {
 		if errors.Is(v.run.Master.Err(), run.ErrRefused) {
 			return errors.New("a step has failed its check")
 		}
-		state := checkpoint.State{Runs: s.earlier.Runs + 1, Elapsed: s.earlier.Elapsed + time.Since(v.start), Work: v.run.Work(), Saved: v.run.Save(), SR: s.earlier.SR, Plain: s.earlier.Plain}
+		state := checkpoint.State{Runs: s.earlier.Runs + 1, Elapsed: s.earlier.Elapsed + time.Since(v.start), Work: v.run.Work(), Saved: v.file.Save(), SR: s.earlier.SR, Plain: s.earlier.Plain}
 		state.Work.Add(s.earlier.Work)
 		err := s.folder.Save(state)
 		if err == nil {
@@ -194,7 +198,8 @@ func (v *invocation) awaitLastSave() error {
 	s, now := &v.saver, time.Now()
 	s.toldToEnd.Store(&now)
 	var saved chan error
-	if v.locked(func() { saved = s.lastSave }); saved == nil {
+	v.locked(func() { saved = s.lastSave })
+	if saved == nil {
 		return nil
 	}
 	for patience := time.After(forMaster); ; patience = time.After(forMaster / 10) {

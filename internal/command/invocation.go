@@ -28,7 +28,7 @@ type Config struct {
 	Options                         *options.Options
 	Path, CubesPath, StatsPath      string
 	Relaxed, Quiet, NoModel, Stream bool
-	Timeout                         time.Duration
+	Timeout, QuestionTimeout        time.Duration
 	// QuietTimeout lets Quiet leave out the reason for an unknown answer too, as other solvers do.
 	QuietTimeout bool
 	// SplitVars, if set, resolves -split-vars once the number of variables is known.
@@ -87,7 +87,8 @@ func Run(config Config) (exitCode int, err error) {
 	}
 	v.startRecord()
 	r := v.withModelsSoFar(v.awaitResult(interrupt.Context()))
-	if v.end(r); r.err != nil {
+	v.end(r)
+	if r.err != nil {
 		return 1, r.err
 	}
 	if err := v.deliver(r); err != nil {
@@ -128,7 +129,7 @@ func (v *invocation) deliver(r result) error {
 	v.stats.Seconds.Wall, v.stats.Seconds.MasterCPU = time.Since(v.start).Seconds(), machine.CPUTime().Seconds()
 	v.saveRecords(false)
 	err := v.printAnswer(r)
-	if err == nil && r.Status != run.Unknown && !r.isPartial() && proofPlaced {
+	if err == nil && r.Status != run.Unknown && !r.isPartial() && proofPlaced && !v.Stream {
 		v.removeCheckpoint()
 	}
 	v.saveRecords(true)
@@ -164,42 +165,22 @@ func (v *invocation) end(r result) {
 	}
 }
 
-func (v *invocation) work(ctx context.Context) (r result) {
-	if r.err = v.readClusterFiles(); r.err != nil {
-		return r
+func (v *invocation) work(ctx context.Context) result {
+	if err := v.readClusterFiles(); err != nil {
+		return result{err: err}
 	}
-	if r.err = v.startWatching(); r.err != nil {
-		return r
+	if err := v.startWatching(); err != nil {
+		return result{err: err}
 	}
 	s := &search{invocation: v, cluster: v.startCluster()}
 	if v.Options.Joinable {
 		// An address that cannot be used is refused now, not after simplifying.
-		if _, r.err = s.cluster.wait(); r.err != nil {
-			return r
+		if _, err := s.cluster.wait(); err != nil {
+			return result{err: err}
 		}
 	}
 	if v.Stream {
-		s.run = run.New(v.Options, v.openProof(nil, nil).Proof)
 		return s.serveStream(ctx)
 	}
-	input, err := v.read()
-	if err != nil {
-		return result{err: err}
-	}
-	question := v.question(input)
-	earlier, err := v.loadCheckpoint(input, question)
-	if err != nil {
-		return result{err: err}
-	}
-	steps := v.openProof(input, earlier)
-	if s.run = run.New(v.Options, steps.Proof); earlier != nil {
-		s.run.Resume(earlier)
-	}
-	r.Answer, r.err = s.solve(ctx, input, question)
-	if r.vars = input.Vars; r.err == nil && r.Status == run.Unsatisfiable {
-		r.err = s.finishProof(ctx, steps, &input.Formula)
-	} else if r.err == nil && steps.Check && v.Check && len(input.Cubes) > 0 {
-		v.say("each refuted cube is VERIFIED: %d lemmas were checked", s.run.Lemmas())
-	}
-	return r
+	return s.solveFile(ctx)
 }

@@ -3,6 +3,7 @@ package command
 import (
 	"bufio"
 	"fmt"
+	"io"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/run"
@@ -38,10 +39,8 @@ func (v *invocation) printAnswer(r result) error {
 		printNeeded(out, r)
 	}
 	fmt.Fprintln(out, "s", r.Status)
-	if r.isPartial() {
-		fmt.Fprintln(out, "c models at least", r.Count)
-	} else if r.Count != nil {
-		fmt.Fprintln(out, "c models", r.Count)
+	if r.Count != nil {
+		printCount(out, r.Answer)
 	}
 	err := out.Flush()
 	if err == nil && r.Status == run.Satisfiable && r.Count == nil && !v.NoModel {
@@ -51,6 +50,14 @@ func (v *invocation) printAnswer(r result) error {
 		return fmt.Errorf("printing the answer: %w", err)
 	}
 	return nil
+}
+
+func printCount(out io.Writer, answer run.Answer) {
+	if answer.Reason != "" {
+		fmt.Fprintln(out, "c models at least", answer.Count)
+	} else {
+		fmt.Fprintln(out, "c models", answer.Count)
+	}
 }
 
 // printNeeded says what an s line of UNSATISFIABLE is about, under assumptions.

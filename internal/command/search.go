@@ -6,6 +6,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/ask"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/system/machine"
@@ -16,6 +17,8 @@ type search struct {
 	*invocation
 	run     *run.Run
 	cluster *starting
+	// file is nil for a stream.
+	file *ask.File
 	// began is when the incarnations got their first work, and used the master's CPU time by then.
 	began, countedAt time.Time
 	used             time.Duration
@@ -23,14 +26,40 @@ type search struct {
 	overlaps bool
 }
 
+func (v *search) solveFile(ctx context.Context) (r result) {
+	input, err := v.read()
+	if err != nil {
+		return result{err: err}
+	}
+	question := v.question(input)
+	earlier, err := v.loadCheckpoint(input, question)
+	if err != nil {
+		return result{err: err}
+	}
+	steps := v.openProof(input, earlier)
+	v.run = run.New(v.Options, steps.Proof)
+	v.file = ask.NewFile(v.run, input, question)
+	if earlier != nil {
+		v.file.Resume(earlier)
+	}
+	r.vars = input.Vars
+	r.Answer, r.err = v.solve(ctx, input)
+	if r.err == nil && r.Status == run.Unsatisfiable {
+		r.err = v.finishProof(ctx, steps, &input.Formula, v.Assumed)
+	} else if r.err == nil && steps.Check && v.Check && len(input.Cubes) > 0 {
+		v.say("each refuted cube is VERIFIED: %d lemmas were checked", v.run.Lemmas())
+	}
+	return r
+}
+
 // solve returns the answer about a whole input.
-func (v *search) solve(ctx context.Context, input *cnf.Input, q run.Question) (run.Answer, error) {
+func (v *search) solve(ctx context.Context, input *cnf.Input) (run.Answer, error) {
 	// With a checkpoint, the search outlasts ctx until its progress is saved.
 	lasting, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
 	detach := context.AfterFunc(ctx, stop)
 	defer v.endSaving(nil)
-	for news, err := range v.run.Solve(lasting, input, q, v.cluster) {
+	for news, err := range v.file.Solve(lasting, v.cluster) {
 		switch {
 		case err != nil || news.Kind == run.Answered:
 			v.count()
@@ -39,7 +68,8 @@ func (v *search) solve(ctx context.Context, input *cnf.Input, q run.Question) (r
 			v.overlaps = true
 			v.beginCounting()
 		case news.Kind == run.Searching:
-			if err = v.beginSaving(ctx, input, news.Base, stop); err == nil {
+			err = v.beginSaving(ctx, input, news.Base, stop)
+			if err == nil {
 				err = v.load(input)
 			}
 			if v.saver.stopSearch != nil {
@@ -82,7 +112,8 @@ func (v *search) beginCounting() { v.began, v.used = time.Now(), machine.CPUTime
 
 // endSearch frees the cores and the memory for what follows, such as checking the proof.
 func (v *search) endSearch() {
-	if v.count(); v.watch.record != nil {
+	v.count()
+	if v.watch.record != nil {
 		v.watch.record.EndSearch(v.run.Master)
 	}
 	if c, err := v.cluster.wait(); err == nil {

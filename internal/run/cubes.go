@@ -1,10 +1,10 @@
 package run
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -12,167 +12,85 @@ import (
 	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
-// conquest collects the answers to the cubes of an input.
-type conquest struct {
+// cubes is the question for the answers to cubes.
+type cubes struct {
 	*call
-	input *cnf.Input
-	// told counts the cubes that the caller has heard of.
-	told int
+	lits     [][]cnf.Lit
+	statuses []Status
 }
 
-func (c *call) newConquest(input *cnf.Input) *conquest {
-	if c.progress.cubes == nil {
-		c.progress.cubes = make([]Status, len(input.Cubes))
+func newCubes(c *call) *cubes {
+	q := &cubes{call: c}
+	for _, cube := range c.Cubes {
+		q.lits, q.statuses = append(q.lits, cube.Lits), append(q.statuses, cube.Status)
 	}
-	return &conquest{call: c, input: input}
+	return q
 }
 
-// solveCubes answers the cubes side by side, and then for the formula as far as they tell.
-func (c *call) solveCubes(input *cnf.Input) (Answer, error) {
-	q, cubes := c.newConquest(input), make([][]cnf.Lit, len(input.Cubes))
-	for i, cube := range input.Cubes {
-		cubes[i] = cube.Lits
+func (c *cubes) simplify() (*engine.Base, []protocol.Clause, error) {
+	base, err := c.baseOf(c.formula, nil, variablesOf(c.lits...))
+	return base, nil, err
+}
+
+func (c *cubes) plan(base *engine.Base, setup *protocol.Setup, goal *scheduler.Goal) (bool, error) {
+	numbers := inBase(base)
+	setup.Frozen = numbers.variables(variablesOf(c.lits...))
+	for number, cube := range c.lits {
+		goal.Cubes, goal.Answered = append(goal.Cubes, numbers.literals(cube)), append(goal.Answered, c.statuses[number] != "")
 	}
-	base, err := c.baseOf(&input.Formula, nil, variablesOf(cubes))
-	if err != nil {
-		return Answer{}, err
-	}
-	refuted := isRefuted(base)
-	if !refuted {
-		if err := q.search(base, cubes); err != nil {
-			return Answer{}, err
+	return true, nil
+}
+
+func (c *cubes) take(s *search) (err error) {
+	for _, reply := range c.Master.TakeReplies() {
+		answer, cube := Answer{Status: Unsatisfiable}, c.lits[reply.Number]
+		if reply.Model == nil {
+			err = confirm(c.baseProof, cube)
+		} else {
+			answer = Answer{Status: Satisfiable, Model: s.base.Extend(reply.Model)}
+			err = Verify(answer.Model, c.formula, cube)
 		}
-		refuted = c.Master.Result().Refuted
-	}
-	if refuted {
-		if err := confirm(c.baseProof, nil); err != nil {
-			return Answer{}, err
+		if err == nil {
+			err = c.tellCube(reply.Number, answer)
 		}
-	}
-	for number, status := range c.progress.cubes {
-		if status == "" && !refuted {
-			return Answer{}, errors.New("internal error: the run ended before every cube had its answer; please report this")
-		} else if status == "" {
-			c.progress.cubes[number] = Unsatisfiable
-		}
-	}
-	switch err := q.tellAnswered(); {
-	case err != nil:
-		return Answer{}, err
-	case c.progress.cubeModel != nil:
-		return q.satisfied(c.progress.cubeModel)
-	case refuted:
-		return Answer{Status: Unsatisfiable}, c.concludeProof(&input.Formula)
-	}
-	answer, err := c.judgeCover(cubes)
-	if err == nil && answer.Status == Unsatisfiable {
-		err = cmp.Or(confirm(c.baseProof, nil), c.concludeProof(&input.Formula))
-	}
-	return answer, err
-}
-
-func (q *conquest) search(base *engine.Base, cubes [][]cnf.Lit) error {
-	numbers, setup, goal := inBase(base), q.setup(), scheduler.Goal{}
-	setup.Frozen = numbers.variables(variablesOf(cubes))
-	for number, cube := range cubes {
-		goal.Cubes, goal.Answered = append(goal.Cubes, numbers.literals(cube)), append(goal.Answered, q.progress.cubes[number] != "")
-	}
-	if err := q.begin(base, setup, goal); err != nil {
-		return err
-	}
-	return q.await(func() error {
-		for _, reply := range q.Master.TakeReplies() {
-			if reply.Model == nil {
-				if err := confirm(q.baseProof, cubes[reply.Number]); err != nil {
-					return err
-				}
-				q.progress.cubes[reply.Number] = Unsatisfiable
-				continue
-			}
-			model := base.Extend(reply.Model)
-			if err := verify(model, &q.input.Formula, cubes[reply.Number]); err != nil {
-				return err
-			}
-			q.noteModel(reply.Number, model)
-		}
-		return q.tellAnswered()
-	})
-}
-
-func (q *conquest) noteModel(number int, model cnf.Model) {
-	p := &q.progress
-	if p.cubes[number] = Satisfiable; p.cubeModel == nil && q.input.Cubes[number].Prefix == len(q.input.Lits) {
-		p.cubeModel = model
-	}
-}
-
-// tellAnswered passes on the answers that are next in order.
-func (q *conquest) tellAnswered() error {
-	for cubes := q.progress.cubes; q.told < len(cubes) && cubes[q.told] != ""; q.told++ {
-		if err := q.tell(News{Kind: CubeAnswered, Cube: q.told, Answer: Answer{Status: cubes[q.told]}}); err != nil {
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (q *conquest) satisfied(model cnf.Model) (Answer, error) {
-	return Answer{Status: Satisfiable, Model: model}, verify(model, &q.input.Formula, nil)
+func (c *cubes) tellCube(number int, answer Answer) error {
+	c.statuses[number] = answer.Status
+	return c.tell(News{Kind: CubeAnswered, Cube: number, Answer: answer})
 }
 
-// solveInSteps answers each cube on the clauses above it, one after another, and then for all clauses.
-func (c *call) solveInSteps(input *cnf.Input) (Answer, error) {
-	if c.proof.Out != nil || c.proof.LRAT != nil {
-		return Answer{}, errors.New("a file with clauses between its cubes asks about several formulas, and a proof is about one; leave out -proof, or use -check")
-	}
-	q := c.newConquest(input)
-	c.final, c.progress.inSteps = false, true
-	// No base lasts, so a checkpoint gets an empty one.
-	if err := c.tell(News{Kind: Searching, Base: &engine.Base{Names: []cnf.Var{0}}}); err != nil {
-		return Answer{}, err
-	}
-	answer, err := q.askInOrder()
-	if errors.Is(err, errAbandoned) {
-		return Answer{}, err
-	}
-	return answer, cmp.Or(c.tell(News{Kind: Searched}), err)
-}
-
-func (q *conquest) askInOrder() (Answer, error) {
-	added := 0
-	for number, cube := range q.input.Cubes {
-		q.Add(q.input.Lits[added:cube.Prefix], nil)
-		switch added, q.Assumed = cube.Prefix, cube.Lits; q.progress.cubes[number] {
-		case Unsatisfiable:
-			q.Add(append(literals.Negated(cube.Lits), 0), nil)
-		case "":
-			q.NoModel = cube.Prefix < len(q.input.Lits)
-			answer, err := q.ask()
-			if err != nil {
-				return Answer{}, err
-			}
-			if q.progress.cubes[number] = answer.Status; answer.Status == Satisfiable {
-				q.noteModel(number, answer.Model)
-			}
-		}
-		if q.told == number {
-			if err := q.tellAnswered(); err != nil {
-				return Answer{}, err
-			}
+// conclude gives no Model, since the caller has had that with its cube.
+func (c *cubes) conclude(s *search) (Answer, error) {
+	switch refuted := isRefuted(s.base) || c.Master.Result().Refuted; {
+	case refuted:
+	case slices.Contains(c.statuses, ""):
+		return Answer{}, errors.New("internal error: the run ended before every cube had its answer; please report this")
+	case slices.Contains(c.statuses, Satisfiable):
+		return Answer{Status: Satisfiable}, nil
+	default:
+		if answer, err := c.judgeCover(c.lits); err != nil || answer.Status != Unsatisfiable {
+			return answer, err
 		}
 	}
-	if model := q.progress.cubeModel; model != nil {
-		return q.satisfied(model)
+	err := confirm(c.baseProof, nil)
+	for number, status := range c.statuses {
+		if err == nil && status == "" {
+			err = c.tellCube(number, Answer{Status: Unsatisfiable})
+		}
 	}
-	q.Add(q.input.Lits[added:], nil)
-	q.Assumed, q.NoModel = nil, false
-	answer, err := q.ask()
-	if err != nil || answer.Status != Satisfiable {
-		return answer, err
+	if err != nil {
+		return Answer{}, err
 	}
-	return q.satisfied(answer.Model)
+	return Answer{Status: Unsatisfiable}, c.concludeProof()
 }
 
 // judgeCover decides what refuted cubes say of the formula: it has no model if

@@ -1,7 +1,6 @@
 package run
 
 var (
-	Verify      = verify
 	VariablesOf = variablesOf
 	GoalsOf     = goalsOf
 	BrokenIn    = brokenIn

@@ -1,11 +1,13 @@
 package run
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/literals"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/internal/run/growing"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
@@ -26,14 +28,16 @@ func (r *Run) First() *engine.Incremental {
 
 func (r *Run) newSearch() *engine.Incremental {
 	search := engine.NewIncremental(&r.options.Tuning, r.options.Seed, 0)
+	var checker steps.Sink
 	if r.proof.Check {
-		search.Check(r.Master.OwnChecker())
+		checker = r.Master.OwnChecker()
 	}
+	search.Trace(r.proof.Out, checker)
 	return search
 }
 
-// tryEasy returns no status if the question needs the incarnations.
-func (c *call) tryEasy(patient bool) (answer Answer, err error) {
+// tryHere returns no status if the question needs the incarnations.
+func (c *call) tryHere(patient bool) (Answer, error) {
 	// Beyond this, one more copy of the input costs more than the frames do.
 	const mostLiterals = 1 << 20
 	switch input := &c.Master.Input; {
@@ -47,12 +51,9 @@ func (c *call) tryEasy(patient bool) (answer Answer, err error) {
 			c.first = c.newSearch()
 			input.Rewind(growing.Caller)
 		}
-		answer, err = c.tryFirst(growing.Caller, false)
+		return c.tryFirst(growing.Caller, false)
 	}
-	if err == nil && answer.Status == "" && patient {
-		return c.tryAlone()
-	}
-	return answer, err
+	return Answer{}, nil
 }
 
 // Variables returns those that the run has met, rising. The slice is valid until the next call.
@@ -63,7 +64,7 @@ func (r *Run) Variables() []cnf.Var {
 
 // Prefer has models agree with lits where they can, in place of the earlier preferences.
 func (r *Run) Prefer(lits []cnf.Lit) {
-	r.closeSearch()
+	r.Withdraw()
 	r.preferred = lits
 	r.Master.Input.Mention(lits)
 	r.First().Prefer(lits)
@@ -98,7 +99,10 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 		job.Import(clause)
 	}
 	for {
-		outcome, _ := job.Run(c.options.SliceTicks()) // Only a proof can fail.
+		outcome, err := job.Run(c.options.SliceTicks())
+		if err != nil {
+			return Answer{}, fmt.Errorf("writing the proof: %w", err)
+		}
 		m.Hub().Remember(job.Exports(), id.Source(0))
 		if err := m.ReadOwnChecker(); err != nil {
 			return Answer{}, err
@@ -113,7 +117,7 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 				c.updateVerifier()
 				return Answer{Status: Satisfiable}, c.verifier.Check(c.first, c.Assumed)
 			}
-			return Answer{Status: Satisfiable, Model: job.Model()}, verify(job.Model(), &m.Input.Formula, c.Assumed)
+			return Answer{Status: Satisfiable, Model: job.Model()}, Verify(job.Model(), &m.Input.Formula, c.Assumed)
 		case engine.Refuted:
 			return Answer{Status: Unsatisfiable, Needed: job.Failed()}, confirm(m.InputProof, job.Failed())
 		}
@@ -136,8 +140,8 @@ func (r *Run) updateVerifier() {
 // Holds reports whether l is true in the model of the last answer, if that came without its Model.
 func (r *Run) Holds(l cnf.Lit) bool { return r.verifier.Holds(r.first, l) }
 
-// follow flips the variables of a model to their preferred values, one by one, where no clause or assumption stands in the way.
-func (c *call) follow(model cnf.Model) cnf.Model {
+// withPreferences flips the variables of a model to their preferred values, one by one, where no clause or assumption stands in the way.
+func (c *call) withPreferences(model cnf.Model) cnf.Model {
 	input := &c.Master.Input
 	model = append(model, make([]byte, max(0, input.Vars/8+1-len(model)))...)
 	needing := map[cnf.Lit][][]cnf.Lit{}

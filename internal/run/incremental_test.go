@@ -1,6 +1,7 @@
 package run_test
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -14,6 +15,7 @@ import (
 	. "github.com/lasolve/lasolve/internal/run"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/internal/tools/generate"
@@ -32,12 +34,19 @@ var errImpatient = errors.New("the caller has given up")
 func playSteps(t *testing.T, s *simulation, o *options.Options, steps []oracle.Step, impatience float64) (string, error) {
 	proof := randomChecks(oracle.Random(len(steps)+int(o.ReportTicks)), o)
 	proof.SR = true
+	// Each answer's steps must follow from the clauses so far, so the checker gets those as they come.
+	var file bytes.Buffer
+	checker := oracle.NewChecker(&cnf.Formula{})
+	if len(steps)%3 == 0 {
+		proof.Out = &file
+	}
 	r, whole := New(o, proof), &cnf.Formula{}
 	var answers strings.Builder
 	for i, step := range steps {
 		r.Add(step.Clauses.Lits, nil)
 		for clause := range step.Clauses.Clauses() {
 			whole.Add(clause...)
+			checker.Add(clause)
 		}
 		working := map[master.Event]bool{}
 		attend := func(news News) error {
@@ -74,6 +83,14 @@ func playSteps(t *testing.T, s *simulation, o *options.Options, steps []oracle.S
 		if err = errors.Join(err, oracle.Judge(whole, step.Assumed, answer.Model, answer.Needed)); err != nil {
 			return "", fmt.Errorf("step %d: %w", i, err)
 		}
+		if err := checker.Check(file.Next(file.Len())); err != nil {
+			return "", fmt.Errorf("step %d: %w", i, err)
+		}
+		if proof.Out != nil && answer.Status == Unsatisfiable {
+			if s.reached["proved answers"]++; !checker.Propagates(literals.Negated(answer.Needed)) {
+				return "", fmt.Errorf("step %d: the proof lacks the answer", i)
+			}
+		}
 		s.reached[string(answer.Status)]++
 		s.reached["questions for "+[]string{"none", "one", "several"}[min(len(working), 2)]]++
 		fmt.Fprintf(&answers, "%x %v\n", answer.Model, answer.Needed)
@@ -103,7 +120,7 @@ func TestQuestionsBetweenClausesAmidFaults(t *testing.T) {
 		return err
 	},
 		string(Satisfiable), string(Unsatisfiable), "questions for one", "questions for several", "bases", "bases with broken symmetries", "learned clauses",
-		"checked lemmas", "resumed questions", "dropped questions", "imports", "children", "losses", "late joins", "lost frames")
+		"checked lemmas", "proved answers", "resumed questions", "dropped questions", "imports", "children", "losses", "late joins", "lost frames")
 }
 
 func TestQuestionsBetweenClausesRepeatInLockstep(t *testing.T) {

@@ -1,7 +1,6 @@
 package run
 
 import (
-	"errors"
 	"fmt"
 	"math/big"
 	"slices"
@@ -10,6 +9,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
+	"github.com/lasolve/lasolve/transport/protocol"
 )
 
 const (
@@ -21,45 +21,70 @@ const (
 	batchValues = 1 << 14
 )
 
-var errEnoughModels = errors.New("enough models")
-
 // enumeration gathers all models of the input, as far as they differ in the projected variables.
 type enumeration struct {
 	*call
-	// formula is the input with the assumptions.
-	formula *cnf.Formula
-	base    *engine.Base
+	base *engine.Base
 	// frozen has the projected variables that the formula uses. The others
 	// number unusedCount, never reach the base, and unused has the first of them.
 	frozen, unused []cnf.Var
 	unusedCount    uint
 	batch          []cnf.Model
+	count          big.Int
 }
 
-// enumerate lists or counts the models.
-func (c *call) enumerate(f *cnf.Formula) (Answer, error) {
-	return (&enumeration{call: c, formula: literals.AsUnits(f, c.Assumed)}).answer()
+func newEnumeration(c *call) *enumeration {
+	c.formula = literals.AsUnits(c.formula, c.Assumed)
+	e := &enumeration{call: c}
+	if c.Counted != nil {
+		e.count.Set(c.Counted)
+	}
+	return e
 }
 
-func (c *enumeration) answer() (Answer, error) {
-	if c.divideVariables(); c.Wanted == engine.ModelCount && c.MaxModels == 0 && c.unusedCount > mostUnusedCounted {
-		return Answer{}, fmt.Errorf("%d variables stand in no clause, so a count would have over a million digits; leave them out with -project", c.unusedCount)
+func (c *enumeration) simplify() (_ *engine.Base, _ []protocol.Clause, err error) {
+	c.divideVariables()
+	if c.Wanted == engine.ModelCount && c.MaxModels == 0 && c.unusedCount > mostUnusedCounted {
+		return nil, nil, fmt.Errorf("%d variables stand in no clause, so a count would have over a million digits; leave them out with -project", c.unusedCount)
 	}
-	var err error
-	if c.base, err = c.baseOf(c.formula, c.frozen, nil); err != nil {
-		return Answer{}, err
+	c.base, err = c.baseOf(c.formula, c.frozen, nil)
+	return c.base, nil, err
+}
+
+func (c *enumeration) plan(base *engine.Base, setup *protocol.Setup, goal *scheduler.Goal) (searches bool, err error) {
+	setup.Frozen, goal.Wanted = inBase(base).variables(c.frozen), c.Wanted
+	if len(base.Formula.Lits) == 0 {
+		all := new(big.Int).Lsh(big.NewInt(1), uint(len(setup.Frozen)))
+		return false, c.takeModels(&engine.Enumerated{Count: all, Found: []engine.Implicant{{Free: setup.Frozen}}})
 	}
-	answer := Answer{Status: Unsatisfiable, Count: &c.progress.count}
-	switch err := c.search(); {
-	case errors.Is(err, errEnoughModels):
-		answer.Reason = fmt.Sprintf("-max-models %d is reached", c.MaxModels)
-	case err != nil:
-		return Answer{}, err
+	if c.count.Sign() > 0 {
+		err = c.passOn()
 	}
-	if c.progress.count.Sign() > 0 {
+	return true, err
+}
+
+func (c *enumeration) take(*search) error {
+	for _, reply := range c.Master.TakeReplies() {
+		if err := c.takeModels(reply.Enumerated); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (c *enumeration) conclude(*search) (Answer, error) {
+	answer := Answer{Status: Unsatisfiable, Count: &c.count}
+	if c.count.Sign() > 0 {
 		answer.Status = Satisfiable
 	}
+	if c.hasEnough() {
+		answer.Reason = fmt.Sprintf("-max-models %d is reached", c.MaxModels)
+	}
 	return answer, nil
+}
+
+func (c *enumeration) hasEnough() bool {
+	return c.MaxModels > 0 && c.count.Cmp(big.NewInt(c.MaxModels)) >= 0
 }
 
 func (c *enumeration) divideVariables() {
@@ -70,7 +95,10 @@ func (c *enumeration) divideVariables() {
 	place := func(v cnf.Var) {
 		if used.Holds(v.Pos()) {
 			c.frozen = append(c.frozen, v)
-		} else if c.unusedCount++; len(c.unused) < mostUnusedListed {
+			return
+		}
+		c.unusedCount++
+		if len(c.unused) < mostUnusedListed {
 			c.unused = append(c.unused, v)
 		}
 	}
@@ -82,36 +110,7 @@ func (c *enumeration) divideVariables() {
 	}
 }
 
-func (c *enumeration) search() error {
-	frozen := inBase(c.base).variables(c.frozen)
-	switch {
-	case isRefuted(c.base):
-		return nil
-	case len(c.base.Formula.Lits) == 0:
-		all := new(big.Int).Lsh(big.NewInt(1), uint(len(frozen)))
-		return c.take(&engine.Enumerated{Count: all, Found: []engine.Implicant{{Free: frozen}}})
-	}
-	if c.progress.count.Sign() > 0 {
-		if err := c.passOn(); err != nil {
-			return err
-		}
-	}
-	setup := c.setup()
-	setup.Frozen = frozen
-	if err := c.begin(c.base, setup, scheduler.Goal{Wanted: c.Wanted}); err != nil {
-		return err
-	}
-	return c.await(func() error {
-		for _, reply := range c.Master.TakeReplies() {
-			if err := c.take(reply.Enumerated); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
-}
-
-func (c *enumeration) take(h *engine.Enumerated) error {
+func (c *enumeration) takeModels(h *engine.Enumerated) error {
 	if h.Count.Sign() == 0 {
 		return nil
 	}
@@ -120,14 +119,14 @@ func (c *enumeration) take(h *engine.Enumerated) error {
 		if c.Wanted == engine.AllModels {
 			err = c.list(found)
 		} else {
-			err = verify(c.base.Extend(found.Model), c.formula, nil)
+			err = Verify(c.base.Extend(found.Model), c.formula, nil)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	if c.Wanted == engine.ModelCount {
-		c.progress.count.Add(&c.progress.count, new(big.Int).Lsh(h.Count, c.unusedCount))
+		c.count.Add(&c.count, new(big.Int).Lsh(h.Count, c.unusedCount))
 	}
 	return c.passOn()
 }
@@ -166,30 +165,30 @@ func countUp(model cnf.Model, digits []cnf.Var) bool {
 }
 
 func (c *enumeration) add(model cnf.Model) error {
-	if err := verify(model, c.formula, nil); err != nil {
+	if err := Verify(model, c.formula, nil); err != nil {
 		return err
 	}
 	c.batch = append(c.batch, model)
-	if len(c.batch)*(c.formula.Vars+1) >= batchValues || c.progress.count.Int64()+int64(len(c.batch)) == c.MaxModels {
+	if len(c.batch)*(c.formula.Vars+1) >= batchValues || c.count.Int64()+int64(len(c.batch)) == c.MaxModels {
 		return c.passOn()
 	}
 	return nil
 }
 
-// passOn tells of the batch and the total. Its error is errEnoughModels at the limit.
+// passOn tells of the batch and the total. Its error is errEnough at the limit.
 func (c *enumeration) passOn() error {
-	c.progress.count.Add(&c.progress.count, big.NewInt(int64(len(c.batch))))
-	limit := big.NewInt(c.MaxModels)
-	enough := limit.Sign() > 0 && c.progress.count.Cmp(limit) >= 0
+	c.count.Add(&c.count, big.NewInt(int64(len(c.batch))))
+	enough := c.hasEnough()
 	if enough {
-		c.progress.count.Set(limit)
+		c.count.SetInt64(c.MaxModels)
 	}
-	err := c.tell(News{Kind: Counted, Models: c.batch, Answer: Answer{Count: &c.progress.count}})
-	switch c.batch = nil; {
+	err := c.tell(News{Kind: Counted, Models: c.batch, Answer: Answer{Count: &c.count}})
+	c.batch = nil
+	switch {
 	case err != nil:
 		return err
 	case enough:
-		return errEnoughModels
+		return errEnough
 	}
 	return c.ctx.Err()
 }

@@ -37,7 +37,7 @@ func inquire(t *testing.T, random *rand.Rand, f *cnf.Formula, o *options.Options
 func inquireOf(t *testing.T, s *simulation, f *cnf.Formula, o *options.Options, questions Question) (*inquiry, error) {
 	result, r := &inquiry{}, New(o, Proof{})
 	var err error
-	result.Answer, err = s.start(o.Incarnations).play(r.Solve(t.Context(), &cnf.Input{Formula: *f}, questions, s), func(news News) error {
+	result.Answer, err = s.start(o.Incarnations).play(solve(t.Context(), r, &cnf.Input{Formula: *f}, questions, s), func(news News) error {
 		result.listed = append(result.listed, news.Models...)
 		if news.Kind == Counted && questions.Wanted == engine.AllModels && news.Count.Int64() != int64(len(result.listed)) {
 			return fmt.Errorf("the total is %v after %d models", news.Count, len(result.listed))
@@ -119,7 +119,7 @@ func TestAllModelsAgainstBruteForce(t *testing.T) {
 		}
 		if seed%2 == 0 {
 			f = loosened(random, oracle.Formula(random, 20+seed%25), 0.3)
-			q.Projection = append([]cnf.Var{}, VariablesOf([][]cnf.Lit{oracle.Clause(random, f.Vars, random.IntN(10))})...)
+			q.Projection = append([]cnf.Var{}, VariablesOf(oracle.Clause(random, f.Vars, random.IntN(10)))...)
 			variables = q.Projection
 		}
 		if random.IntN(5) == 0 {
@@ -221,7 +221,7 @@ func TestFreeVariablesAreCountedAtOnce(t *testing.T) {
 func TestAnEndlessListingHeedsItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	listing := New(options.Default(), Proof{}).Solve(ctx, &cnf.Input{Formula: cnf.Formula{Vars: 200}}, Question{Wanted: engine.AllModels}, nil)
+	listing := solve(ctx, New(options.Default(), Proof{}), &cnf.Input{Formula: cnf.Formula{Vars: 200}}, Question{Wanted: engine.AllModels}, nil)
 	_, err := new(simulation).play(listing, func(news News) error {
 		if news.Kind == Counted {
 			cancel()

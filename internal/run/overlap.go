@@ -4,7 +4,6 @@ package run
 // find the answer first. Otherwise the search of the base begins with what they have shared.
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -25,37 +24,34 @@ type Overlapper interface {
 	Overlap(work func() (ticks int64)) (ended func() bool)
 }
 
-var errAnsweredMeanwhile = errors.New("the search of the input has the answer")
-
-// overlaps returns how many incarnations are to search f while it is simplified, if any.
-func (c *call) overlaps(f *cnf.Formula) (driver Overlapper, searches int) {
+// overlaps returns how many incarnations are to search the formula while it is simplified, if any.
+func (c *call) overlaps() (driver Overlapper, searches int) {
+	o, f := c.options, c.formula
+	driver, can := c.driver.(Overlapper)
+	// The steps of such a search would have to hold through those that break the input's symmetries, and its length follows the clock.
+	allowed := can && c.earlier == nil && c.proof.Out == nil && !c.proof.Check && !o.Deterministic
+	searchesRoot := o.Strategy == options.Auto || o.Strategy == options.Portfolio
+	large := o.OverlapSize > 0 && int64(len(f.Lits)) >= o.OverlapSize && f.Vars <= len(f.Lits)
+	if !allowed || !searchesRoot || !large || o.Incarnations < 2 {
+		return nil, 0
+	}
 	// Each search holds a copy of the input, and together they get no more literals than this, unless one needs more.
 	const mostLiterals = 1 << 25
-	o, strategy := c.options, c.strategy()
-	driver, can := c.driver.(Overlapper)
-	switch {
-	case !can || !c.final || c.earlier != nil || o.Deterministic || o.Incarnations < 2:
-	case strategy != options.Auto && strategy != options.Portfolio:
-	case c.proof.Out != nil || c.proof.Check:
-		// The steps on the input would have to hold through those that break its symmetries.
-	case o.OverlapSize == 0 || int64(len(f.Lits)) < o.OverlapSize || f.Vars > len(f.Lits):
-	case slices.ContainsFunc(c.Assumed, func(l cnf.Lit) bool { return int(l.Var()) > f.Vars }):
-	default:
-		// One core is the master's.
-		searches = driver.ShareInput(f, min(o.Incarnations-1, max(1, mostLiterals/len(f.Lits))))
-	}
-	return driver, searches
+	// One core is the master's.
+	return driver, driver.ShareInput(f, min(o.Incarnations-1, max(1, mostLiterals/len(f.Lits))))
 }
 
-// baseBesideSearch returns the base of f with clauses that hold in it, or errAnsweredMeanwhile.
-func (c *call) baseBesideSearch(driver Overlapper, f *cnf.Formula, o engine.SimplifyOptions, goals []cnf.Lit, searches int) (*engine.Base, []protocol.Clause, error) {
+// baseBesideSearch returns the base with clauses that hold in it, or no base if the search has answered first.
+func (c *call) baseBesideSearch(driver Overlapper, o engine.SimplifyOptions, goals []cnf.Lit, searches int) (*engine.Base, []protocol.Clause, error) {
+	f := c.formula
 	ctx, stop := context.WithCancel(c.ctx)
 	defer stop()
 	var base *engine.Base
 	var failure error
 	o.BesideSearch = true
 	ended := driver.Overlap(func() (ticks int64) {
-		if base, failure = engine.Simplify(ctx, f, o); failure != nil {
+		base, failure = engine.Simplify(ctx, f, o)
+		if failure != nil {
 			return 0
 		}
 		return base.Stats.Ticks
@@ -71,7 +67,7 @@ func (c *call) baseBesideSearch(driver Overlapper, f *cnf.Formula, o engine.Simp
 	}
 	switch {
 	case m.Done() && !errors.Is(err, errAbandoned):
-		return nil, nil, cmp.Or(c.tell(News{Kind: Searched}), errAnsweredMeanwhile)
+		return nil, nil, nil
 	case err != nil:
 		return nil, nil, err
 	case failure != nil:

@@ -39,7 +39,7 @@ func TestTheInputIsSearchedWhileItIsSimplified(t *testing.T) {
 		q := Question{Assumed: oracle.Clause(random, f.Vars, max(0, random.IntN(6)-3))}
 		s := &simulation{random: random, sliceTicks: 1 + random.Int64N(400), killsLeft: 3, observer: watch, reached: reached, lossRate: 0.02 * random.Float64(), killRate: 0.02}
 		overlapping := false
-		answer, err := s.start(o.Incarnations).play(New(o, Proof{}).Solve(t.Context(), &cnf.Input{Formula: *f}, q, hasty{s}), func(news News) error {
+		answer, err := s.start(o.Incarnations).play(solve(t.Context(), New(o, Proof{}), &cnf.Input{Formula: *f}, q, hasty{s}), func(news News) error {
 			overlapping = news.Kind == Overlapping || overlapping && news.Kind != Simplified
 			for _, e := range news.Events {
 				if overlapping && e.Kind == master.Started && e.ID%2 == 0 {

@@ -17,14 +17,15 @@ import (
 
 // Proof is what becomes of the steps of a refutation.
 type Proof struct {
-	// Out, if set, takes binary DRAT, with SR steps among it if SR is set.
+	// Out, if set, takes binary DRAT, with SR steps among it if SR is set. If the formula grows, each step
+	// follows by unit propagation from the clauses so far, and EndProof ends it.
 	Out io.Writer
 	SR  bool
 	// Plain leaves out what takes a new variable.
 	Plain bool
 	// Check has a checker beside each search, and confirms each refutation before it is told.
 	Check bool
-	// LRAT, if set, takes the lemmas as they are checked. Its formula ends with a unit for each assumption.
+	// LRAT, if set, takes the lemmas as they are checked. It serves a Whole formula, which ends with a unit for each assumption.
 	LRAT *lrat.Trimmer
 }
 
@@ -47,14 +48,17 @@ func (c *call) beginProof() {
 	if ledger := c.baseProof.Ledger; ledger != nil {
 		c.earlierLemmas += ledger.Lemmas()
 	}
-	c.baseProof = &prooflog.Log{Out: c.proof.Out}
+	c.baseProof = &prooflog.Log{}
+	if c.whole {
+		c.baseProof.Out = c.proof.Out
+	}
 }
 
 func (c *call) checks() bool { return c.proof.Check && c.Wanted == engine.OneModel }
 
 // simplifyChecked has the ledger follow the simplification on another goroutine.
 func (c *call) simplifyChecked(f *cnf.Formula, asked []cnf.Var, o engine.SimplifyOptions) (*engine.Base, error) {
-	if input := c.Master.InputProof; !c.final {
+	if input := c.Master.InputProof; !c.whole {
 		for clause := range f.Clauses() {
 			input.Ledger.Vouch(clause)
 		}
@@ -107,9 +111,15 @@ func confirm(proof *prooflog.Log, cube []cnf.Lit) error {
 	return proof.Err()
 }
 
-// concludeProof ends a proof with the empty clause, which under assumptions rests on their units.
-func (c *call) concludeProof(f *cnf.Formula) error {
-	proof := c.baseProof
+// EndProof follows an unsatisfiable answer about a formula that grows. The proof then refutes the clauses with that question's assumptions as units.
+func (r *Run) EndProof() error {
+	r.Master.InputProof.Write(steps.AppendDRAT(nil, steps.Addition, nil))
+	return r.Master.InputProof.Err()
+}
+
+// concludeProof ends the proof of a Whole formula with the empty clause, which under assumptions rests on their units.
+func (c *call) concludeProof() error {
+	proof, f := c.baseProof, c.formula
 	if len(c.Assumed) > 0 {
 		proof.Write(steps.AppendDRAT(nil, steps.Addition, nil))
 	}

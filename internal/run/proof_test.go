@@ -39,7 +39,7 @@ func TestLRATUnderAssumptionsAndPlain(t *testing.T) {
 		set(t, o, "-simplify")
 		q, proof := Question{Assumed: oracle.Clause(random, f.Vars, random.IntN(min(3, f.Vars+1)))}, randomChecks(random, o)
 		proof.Plain, proof.LRAT = random.IntN(2) == 0, lrat.NewTrimmer(&spool{}, f, len(q.Assumed))
-		answer, err := s.start(o.Incarnations).play(New(o, proof).Solve(t.Context(), &cnf.Input{Formula: *f}, q, s), nil)
+		answer, err := s.start(o.Incarnations).play(solve(t.Context(), New(o, proof), &cnf.Input{Formula: *f}, q, s), nil)
 		if err = errors.Join(err, oracle.Judge(f, q.Assumed, answer.Model, answer.Needed)); err != nil || answer.Status == Satisfiable {
 			return err
 		}
@@ -89,7 +89,7 @@ func TestASharedClauseThatIsDamagedAfterItsCheckGivesNoWrongAnswer(t *testing.T)
 		for _, check := range []bool{true, false} {
 			s := (&simulation{random: oracle.Random(seed), sliceTicks: 100}).start(o.Incarnations)
 			s.Faults = &vandal{simulation: s}
-			answer, err := s.play(New(o, Proof{Check: check}).Solve(t.Context(), &cnf.Input{Formula: *f}, Question{}, s), nil)
+			answer, err := s.play(solve(t.Context(), New(o, Proof{Check: check}), &cnf.Input{Formula: *f}, Question{}, s), nil)
 			switch wrong := answer.Status == Unsatisfiable && oracle.Satisfiable(f); {
 			case check && errors.Is(err, ErrRefused) && strings.Contains(err.Error(), "no checker has passed it"):
 				reached["caught"]++
@@ -140,7 +140,7 @@ func TestAJoinerThatLiesIsExposed(t *testing.T) {
 		o := options.Default()
 		o.Joinable, o.ChecksJoiners = true, true
 		var last error
-		for news, err := range New(o, Proof{Check: true}).Solve(t.Context(), &cnf.Input{Formula: *generate.Random(1, 3, 200, 700)}, Question{}, &liar{steps: words}) {
+		for news, err := range solve(t.Context(), New(o, Proof{Check: true}), &cnf.Input{Formula: *generate.Random(1, 3, 200, 700)}, Question{}, &liar{steps: words}) {
 			if last = err; err == nil && news.Kind == Answered {
 				t.Errorf("the answer is %s", news.Status)
 			}
@@ -196,11 +196,14 @@ func TestDRATAndSRUnderAssumptions(t *testing.T) {
 		if seed%7 == 6 {
 			q.Assumed = oracle.Clause(random, 3, 3)
 		}
+		if random.IntN(8) == 0 {
+			o.SplitVars = VariablesOf(oracle.Clause(random, f.Vars, 1+random.IntN(4)))
+		}
 		if l := q.Assumed[0]; random.IntN(8) == 0 {
 			q.Assumed = append(q.Assumed, l^cnf.Lit(random.IntN(2)))
 		}
 		written.Out, written.SR, written.Plain = &file, random.IntN(2) == 0, random.IntN(6) == 0
-		answer, err := s.start(o.Incarnations).play(New(o, written).Solve(t.Context(), &cnf.Input{Formula: *f}, q, s), func(news News) error {
+		answer, err := s.start(o.Incarnations).play(solve(t.Context(), New(o, written), &cnf.Input{Formula: *f}, q, s), func(news News) error {
 			if news.Kind == Simplified && BrokenIn(news.Base) > 0 {
 				reached[fmt.Sprint("broken symmetries in SR: ", written.SR)]++
 			}

@@ -5,16 +5,14 @@
 package run
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"iter"
 	"math/big"
-	"slices"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof/check"
 	"github.com/lasolve/lasolve/engine/proof/prooflog"
 	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
@@ -26,7 +24,7 @@ type Driver interface {
 	Step(ctx context.Context, m *master.Master) error
 }
 
-// Run serves either one call of Solve, or any number of Add and Ask.
+// Run serves any number of Add and Ask, or one question about a Whole formula.
 type Run struct {
 	Master *master.Master
 
@@ -36,9 +34,10 @@ type Run struct {
 	baseProof     *prooflog.Log
 	earlierLemmas int64
 	history
-	// earlier is what the next Solve goes on from, and progress what it has found so far.
-	earlier  *Earlier
-	progress progress
+	// whole says that the question has a Whole formula.
+	whole bool
+	// earlier is nil unless the run goes on from a checkpoint.
+	earlier *Earlier
 }
 
 // New returns a run without clauses or incarnations.
@@ -47,22 +46,35 @@ func New(o *options.Options, proof Proof) *Run {
 	return &Run{Master: master.New(o), options: o, proof: proof, baseProof: &prooflog.Log{}}
 }
 
-// Question is what is asked beyond whether there is a model. An input with
-// cubes takes neither assumptions nor a wish for all models, and the latter takes no proof.
+// Question asks for a model of the clauses so far, or for something more.
 type Question struct {
+	// Whole, if set, is the formula, and says that the run gets no other clauses or questions. It is then simplified
+	// at once and searched by any strategy. It must have the variables of the question.
+	Whole *cnf.Formula
+	// Cubes of the Whole formula are answered side by side, and take no assumptions. The answer is about the formula, as far as they tell.
+	Cubes []Cube
 	// Assumed literals must hold in every model.
 	Assumed []cnf.Lit
-	Wanted  engine.Wanted
+	// Wanted may ask for all models, which takes no cubes and has no proof.
+	Wanted engine.Wanted
 	// Projection, unless nil, lists the variables by which models differ, each once.
 	Projection []cnf.Var
 	// NoModel lets the answer to an easy question come without its Model, which takes time by all variables ever met. Holds reads it then.
 	NoModel bool
 	// MaxModels, if positive, ends the search for all models at so many.
 	MaxModels int64
+	// Counted, if set, is how many models an earlier run has found.
+	Counted *big.Int
 	// MaxConflicts, if positive, ends Ask with ErrLimit. A branch of lookahead counts as one.
 	MaxConflicts int64
 	// LearnedSize, if positive, has Ask tell of learned clauses up to that size.
 	LearnedSize int
+}
+
+// Cube is some literals to assume, with its Status if that is known already.
+type Cube struct {
+	Lits   []cnf.Lit
+	Status Status
 }
 
 // ErrLimit ends a question that has reached its MaxConflicts.
@@ -100,13 +112,13 @@ const (
 	Simplified Kind = iota
 	// Overlapping says that the input is searched while it is simplified.
 	Overlapping
-	// Searching says that the search of Solve begins, on Base. Until Searched, the run can be saved at Progress.
+	// Searching says that the search of a Whole formula begins, on Base. Until Searched, the run can be saved at Progress.
 	Searching
 	// Searched says that it has ended.
 	Searched
 	// Progress follows each step of the driver, with the master's Events.
 	Progress
-	// CubeAnswered gives the Status of the Cube with that number. Cubes come in order.
+	// CubeAnswered gives the Status of the Cube with that number, and its Model if it has one.
 	CubeAnswered
 	// Counted gives the Count so far, with the new Models if they are listed.
 	Counted
@@ -127,73 +139,34 @@ type News struct {
 	Clause []cnf.Lit
 }
 
-// Solve answers a question about a whole input, or its cubes.
-func (r *Run) Solve(ctx context.Context, input *cnf.Input, q Question, d Driver) iter.Seq2[News, error] {
+// Add takes clauses, and variables that later calls will use. It may keep the memory of clauses.
+func (r *Run) Add(clauses []cnf.Lit, frozen []cnf.Var) {
+	if len(clauses) > 0 {
+		r.Withdraw()
+	}
+	r.give(clauses)
+	r.Master.Input.Add(clauses, frozen)
+	r.added += len(clauses)
+}
+
+// Ask answers a question. After an interruption, the same question for one model goes on where it was.
+func (r *Run) Ask(ctx context.Context, q Question, d Driver) iter.Seq2[News, error] {
 	return func(yield func(News, error) bool) {
-		c := call{Run: r, Question: q, ctx: ctx, driver: d, yield: yield, final: true}
-		switch r.progress.question = digest(input, q); {
-		case input.Incremental:
-			c.end(c.solveInSteps(input))
-		case len(input.Cubes) > 0:
-			c.end(c.solveCubes(input))
-		case q.Wanted != engine.OneModel:
-			c.end(c.enumerate(&input.Formula))
-		default:
-			c.end(c.solveOnce(&input.Formula))
+		c := &call{Run: r, Question: q, ctx: ctx, driver: d, yield: yield}
+		answer, err := c.answer()
+		if !errors.Is(err, errAbandoned) {
+			yield(News{Kind: Answered, Answer: answer}, err)
 		}
 	}
 }
 
-// call is one question on its way.
-type call struct {
-	*Run
-	Question
-	ctx    context.Context
-	driver Driver
-	yield  func(News, error) bool
-	// final says that the base in hand is the run's only one.
-	final bool
-	// workLimit, if positive, is the run's work at which MaxConflicts is reached.
-	workLimit int64
-}
-
-var errAbandoned = errors.New("the caller wants no more news")
-
-func (c *call) tell(news News) error {
-	if !c.yield(news, nil) {
-		return errAbandoned
+// Withdraw ends the search of a question that was interrupted.
+func (r *Run) Withdraw() {
+	r.Master.End()
+	if r.open != nil {
+		r.carry(r.open)
 	}
-	return nil
-}
-
-func (c *call) end(answer Answer, err error) {
-	if !errors.Is(err, errAbandoned) {
-		c.yield(News{Kind: Answered, Answer: answer}, err)
-	}
-}
-
-// await drives the search in hand to its end. After each step, take deals with what has come.
-func (c *call) await(take func() error) error {
-	m := c.Master
-	var failure error
-	for !m.Done() && failure == nil {
-		failure = c.driver.Step(c.ctx, m)
-		if take != nil {
-			if err := take(); err != nil {
-				return err
-			}
-		}
-		if err := c.tell(News{Kind: Progress, Events: m.TakeEvents()}); err != nil {
-			return err
-		}
-	}
-	if m.Done() {
-		failure = m.Err()
-	}
-	if c.final {
-		return cmp.Or(c.tell(News{Kind: Searched}), failure)
-	}
-	return failure
+	r.open = nil
 }
 
 // Idle has the driver take a step between two questions.
@@ -202,30 +175,38 @@ func (r *Run) Idle(ctx context.Context, d Driver) (News, error) {
 	return News{Kind: Progress, Events: r.Master.TakeEvents()}, err
 }
 
-func verify(model cnf.Model, f *cnf.Formula, cube []cnf.Lit) error {
-	if _, number := model.Violated(f); number != 0 {
-		return fmt.Errorf("internal error: the model that was found violates clause %d of the input; please report this", number)
-	}
-	if slices.ContainsFunc(cube, func(l cnf.Lit) bool { return !model.Holds(l) }) {
-		return fmt.Errorf("internal error: the model that was found lies outside the cube %v; please report this", cube)
-	}
-	return nil
+// Stats returns the counts so far.
+func (r *Run) Stats() master.Stats {
+	stats := r.Master.Stats()
+	stats.Work.Add(r.tried)
+	return stats
 }
 
-// refutedBy returns the answer that rests on some assumptions, and names each once, in their order.
-func (c *call) refutedBy(proof *prooflog.Log, failed []cnf.Lit) (Answer, error) {
-	answer, left := Answer{Status: Unsatisfiable}, map[cnf.Lit]bool{}
-	for _, l := range failed {
-		left[l] = true
+// Work returns the counts of all searches so far.
+func (r *Run) Work() engine.Stats { return r.Stats().Work }
+
+// Earlier is where a run on the same input has stopped. The proof must continue that run's.
+type Earlier struct {
+	// Base, Search and Checked serve a question about a Whole formula, which must be the same.
+	Base    *engine.Base
+	Search  master.Saved
+	Checked *check.Saved
+	// Runs counts the runs so far.
+	Runs int
+}
+
+// Resume comes before the first question.
+func (r *Run) Resume(e Earlier) { r.earlier = &e }
+
+// Save returns the search of a Whole formula, and its checked clauses if it has a check. They share memory with r until its next news.
+func (r *Run) Save() (search master.Saved, checked *check.Saved) {
+	switch {
+	case r.whole && r.proof.Check:
+		return r.Master.Save(), r.baseProof.Ledger.Save()
+	case r.whole:
+		return r.Master.Save(), nil
+	case r.proof.Check:
+		return master.Saved{}, &check.Saved{}
 	}
-	for _, l := range c.Assumed {
-		if left[l] {
-			answer.Needed = append(answer.Needed, l)
-			delete(left, l)
-		}
-	}
-	if len(left) > 0 {
-		return Answer{}, errors.New("internal error: the assumptions failed for no reason among them; please report this")
-	}
-	return answer, confirm(proof, answer.Needed)
+	return master.Saved{}, nil
 }

@@ -18,6 +18,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/engine/tuning"
+	"github.com/lasolve/lasolve/internal/ask"
 	. "github.com/lasolve/lasolve/internal/run"
 
 	"github.com/lasolve/lasolve/engine"
@@ -92,6 +93,7 @@ type relay struct {
 	runs       int
 
 	run       *Run
+	file      *ask.File
 	timer     *checkpoint.Timer
 	signalled bool
 }
@@ -130,6 +132,7 @@ func (r *relay) runOnce(ctx context.Context, o *options.Options) (err error) {
 		proof.Out = &r.proof
 	}
 	r.run, r.timer, r.signalled, r.replies = New(o, proof), nil, false, nil
+	r.file = ask.NewFile(r.run, r.input, r.question)
 	if r.state != nil {
 		if err := r.resume(); err != nil {
 			return err
@@ -139,7 +142,7 @@ func (r *relay) runOnce(ctx context.Context, o *options.Options) (err error) {
 		// Nodes that were made after the save are gone, and their positions free again.
 		r.observer.forgetRun()
 	}
-	if r.Answer, err = r.start(o.Incarnations).play(r.run.Solve(ctx, r.input, r.question, r), r.attend); r.observer != nil {
+	if r.Answer, err = r.start(o.Incarnations).play(r.file.Solve(ctx, r), r.attend); r.observer != nil {
 		err = cmp.Or(r.observer.judgePublished(), err)
 	}
 	r.reached.count(r.run.Master.Stats())
@@ -165,8 +168,8 @@ func (r *relay) resume() error {
 			r.reached["resumed "+name]++
 		}
 	}
-	earlier := &Earlier{Saved: state.Saved, Base: stored.Base(), Runs: state.Runs}
-	r.run.Resume(earlier)
+	earlier := &ask.Earlier{Saved: state.Saved, Base: stored.Base(), Runs: state.Runs}
+	r.file.Resume(earlier)
 	return earlier.Fits(r.input, r.question, nil)
 }
 
@@ -199,7 +202,7 @@ func (r *relay) attend(news News) (err error) {
 	if news.Kind == Progress && !r.timer.Due(m, r.Now) {
 		return nil
 	}
-	state := checkpoint.State{Runs: r.runs, Saved: r.run.Save()}
+	state := checkpoint.State{Runs: r.runs, Saved: r.file.Save()}
 	r.state, r.proofSaved = state.Encode(), r.proof.Len()
 	if r.timer.Saved(r.Now); r.signalled || news.Kind == Searched && r.random.IntN(20) == 0 {
 		return errMasterEnded
@@ -357,7 +360,7 @@ func TestNoCubeOrModelIsLostOrDoubledAcrossKills(t *testing.T) {
 		}
 		f = loosened(random, f, 0.6)
 		r.proves, r.input.Formula = false, *f
-		r.question = Question{Wanted: engine.ModelCount, Projection: VariablesOf([][]cnf.Lit{oracle.Clause(random, f.Vars, 8)}), Assumed: oracle.Clause(random, f.Vars, random.IntN(2))}
+		r.question = Question{Wanted: engine.ModelCount, Projection: VariablesOf(oracle.Clause(random, f.Vars, 8)), Assumed: oracle.Clause(random, f.Vars, random.IntN(2))}
 		if err := r.finish(t.Context(), o); err != nil {
 			return err
 		}
@@ -376,7 +379,7 @@ func TestLockstepRepeatsOnAnyNetwork(t *testing.T) {
 			s.repeatable = true
 			var proof bytes.Buffer
 			r := New(o, Proof{Out: &proof})
-			answer, err := s.start(o.Incarnations).play(r.Solve(t.Context(), input, Question{}, &s), nil)
+			answer, err := s.start(o.Incarnations).play(solve(t.Context(), r, input, Question{}, &s), nil)
 			if err != nil {
 				return err
 			}

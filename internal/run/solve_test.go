@@ -3,9 +3,11 @@ package run_test
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"flag"
 	"fmt"
+	"iter"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -13,6 +15,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/proof/lrat"
 	"github.com/lasolve/lasolve/engine/tuning"
+	"github.com/lasolve/lasolve/internal/ask"
 	. "github.com/lasolve/lasolve/internal/run"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -111,8 +114,8 @@ func simulate(t *testing.T, random *rand.Rand, input *cnf.Input, o *options.Opti
 	result := &trial{}
 	proof := randomChecks(random, o)
 	switch kind := random.IntN(6); {
-	case input.Incremental || kind == 0:
-	case kind < 3:
+	case kind == 0:
+	case kind < 3 && !input.Incremental:
 		result.lemmas = lrat.NewTrimmer(&spool{}, &input.Formula, 0)
 		proof.LRAT = result.lemmas
 	default:
@@ -121,7 +124,7 @@ func simulate(t *testing.T, random *rand.Rand, input *cnf.Input, o *options.Opti
 	proof.SR = proof.Out == nil && proof.LRAT == nil
 	r := New(o, proof)
 	var err error
-	result.Answer, err = s.start(o.Incarnations).play(r.Solve(t.Context(), input, Question{}, s), result.noteCube)
+	result.Answer, err = s.start(o.Incarnations).play(solve(t.Context(), r, input, Question{}, s), result.noteCube)
 	result.stats, result.checked = r.Master.Stats(), r.Lemmas()
 	if s.offered && (proof.Check || proof.Out != nil || proof.LRAT != nil) {
 		return result, errors.New("a clause has gone to a relay, apart from its steps")
@@ -196,7 +199,7 @@ func TestRandomRunsInVirtualTime(t *testing.T) {
 		}
 		o, watch := randomOptions(t, random, strategy), newObserver()
 		if random.IntN(6) == 0 {
-			o.SplitVars = VariablesOf([][]cnf.Lit{oracle.Clause(random, input.Vars, 1+random.IntN(6))})
+			o.SplitVars = VariablesOf(oracle.Clause(random, input.Vars, 1+random.IntN(6)))
 		}
 		if (strategy == "pcasso" || strategy == "splitter") && random.IntN(5) == 0 {
 			o.SplitVars = addUnrelatedPart(random, &input.Formula)
@@ -309,7 +312,7 @@ func TestLocalSearchAnswersWithAModelOfTheInput(t *testing.T) {
 		o.Incarnations, o.Seed, o.Strategy = 2, uint64(seed), "portfolio"
 		input, s := &cnf.Input{Formula: *generate.Waerden(3, 10, 96)}, &simulation{random: random, sliceTicks: 100_000, observer: newObserver()}
 		r := New(o, Proof{})
-		answer, err := s.start(2).play(r.Solve(t.Context(), input, Question{}, s), nil)
+		answer, err := s.start(2).play(solve(t.Context(), r, input, Question{}, s), nil)
 		if err = cmp.Or(err, Verify(answer.Model, &input.Formula, nil)); err != nil {
 			t.Fatalf("seed %d: %v", seed, err)
 		}
@@ -318,4 +321,8 @@ func TestLocalSearchAnswersWithAModelOfTheInput(t *testing.T) {
 		}
 	}
 	t.Error("no model came from the input")
+}
+
+func solve(ctx context.Context, r *Run, input *cnf.Input, q Question, d Driver) iter.Seq2[News, error] {
+	return ask.NewFile(r, input, q).Solve(ctx, d)
 }

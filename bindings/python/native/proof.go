@@ -25,7 +25,7 @@ func prove(ctx context.Context, f *cnf.Formula, cores int) ([]byte, error) {
 	// As in PySAT, each step follows by unit propagation.
 	r, driver := run.New(o, run.Proof{Out: steps, Plain: true}), goroutines.New(o, nil)
 	defer driver.Close()
-	for _, err := range r.Solve(ctx, &cnf.Input{Formula: *f}, run.Question{}, driver) {
+	for _, err := range r.Ask(ctx, run.Question{Whole: f}, driver) {
 		if err != nil {
 			return nil, err
 		}

@@ -24,13 +24,15 @@ const (
 	proofName = "lasolve.proof"
 	lockName  = "lasolve.lock"
 	partName  = "lasolve.part"
+	// A stream has only this file and the lock.
+	answersName = "lasolve.answers"
 )
 
 var names = []string{stateName, baseName, proofName, partName, lockName}
 
 // Files returns the paths that a checkpoint in folder may write.
 func Files(folder string) (paths []string) {
-	for _, name := range names {
+	for _, name := range append(names, answersName) {
 		paths = append(paths, filepath.Join(folder, name))
 	}
 	return paths

@@ -17,6 +17,7 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/internal/ask"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 	"github.com/lasolve/lasolve/transport/protocol"
@@ -33,7 +34,7 @@ type State struct {
 	Runs    int
 	Elapsed time.Duration
 	Work    engine.Stats
-	run.Saved
+	ask.Saved
 	// SR says that the proof has SR steps, and Plain that it names no new variable.
 	SR, Plain bool
 
@@ -150,7 +151,7 @@ func (c *coder) checked(field **check.Saved) {
 
 var statuses = []run.Status{"", run.Satisfiable, run.Unsatisfiable}
 
-func (c *coder) question(s *run.Saved) {
+func (c *coder) question(s *ask.Saved) {
 	c.bytes(&s.Question)
 	c.lits(&s.Search.Failed)
 	list(c, &s.Cubes, func(status *run.Status) {

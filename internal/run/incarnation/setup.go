@@ -2,9 +2,11 @@ package incarnation
 
 import (
 	"errors"
+	"io"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/internal/run/growing"
 	"github.com/lasolve/lasolve/transport/protocol"
 )
@@ -55,21 +57,23 @@ func (in *Incarnation) task(job *protocol.Job, fresh cnf.Var, checker int) engin
 		task.Checker = in.checkerFor(checker)
 	}
 	if s.Grows {
-		task.Incremental = in.searchOfInput(job.Variant)
+		task.Incremental = in.searchOfInput(job.Variant, task.Proof)
 	}
 	return task
 }
 
 // searchOfInput returns the search that lasts from epoch to epoch, with all clauses so far.
-func (in *Incarnation) searchOfInput(variant int) *engine.Incremental {
+func (in *Incarnation) searchOfInput(variant int, drat io.Writer) *engine.Incremental {
 	if in.host.Search != nil {
 		return in.host.Search
 	}
 	if in.search == nil {
 		in.search = engine.NewIncremental(in.setup.Tuning, in.setup.Seed, variant)
+		var checker steps.Sink
 		if in.setup.Checks {
-			in.search.Check(in.checkerFor(protocol.InputChecker))
+			checker = in.checkerFor(protocol.InputChecker)
 		}
+		in.search.Trace(drat, checker)
 	}
 	in.search.Add(in.input.Since(in.id))
 	return in.search

@@ -116,11 +116,13 @@ func (m *Master) hear(p *peer, r *protocol.Report) {
 	ticks := max(0, r.Stats.Ticks-l.work.Ticks)
 	p.memory, p.relay, p.times, p.timedAt = r.Memory, r.Relay, r.Times, m.now
 	l.work = r.Stats
+	if proof := m.proofOf(r); proof != nil {
+		proof.Write(r.Proof)
+	}
 	if r.Epoch != m.setup.Epoch || m.Done() {
 		m.keepLateExports(p.id.Source(r.Lane), r)
 		return
 	}
-	m.proof.Write(r.Proof)
 	l.heard(r)
 	m.takeExports(p.id.Source(r.Lane), r.Exports)
 	for _, reply := range r.Replies {

@@ -32,6 +32,9 @@ func NewChecker(f *cnf.Formula) *Checker {
 	return c
 }
 
+// Add takes another clause of the formula.
+func (c *Checker) Add(clause []cnf.Lit) { c.clauses = append(c.clauses, asSet(clause)) }
+
 // Refutes checks a whole proof, which must derive the empty clause.
 func Refutes(f *cnf.Formula, proof []byte) error { return NewChecker(f).Refutes(proof) }
 

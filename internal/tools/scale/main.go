@@ -15,6 +15,7 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/engine/tuning"
+	"github.com/lasolve/lasolve/internal/ask"
 	"github.com/lasolve/lasolve/internal/drive/simulator"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
@@ -115,7 +116,7 @@ func (p *predictor) predict(input *cnf.Input, o *options.Options) (*prediction, 
 	}
 	r, began := run.New(o, run.Proof{}), p.Stopwatch()
 	defer func() { got.Stats, got.timesheets = r.Master.Stats(), r.Master.Timesheets() }()
-	for news, err := range r.Solve(context.Background(), input, run.Question{}, &got.Simulator) {
+	for news, err := range ask.NewFile(r, input, run.Question{}).Solve(context.Background(), &got.Simulator) {
 		switch {
 		case err != nil || got.serial+got.Now > p.limit:
 			return got, err

@@ -1,4 +1,4 @@
-package run
+package ask
 
 import (
 	"bytes"
@@ -12,16 +12,17 @@ import (
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof/check"
+	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/master"
 )
 
-// Saved is what outlives a run.
+// Saved is what outlives the run of a File.
 type Saved struct {
 	Search master.Saved
 	// Question is a hash of the cubes, assumptions and projection, or empty if there are none and one model is wanted.
 	Question []byte
 	// Cubes has the status of each, or "". CubeModel is the first model of the whole input that one of them has given.
-	Cubes     []Status
+	Cubes     []run.Status
 	CubeModel cnf.Model
 	// Count is the number of the models that lie in none of the search's parts.
 	Count *big.Int
@@ -29,17 +30,7 @@ type Saved struct {
 	Checked *check.Saved
 }
 
-// progress is what Solve has found, beyond what the master holds.
-type progress struct {
-	question  []byte
-	cubes     []Status
-	cubeModel cnf.Model
-	count     big.Int
-	// inSteps says that the master's search is about one step of the input only.
-	inSteps bool
-}
-
-// Earlier is where a run on the same input has stopped.
+// Earlier is where a run on the same formula has stopped.
 type Earlier struct {
 	Saved
 	Base *engine.Base
@@ -47,46 +38,42 @@ type Earlier struct {
 	Runs int
 }
 
-// Save returns the state of Solve, which shares memory with r until its next news.
-func (r *Run) Save() Saved {
-	p := &r.progress
-	saved := Saved{Question: p.question, Cubes: p.cubes, CubeModel: p.cubeModel, Count: &p.count}
-	if !p.inSteps {
-		saved.Search = r.Master.Save()
-	}
-	if r.proof.Check && p.inSteps {
-		saved.Checked = &check.Saved{}
-	} else if r.proof.Check {
-		saved.Checked = r.baseProof.Ledger.Save()
-	}
+// Save returns the state of Solve, which shares memory with the run until its next news.
+func (f *File) Save() Saved {
+	saved := f.found
+	saved.Search, saved.Checked = f.run.Save()
 	return saved
 }
 
+// Resume has Solve go on from an earlier run that Fits.
+func (f *File) Resume(e *Earlier) {
+	f.found.Cubes, f.found.CubeModel = e.Cubes, e.CubeModel
+	if e.Count != nil {
+		f.found.Count = e.Count
+	}
+	f.run.Resume(run.Earlier{Base: e.Base, Search: e.Search, Checked: e.Checked, Runs: e.Runs})
+}
+
 // Fits returns why Solve cannot go on from e with this question, or nil.
-func (e *Earlier) Fits(input *cnf.Input, q Question, splitVars []cnf.Var) error {
+func (e *Earlier) Fits(input *cnf.Input, q run.Question, splitVars []cnf.Var) error {
 	if !bytes.Equal(e.Question, digest(input, q)) || len(e.Cubes) != len(input.Cubes) {
 		return errors.New("it is of another question: the cubes, -assume, -count or the projection differ; ask the same, or start afresh in another folder")
 	}
 	if len(splitVars) == 0 || len(input.Cubes) > 0 {
 		return nil
 	}
-	numbers := inBase(e.Base)
-	if at := slices.IndexFunc(splitVars, func(v cnf.Var) bool { return numbers[v] == 0 }); at >= 0 {
+	kept := cnf.NewModel(int(slices.Max(e.Base.Names)))
+	for _, v := range e.Base.Names {
+		kept.Set(v.Pos())
+	}
+	if at := slices.IndexFunc(splitVars, func(v cnf.Var) bool { return kept.Holds(v.Neg()) }); at >= 0 {
 		return fmt.Errorf("-split-vars names variable %d, which was simplified away before the checkpoint was made; leave it out, or start afresh in another folder", splitVars[at])
 	}
 	return nil
 }
 
-// Resume has Solve go on from an earlier run that Fits. The proof must continue that run's.
-func (r *Run) Resume(e *Earlier) {
-	r.earlier, r.progress.cubes, r.progress.cubeModel = e, e.Cubes, e.CubeModel
-	if e.Count != nil {
-		r.progress.count.Set(e.Count)
-	}
-}
-
 // digest leaves out the order of assumptions and of projected variables, and the limit on models.
-func digest(input *cnf.Input, q Question) []byte {
+func digest(input *cnf.Input, q run.Question) []byte {
 	if len(input.Cubes)+len(q.Assumed) == 0 && q.Wanted == engine.OneModel {
 		return nil
 	}
