@@ -14,6 +14,8 @@ import (
 	"syscall"
 	"testing"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/lasolve/lasolve/internal/tools/generate"
 )
 
@@ -175,10 +177,9 @@ func TestAPipeGetsTheWholeProofOfAResumedRun(t *testing.T) {
 }
 
 func TestAnAnswerThatCannotBePrintedIsKept(t *testing.T) {
-	full, err := os.OpenFile("/dev/full", os.O_WRONLY, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
+	// A file that may not grow is like one on a full disk.
+	full := os.NewFile(uintptr(noError(unix.MemfdCreate("full", unix.MFD_ALLOW_SEALING|unix.MFD_CLOEXEC))), "full")
+	noError(unix.FcntlInt(full.Fd(), unix.F_ADD_SEALS, unix.F_SEAL_GROW))
 	defer full.Close()
 	fail := func(args ...string) {
 		cmd := exec.CommandContext(t.Context(), binary, args...)

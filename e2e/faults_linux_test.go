@@ -212,10 +212,15 @@ func TestTheProofSurvivesKilledAndFrozenIncarnations(t *testing.T) {
 	}
 }
 
+// runWithNoRoom makes every write to a file fail, as on a full disk.
+func runWithNoRoom(t *testing.T, args ...string) outcome {
+	return runProgram(t, "sh", "", append([]string{"-c", `ulimit -f 0; exec "$@"`, "sh", binary}, args...)...)
+}
+
 func TestABrokenProofGivesNoAnswer(t *testing.T) {
 	small, large := writeFile(t, "f.cnf", "p cnf 1 2\n1 0\n-1 0\n"), formulaFile(t, hardFormula())
 	for _, f := range []string{small, large} {
-		expectRefusal(t, run(t, "", "-proof", "/dev/full", f), "no space left")
+		expectRefusal(t, runWithNoRoom(t, "-proof", filepath.Join(t.TempDir(), "p.drat"), f), "file too large")
 	}
 	pipe := namedPipe(t)
 	b := startSolver(t, nil, "-proof", pipe, large)

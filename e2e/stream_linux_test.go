@@ -180,7 +180,6 @@ func TestTheEndsOfAStream(t *testing.T) {
 		t.Errorf("a signal leaves %s", &d.stdout)
 	}
 	expectAnswer(t, run(t, "", "-stream", writeFile(t, "f.icnf", "1 0\na -1 0\n")+"x"), 1)
-	expectRefusal(t, run(t, "a 0\n", "-stream", "-proof", filepath.Join(t.TempDir(), "p")), "-stream asks many questions")
 }
 
 func TestMachinesComeAndGoDuringAStream(t *testing.T) {

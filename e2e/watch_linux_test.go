@@ -129,7 +129,7 @@ func TestMistakesInWatching(t *testing.T) {
 	} {
 		expectRefusal(t, run(t, "", append(args, f)...), cause)
 	}
-	got := run(t, "", "-report", "/dev/full", f)
+	got := runWithNoRoom(t, "-report", filepath.Join(t.TempDir(), "run.html"), f)
 	if got.code != 10 || !strings.Contains(got.stderr, "the report is not saved") {
 		t.Errorf("a full disk gives %+v", got)
 	}

@@ -29,14 +29,16 @@ A satisfiable formula may take much less. If cubes are given, it samples those.`
 func defineEstimate(flags *cli.Flags) cli.Run {
 	options := estimate.Options{Budget: 20 * time.Second, Clock: func(int64) time.Duration { return machine.CPUTime() }}
 	flags.Func("timeout", "sample for this `TIME` (default 20s)", func(text string) (err error) {
-		if options.Budget, err = cli.ParseDuration(text); err == nil && options.Budget <= 0 {
+		options.Budget, err = cli.ParseDuration(text)
+		if err == nil && options.Budget <= 0 {
 			return errors.New("want more than no time")
 		}
 		return err
 	})
 	flags.Func("strategy", "predict for `NAME`, cube or march (default: by the formula)", func(name string) error {
 		var known bool
-		if options.Method, known = map[string]engine.Method{"cube": engine.Conquer, "march": engine.March}[name]; !known {
+		options.Method, known = map[string]engine.Method{"cube": engine.Conquer, "march": engine.March}[name]
+		if !known {
 			return errors.New("want cube or march; the other strategies have no tree to sample")
 		}
 		return nil

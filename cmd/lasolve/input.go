@@ -32,7 +32,6 @@ func readFrom[T any](path string, read func(io.Reader) (T, error)) (content T, e
 	}
 	plain, err := cnf.Decompress(source)
 	if err == nil {
-		defer plain.Close()
 		content, err = read(plain)
 	}
 	if err != nil {

@@ -20,7 +20,8 @@ func registerQuestionFlags(flags *flag.FlagSet, c *command.Config) {
 		return nil
 	})
 	flags.Func("max-models", "with -all or -count, stop after `N` models", func(text string) (err error) {
-		if c.MaxModels, err = strconv.ParseInt(text, 10, 64); err != nil || c.MaxModels < 1 {
+		c.MaxModels, err = strconv.ParseInt(text, 10, 64)
+		if err != nil || c.MaxModels < 1 {
 			return errors.New("want a whole number from 1 to 9223372036854775807")
 		}
 		return nil

@@ -25,7 +25,8 @@ compressed, or - for standard input.`,
 		mapPath := flags.String("map", "", "write what lasolve extend needs to `FILE`")
 		relaxed := flags.Bool("relaxed", false, relaxedHelp)
 		options := engine.SimplifyOptions{Tuning: tuning.Default(), BreakSymmetry: true}
-		registerTuning(flags, &options.Tuning, tuning.Simplification)
+		flags.Tuning(string(tuning.Simplification))
+		options.Tuning.Register(flags.FlagSet, tuning.Simplification)
 		return func(files []string) (int, error) { return runSimplify(files, *path, *mapPath, *relaxed, options) }
 	},
 }

@@ -73,9 +73,13 @@ func defineSolve(flags *cli.Flags) cli.Run {
 	others.register(c)
 
 	flags.Group("Tuning")
-	registerTuning(flags, &c.Options.Tuning, tuning.Topics...)
+	for _, topic := range tuning.Topics {
+		flags.Tuning(string(topic))
+		c.Options.Tuning.Register(flags.FlagSet, topic)
+	}
 	shrink := flags.Lookup("shrink")
 	shrink.Value = levels{shrink.Value}
+	flags.Tuning("Processes")
 	flags.Func("incarnation", "start this `program`, a build of cmd/incarnation, in place of lasolve's own binary", func(path string) error {
 		c.Incarnation = []string{path}
 		return nil

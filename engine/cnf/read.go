@@ -113,26 +113,15 @@ func newParser(r io.Reader, o ReadOptions) (*parser, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", o.Name, err)
 	}
-	text, err := charset.Decode(content)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", o.Name, err)
-	}
-	p := &parser{options: o, scanner: newScanner(text), compressed: content.Format != ""}
+	p := &parser{options: o, scanner: newScanner(charset.Decode(content)), compressed: content.Format != ""}
 	if !p.compressed {
 		p.size = size
 	}
 	return p, nil
 }
 
-// Decompress returns the content of r, which may be plain or in gzip, bzip2, xz,
-// lzma or zstd. Closing the result leaves r open.
-func Decompress(r io.Reader) (io.ReadCloser, error) {
-	content, err := compress.NewReader(r)
-	if err != nil {
-		return nil, err
-	}
-	return content, nil
-}
+// Decompress returns the content of r, which may be plain or in gzip, bzip2, xz, lzma or zstd.
+func Decompress(r io.Reader) (io.Reader, error) { return compress.NewReader(r) }
 
 // fileSize returns the size of r if it is a regular file, and else 0.
 func fileSize(r io.Reader) (int64, error) {

@@ -35,11 +35,7 @@ func isBinary(head []byte) bool {
 
 // firstLines returns the first two lines that are not comments, with one blank after each word.
 func firstLines(head []byte) (lines string) {
-	decoded, err := charset.Decode(bytes.NewReader(head))
-	if err != nil {
-		return ""
-	}
-	text, _ := io.ReadAll(decoded)
+	text, _ := io.ReadAll(charset.Decode(bytes.NewReader(head)))
 	for line := range strings.FieldsFuncSeq(string(text), func(r rune) bool { return r == '\n' || r == '\r' }) {
 		if strings.Count(lines, "\n") == 2 {
 			break

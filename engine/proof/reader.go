@@ -52,11 +52,10 @@ func newReader(source io.Reader) (*reader, error) {
 		return nil, err
 	}
 	r := &reader{scanner: scanner{source: buffered, buffer: make([]byte, 0, bufferSize), line: 1}, isBinary: isBinary(head), head: slices.Clone(head)}
-	if r.isBinary {
-		return r, nil
+	if !r.isBinary {
+		r.source = charset.Decode(buffered)
 	}
-	r.source, err = charset.Decode(buffered)
-	return r, err
+	return r, nil
 }
 
 // next reads the next step into r.step, or returns io.EOF.

@@ -15,7 +15,6 @@ func decompress(ctx context.Context, r io.Reader) io.Reader {
 		content, err := compress.NewReader(r)
 		if err == nil {
 			_, err = io.CopyBuffer(to, content, make([]byte, headSize))
-			_ = content.Close()
 		}
 		to.CloseWithError(err)
 	}()

@@ -44,7 +44,8 @@ func (v *invocation) printModels(models []cnf.Model, total *big.Int) error {
 	defer o.writing.Unlock()
 	counted := false
 	v.locked(func() {
-		if counted = !o.closed; counted {
+		counted = !o.closed
+		if counted {
 			o.count.Set(total)
 		}
 	})
@@ -68,7 +69,8 @@ func (o *modelOutput) format(model cnf.Model) {
 		if len(text)-lineStart > lastStart {
 			text, lineStart = append(text, "\nv"...), len(text)+1
 		}
-		if text = append(text, ' '); model.Holds(v.Neg()) {
+		text = append(text, ' ')
+		if model.Holds(v.Neg()) {
 			text = append(text, '-')
 		}
 		text = strconv.AppendUint(text, uint64(v), 10)

@@ -61,7 +61,8 @@ func (c *call) baseBesideSearch(driver Overlapper, o engine.SimplifyOptions, goa
 	m.Begin(setup, scheduler.Goal{Strategy: options.Portfolio, MostLocal: searches}, c.baseProof)
 	err := c.tell(News{Kind: Overlapping})
 	for err == nil && !m.Done() && !ended() {
-		if err = c.driver.Step(c.ctx, m); err == nil {
+		err = c.driver.Step(c.ctx, m)
+		if err == nil {
 			err = c.tell(News{Kind: Progress, Events: m.TakeEvents()})
 		}
 	}

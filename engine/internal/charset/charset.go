@@ -9,6 +9,6 @@ import (
 )
 
 // Decode returns the text of r in UTF-8 if it starts with the byte-order mark of UTF-8 or UTF-16, and else as it is.
-func Decode(r io.Reader) (io.Reader, error) {
-	return transform.NewReader(r, unicode.BOMOverride(transform.Nop)), nil
+func Decode(r io.Reader) io.Reader {
+	return transform.NewReader(r, unicode.BOMOverride(transform.Nop))
 }

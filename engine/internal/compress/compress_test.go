@@ -26,7 +26,6 @@ func unpack(packed []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer r.Close()
 	return io.ReadAll(r)
 }
 

@@ -89,9 +89,6 @@ func (r *Reader) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// Close leaves the source open. No decoder has a goroutine to stop.
-func (r *Reader) Close() error { return nil }
-
 // damaged does not wrap its cause, which may be io.EOF.
 func (r *Reader) damaged(cause error) error {
 	return fmt.Errorf("the %s stream is damaged or breaks off: %v", r.Format, cause)

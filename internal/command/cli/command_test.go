@@ -23,7 +23,7 @@ func testProgram(ran *string) Command {
 			flags.String("timeout", "", awkward)
 			flags.String("strategy", "auto", "the `way`: auto, depth-first")
 			flags.String("proof", "", "write `FILE`")
-			flags.Tuning("", Topic{"Knobs", "viv.*"})
+			flags.Tuning("Knobs")
 			flags.Bool("vivify", true, strings.Repeat("long ", 50))
 			return func(operands []string) (int, error) { *ran = fmt.Sprint("tool ", *np, operands); return 10, nil }
 		},

@@ -3,7 +3,6 @@ package cli
 import (
 	"flag"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -15,13 +14,8 @@ type Flags struct {
 	// groups ends with the one that takes the flags which are defined next.
 	groups      []group
 	grouped     map[string]bool
-	topics      []Topic
-	tuningNote  string
 	wantsTuning bool
 }
-
-// Topic is a group of tuning options. Names is a regular expression for their whole names.
-type Topic struct{ Title, Names string }
 
 type group struct {
 	title string
@@ -43,12 +37,12 @@ func (f *Flags) Group(title string) { f.startGroup(title, ordinary) }
 // Spellings is Group for other programs' flags. The help only names them, and they are never suggested or completed.
 func (f *Flags) Spellings(title string) { f.startGroup(title, spellings) }
 
-// Tuning ends the open group with -help-tuning, which alone lists the flags that are
-// defined next: after the note, and each under the first topic that matches it.
-func (f *Flags) Tuning(note string, topics ...Topic) {
-	f.BoolVar(&f.wantsTuning, "help-tuning", false, "list the tuning options")
-	f.tuningNote, f.topics = "Turn a switch off with -NAME=false. "+note, topics
-	f.startGroup("", tuning)
+// Tuning is Group for options that only -help-tuning lists. The first call adds that flag to the open group.
+func (f *Flags) Tuning(title string) {
+	if f.Lookup("help-tuning") == nil {
+		f.BoolVar(&f.wantsTuning, "help-tuning", false, "list the tuning options")
+	}
+	f.startGroup(title, tuning)
 }
 
 func (f *Flags) startGroup(title string, k kind) {
@@ -72,20 +66,6 @@ func (f *Flags) flagsOf(kinds ...kind) (flags []*flag.Flag) {
 		flags = append(flags, g.flags...)
 	}
 	return flags
-}
-
-// tuningGroups sorts the tuning options into their topics.
-func (f *Flags) tuningGroups() (groups []group) {
-	left := f.flagsOf(tuning)
-	for _, topic := range slices.Concat(f.topics, []Topic{{"Other options", ".*"}}) {
-		names, g := regexp.MustCompile("^(?:"+topic.Names+")$"), group{title: topic.Title, kind: tuning}
-		g.flags = slices.DeleteFunc(slices.Clone(left), func(f *flag.Flag) bool { return !names.MatchString(f.Name) })
-		left = slices.DeleteFunc(left, func(f *flag.Flag) bool { return names.MatchString(f.Name) })
-		if len(g.flags) > 0 {
-			groups = append(groups, g)
-		}
-	}
-	return groups
 }
 
 // parse returns the arguments that are not flags; flags may follow them.

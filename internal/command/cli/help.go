@@ -11,6 +11,7 @@ import (
 const (
 	helpWidth  = 100
 	helpColumn = 26 // where the second of two columns starts
+	tuningNote = "Turn a switch off with -NAME=false."
 )
 
 func (d defined) help() string {
@@ -29,7 +30,7 @@ func (d defined) help() string {
 }
 
 func (d defined) tuningHelp() string {
-	return wrap(d.flags.tuningNote, 0) + groupsHelp(d.flags.tuningGroups())
+	return wrap(tuningNote, 0) + groupsHelp(d.flags.groupsOf(tuning))
 }
 
 // forms returns the ways to call the command.
@@ -65,9 +66,6 @@ func namesOf(flags []*flag.Flag) (names []string) {
 func (g group) describe(f *flag.Flag) (synopsis, help string) {
 	_, help = flag.UnquoteUsage(f)
 	value := f.DefValue
-	if several, ok := f.Value.(interface{ Defaults() string }); ok {
-		value = several.Defaults()
-	}
 	// Except in tuning, a zero means that the flag is not in use.
 	if value != "" && (g.kind == tuning || !slices.Contains([]string{"0", "0s", "false"}, value)) && !strings.Contains(help, "default") {
 		help += " (default " + value + ")"

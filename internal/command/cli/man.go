@@ -21,8 +21,8 @@ func manPage(all []defined) string {
 		}
 	}
 	for _, d := range all {
-		if groups := d.flags.tuningGroups(); groups != nil {
-			page += "\n# TUNING " + strings.ToUpper(d.title) + "\n\n" + markdown(d.flags.tuningNote) + groupsMarkdown(groups)
+		if groups := d.flags.groupsOf(tuning); len(groups) > 0 {
+			page += "\n# TUNING " + strings.ToUpper(d.title) + "\n\n" + markdown(tuningNote) + groupsMarkdown(groups)
 		}
 	}
 	return string(md2man.Render([]byte(page)))

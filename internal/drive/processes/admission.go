@@ -56,7 +56,7 @@ func newAdmission(c *Cluster) *admission {
 	return &admission{
 		cluster: c, changed: make(chan struct{}, 1), allLeft: make(chan struct{}, 1), joiners: map[string]*knownJoiner{},
 		common: protocol.JoinReply{Run: c.server.Run, Memory: c.config.Memory},
-		names:  map[string]string{machine.Seat(): c.place.Machine}, coreSets: map[string]int{c.place.Machine: 1},
+		names:  map[string]string{machine.CoreSet(): c.place.Machine}, coreSets: map[string]int{c.place.Machine: 1},
 	}
 }
 

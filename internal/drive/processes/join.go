@@ -90,7 +90,7 @@ func (j *Joiner) serveRun(ctx context.Context, since time.Time) (served bool, er
 	defer client.Close()
 	s := &session{
 		Joiner: j, client: client, exits: make(chan *process, j.Count),
-		request: protocol.JoinRequest{Host: machine.Name(), CoreSet: machine.Seat(), Cores: machine.Cores()},
+		request: protocol.JoinRequest{Host: machine.Name(), CoreSet: machine.CoreSet(), Cores: machine.Cores()},
 	}
 	err = s.serve(ctx, timeout)
 	return s.request.Run != "", err

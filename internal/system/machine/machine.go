@@ -24,14 +24,14 @@ func Cores() int {
 	return min(cores, cmp.Or(environment(os.Getenv).allocatedCores(), cores))
 }
 
-// Seat returns a text that is the same for processes that compete for the same
+// CoreSet returns a text that is the same for processes that compete for the same
 // cores. Tasks that are each pinned to their own have different ones.
-func Seat() string { return cmp.Or(seatIn(os.DirFS("/"), runtime.NumCPU()), rand.Text()) }
+func CoreSet() string { return cmp.Or(coreSetIn(os.DirFS("/"), runtime.NumCPU()), rand.Text()) }
 
 // Memory returns the bytes of memory under any limit, or 0 if that is unknown.
 func Memory() int64 { return memoryIn(os.DirFS("/")) }
 
-func seatIn(root fs.FS, cores int) string {
+func coreSetIn(root fs.FS, cores int) string {
 	boot, _ := fs.ReadFile(root, "proc/sys/kernel/random/boot_id")
 	status, _ := fs.ReadFile(root, "proc/self/status")
 	_, mask, found := strings.Cut(string(status), "Cpus_allowed_list:")

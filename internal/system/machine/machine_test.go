@@ -48,37 +48,37 @@ func TestContainerLimits(t *testing.T) {
 	}
 }
 
-func TestOnlyProcessesOnTheSameCoresShareASeat(t *testing.T) {
-	seat := func(boot, mask, group, quota string) string {
-		return seatIn(fstest.MapFS{
+func TestOnlyProcessesOnTheSameCoresShareACoreSet(t *testing.T) {
+	coreSet := func(boot, mask, group, quota string) string {
+		return coreSetIn(fstest.MapFS{
 			"proc/sys/kernel/random/boot_id":      {Data: []byte(boot)},
 			"proc/self/status":                    {Data: []byte("Cpus_allowed_list:\t" + mask + "\nPid:\t" + group + "\n")},
 			"proc/self/cgroup":                    {Data: []byte("0::/" + group + "\n")},
 			"sys/fs/cgroup/" + group + "/cpu.max": {Data: []byte(quota + " 100000\n")},
 		}, 4)
 	}
-	if seat("a", "0-3", "x", "max") != seat("a", "0-3", "y", "max") {
-		t.Error("two logins on one machine have different seats")
+	if coreSet("a", "0-3", "x", "max") != coreSet("a", "0-3", "y", "max") {
+		t.Error("two logins on one machine have different core sets")
 	}
 	seen := map[string]bool{}
-	for _, s := range []string{seat("a", "0-3", "x", "max"), seat("b", "0-3", "x", "max"), seat("a", "4-7", "x", "max"), seat("a", "0-3", "x", "100000"), seat("a", "0-3", "y", "100000")} {
+	for _, s := range []string{coreSet("a", "0-3", "x", "max"), coreSet("b", "0-3", "x", "max"), coreSet("a", "4-7", "x", "max"), coreSet("a", "0-3", "x", "100000"), coreSet("a", "0-3", "y", "100000")} {
 		if seen[s] {
-			t.Errorf("the seat %q comes twice", s)
+			t.Errorf("the core set %q comes twice", s)
 		}
 		seen[s] = true
 	}
 }
 
-func TestGroupsUnderOneQuotaShareASeat(t *testing.T) {
-	seat := func(task string) string {
-		return seatIn(fstest.MapFS{
+func TestGroupsUnderOneQuotaShareACoreSet(t *testing.T) {
+	coreSet := func(task string) string {
+		return coreSetIn(fstest.MapFS{
 			"proc/sys/kernel/random/boot_id": {Data: []byte("a")},
 			"proc/self/status":               {Data: []byte("Cpus_allowed_list:\t0-3\n")},
 			"proc/self/cgroup":               {Data: []byte("0::/job/" + task + "\n")},
 			"sys/fs/cgroup/job/cpu.max":      {Data: []byte("200000 100000\n")},
 		}, 4)
 	}
-	if seat("1") != seat("2") {
+	if coreSet("1") != coreSet("2") {
 		t.Error("each task counts the job's quota as its own")
 	}
 }

@@ -27,7 +27,8 @@ func Steps(random *rand.Rand) (steps []Step) {
 			guard = []cnf.Lit{cnf.Var(vars).Neg()}
 		}
 		ask := func() {
-			if next.Assumed = Clause(random, vars, random.IntN(2)*random.IntN(4)); guard != nil && random.IntN(6) > 0 {
+			next.Assumed = Clause(random, vars, random.IntN(2)*random.IntN(4))
+			if guard != nil && random.IntN(6) > 0 {
 				next.Assumed = append(next.Assumed, guard[0].Not())
 			}
 			steps, next = append(steps, next), Step{}

@@ -143,7 +143,8 @@ func (g *group) closed(seeds [][]cnf.Lit) (clauses [][]cnf.Lit) {
 						image[at] = to ^ l&1
 					}
 				}
-				if image = asSet(image); !slices.ContainsFunc(orbit, func(known []cnf.Lit) bool { return slices.Equal(known, image) }) {
+				image = asSet(image)
+				if !slices.ContainsFunc(orbit, func(known []cnf.Lit) bool { return slices.Equal(known, image) }) {
 					orbit = append(orbit, image)
 				}
 			}
