@@ -75,7 +75,7 @@ func defineSolve(flags *cli.Flags) cli.Run {
 	flags.Group("Tuning")
 	for _, topic := range tuning.Topics {
 		flags.Tuning(string(topic))
-		c.Options.Tuning.Register(flags.FlagSet, topic)
+		c.Options.Register(flags.FlagSet, topic)
 	}
 	shrink := flags.Lookup("shrink")
 	shrink.Value = levels{shrink.Value}
