@@ -197,3 +197,43 @@ func TestDocsNameEveryFlagOfTheHelp(t *testing.T) {
 		}
 	}
 }
+
+// The Go programs run here. Package clients builds and runs the first program of each other language in calling.md.
+func TestDocsHaveNoUntestedProgram(t *testing.T) {
+	left := map[string]bool{"c": true, "python": true, "lean": true}
+	for _, p := range manual(t) {
+		for _, f := range p.fences {
+			switch {
+			case slices.Contains([]string{"sh", "console", "text", "go"}, f.kind):
+			case left[f.kind] && filepath.Base(p.path) == "calling.md":
+				delete(left, f.kind)
+			default:
+				t.Errorf("%s: no test runs the %s block %.40q", p.path, f.kind, f.text)
+			}
+		}
+	}
+	for language := range left {
+		t.Errorf("calling.md has no program in %s", language)
+	}
+}
+
+// A program must print what the comments after its calls of fmt say.
+func TestDocsGoProgramsRun(t *testing.T) {
+	programs := 0
+	for _, p := range manual(t) {
+		for _, f := range p.fences {
+			if f.kind != "go" {
+				continue
+			}
+			programs++
+			want := strings.Join(captures(`(?m)^\s*fmt\.Print.*// (.*)$`, f.text), "\n") + "\n"
+			got := runProgram(t, "go", "", "run", "-pgo=off", writeFile(t, "main.go", f.text))
+			if got.code != 0 || got.stdout != want {
+				t.Errorf("%s: the program exits with %d and prints\n%s%s\nwant\n%s", p.path, got.code, got.stdout, got.stderr, want)
+			}
+		}
+	}
+	if programs == 0 {
+		t.Error("the manual has no Go program")
+	}
+}
