@@ -1,6 +1,6 @@
 // Package output is the one way to write a command's results. It refuses an output that
 // would destroy something, gives a file its name only when it is whole, and lets no
-// reader of a pipe hold up an interrupted process. The rules are in docs/files.md.
+// reader of a pipe hold up an interrupted process. The rules are in docs/command.md.
 package output
 
 import (
