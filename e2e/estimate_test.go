@@ -25,6 +25,7 @@ func TestEstimate(t *testing.T) {
 		`^(at least|estimate): \d`: {"-timeout", "4s", formulaFile(t, generate.Waerden(3, 16, 238))},
 		`^at least: \d`:            {"-timeout", "4s", "-cubes-file", cubes, hard},
 		`^solved: all 2 cubes`:     {writeFile(t, "f.icnf", "p inccnf\n1 2 0\na 1 0\n-2 0\na -1 0\n")},
+		`^solved: all 2`:           {"-timeout", "4s", "-assume", "2 -2", "-cubes-file", cubes, hard},
 		`^solved: unsatisfiable`:   {"-assume", "-1 -2", writeFile(t, "s.cnf", "p cnf 2 1\n1 2 0\n")},
 	} {
 		if got := run(t, "", append([]string{"estimate"}, args...)...); got.code != 0 || !regexp.MustCompile(want).MatchString(got.stdout) {

@@ -9,7 +9,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/tools/generate"
+	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
 
 // expectModels holds the output against the rules, and returns the models that it lists and the count that it ends with.
@@ -133,10 +135,52 @@ func TestRefusedQuestions(t *testing.T) {
 		{plain, []string{"-all", "-checkpoint", file}, "would print some models again"},
 		{plain, []string{"-all", "-split-vars", "1"}, "-split-vars"},
 		{plain + "a 1 0\n", []string{"-all"}, "questions of their own"},
-		{plain + "a 1 0\n", []string{"-assume", "1"}, "questions of their own"},
 		{plain + "c p show 4 0\n", []string{"-count"}, "variable 4"},
 		{"p cnf 5000000 0\n", []string{"-count"}, "-project"},
 	} {
 		expectRefusal(t, run(t, c.text, append(c.flags, "-np", "1", "-")...), c.cause)
+	}
+}
+
+func TestAssumptionsGoWithCubesAndSplitVariables(t *testing.T) {
+	for seed := range 60 {
+		random := oracle.Random(seed)
+		f := generate.Random(uint64(seed), 3, 14, 45)
+		assumed, rest := oracle.Clause(random, f.Vars, 2), oracle.Clause(random, f.Vars, 2)
+		a, b := cnf.Var(1+seed%7), cnf.Var(8+seed%5)
+		cubes := [][]cnf.Lit{{a.Pos()}, {a.Neg(), b.Pos()}, {a.Neg(), b.Neg()}}
+		var text, want strings.Builder
+		text.WriteString("p inccnf\n")
+		for clause := range f.Clauses() {
+			fmt.Fprintln(&text, strings.Trim(fmt.Sprint(clause), "[]"), 0)
+		}
+		statusUnder := func(cube []cnf.Lit) string {
+			if !oracle.Satisfiable(f, slices.Concat(cube, assumed)...) {
+				return "UNSATISFIABLE"
+			}
+			return "SATISFIABLE"
+		}
+		for number, cube := range cubes {
+			fmt.Fprintln(&text, "a", strings.Trim(fmt.Sprint(cube), "[]"), 0)
+			fmt.Fprintf(&want, "c cube %d (line %d): %s\n", number+1, strings.Count(text.String(), "\n"), statusUnder(cube))
+			// A clause between the cubes makes the file incremental.
+			if number == 0 && seed%2 == 0 {
+				f.Add(rest...)
+				fmt.Fprintln(&text, strings.Trim(fmt.Sprint(rest), "[]"), 0)
+			}
+		}
+		input, proof, words := writeFile(t, "f.icnf", text.String()), filepath.Join(t.TempDir(), "proof"), strings.Trim(fmt.Sprint(assumed), "[]")
+		more := [][]string{nil, {"-check"}, {"-checkpoint", t.TempDir()}}[random.IntN(3)]
+		got := run(t, "", append(more, "-quiet", "-np", "2", "-assume", words, "-proof", proof, "-proof-format", []string{"drat", "lrat", "sr"}[seed%3], input)...)
+		split := run(t, "", "-assume", words, "-split-vars", "1-6", "-strategy", "march", "-np", "1", formulaFile(t, f))
+		if status := "s " + statusUnder(nil) + "\n"; !strings.HasPrefix(got.stdout, want.String()) || !strings.Contains(got.stdout, status) || split.code != got.code {
+			t.Fatalf("seed %d: want %s%sgot %+v and %+v", seed, &want, status, got, split)
+		}
+		if got.code == 10 {
+			proof = writeFile(t, "model", got.stdout)
+		}
+		if checked := run(t, "", "check", "-assume", words, input, proof); checked.code != 0 {
+			t.Fatalf("seed %d: %+v", seed, checked)
+		}
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/lasolve/lasolve/engine"
@@ -72,6 +73,9 @@ func estimateFile(c *command.Config, options estimate.Options) (estimate.Result,
 		var result estimate.Result
 		input, err := c.ReadInput(warn)
 		if err == nil && len(input.Cubes) > 0 {
+			for i, cube := range input.Cubes {
+				input.Cubes[i].Lits = slices.Concat(cube.Lits, c.Assumed)
+			}
 			result, err = estimate.RunCubes(interrupt.Context(), input, options)
 		} else if err == nil {
 			result, err = estimate.Run(interrupt.Context(), literals.AsUnits(&input.Formula, c.Assumed), options)

@@ -65,7 +65,7 @@ func completeQuestions(c *command.Config) error {
 		{enumerates && c.SplitVars != nil, "-all and -count cannot go with -split-vars, since they split on the variables of -project"},
 		{c.All && !c.NoModel && c.Options.Checkpointed, "-all cannot go with -checkpoint, since a resumed run would print some models again; -count can"},
 		{c.Stream && (c.CubesPath != "" || c.SplitVars != nil), "-stream cannot go with -cubes-file or -split-vars, which are about one formula"},
-		{c.Stream && c.Options.Checkpointed && (c.ProofPath != "" || enumerates), "the checkpoint of -stream keeps only single answers, so it cannot go with -proof or -count"},
+		{c.Stream && c.Options.Checkpointed && (c.ProofPath != "" || enumerates), "the checkpoint of -stream keeps only single answers, so it cannot go with -proof, -all or -count"},
 	} {
 		if clash.given {
 			return errors.New(clash.reason)

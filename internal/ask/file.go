@@ -5,6 +5,7 @@ import (
 	"context"
 	"iter"
 	"math/big"
+	"slices"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -23,7 +24,7 @@ type File struct {
 	told, added int
 }
 
-// NewFile returns the client of a new run. If the input has cubes, q adds nothing to them.
+// NewFile returns the client of a new run. If the input has cubes, q adds only its assumptions to them.
 func NewFile(r *run.Run, input *cnf.Input, q run.Question) *File {
 	found := Saved{Question: digest(input, q), Cubes: make([]run.Status, len(input.Cubes)), Count: new(big.Int)}
 	return &File{run: r, input: input, question: q, found: found}
@@ -68,23 +69,28 @@ func (f *File) questions(yield func(cube int, q run.Question) bool) {
 		for number, cube := range f.input.Cubes {
 			q.Cubes = append(q.Cubes, run.Cube{Lits: cube.Lits, Status: f.found.Cubes[number]})
 		}
+		// Cubes are asked without assumptions, so these become clauses.
+		if q.Cubes != nil {
+			q.Whole, q.Assumed = literals.AsUnits(q.Whole, q.Assumed), nil
+		}
 		yield(noCube, q)
 		return
 	}
 	for number, cube := range f.input.Cubes {
 		f.addUpTo(cube.Prefix)
+		assumed := slices.Concat(cube.Lits, f.question.Assumed)
 		switch f.found.Cubes[number] {
 		case run.Unsatisfiable:
-			f.run.Add(append(literals.Negated(cube.Lits), 0), nil)
+			f.run.Add(append(literals.Negated(assumed), 0), nil)
 		case "":
-			if !yield(number, run.Question{Assumed: cube.Lits, NoModel: cube.Prefix < len(f.input.Lits)}) {
+			if !yield(number, run.Question{Assumed: assumed, NoModel: cube.Prefix < len(f.input.Lits)}) {
 				return
 			}
 		}
 	}
 	if f.found.CubeModel == nil {
 		f.addUpTo(len(f.input.Lits))
-		yield(noCube, run.Question{})
+		yield(noCube, run.Question{Assumed: f.question.Assumed})
 	}
 }
 
@@ -142,9 +148,11 @@ func (f *File) conclude(last run.Answer) (run.Answer, error) {
 	}
 	switch {
 	case len(f.input.Cubes) > 0 && last.Status == run.Satisfiable:
-		return last, run.Verify(last.Model, &f.input.Formula, nil)
+		return last, run.Verify(last.Model, &f.input.Formula, f.question.Assumed)
 	case f.input.Incremental:
 		return last, f.run.EndProof()
+	case len(f.input.Cubes) > 0 && last.Status == run.Unsatisfiable:
+		last.Needed = f.question.Assumed
 	}
 	return last, nil
 }

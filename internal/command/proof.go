@@ -56,6 +56,8 @@ func (v *invocation) openProof(input *cnf.Input, earlier *ask.Earlier) *proofOut
 	case v.files.proof != nil && v.ProofFormat == LRAT && input.Incremental:
 		p.drat = v.newSpool()
 		p.Out = p.drat
+	case v.files.proof != nil && v.ProofFormat == LRAT && len(input.Cubes) > 0:
+		p.LRAT = lrat.NewTrimmer(v.newSpool(), literals.AsUnits(&input.Formula, v.Assumed), 0)
 	case v.files.proof != nil && v.ProofFormat == LRAT:
 		p.LRAT = lrat.NewTrimmer(v.newSpool(), &input.Formula, len(v.Assumed))
 	case v.files.proof != nil:

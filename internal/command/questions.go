@@ -33,8 +33,8 @@ func (c *Config) wanted() engine.Wanted {
 
 // fitQuestions holds the questions against the input. It lets -project take the place of the file's "c p show" lines.
 func (c *Config) fitQuestions(input *cnf.Input) (err error) {
-	if len(input.Cubes) > 0 && (c.wanted() != engine.OneModel || len(c.Assumed) > 0) {
-		return errors.New("the cubes of iCNF are questions of their own; add -stream to put -all, -count or -assume to each of them")
+	if len(input.Cubes) > 0 && c.wanted() != engine.OneModel {
+		return errors.New("the cubes of iCNF are questions of their own; add -stream to put -all or -count to each of them")
 	}
 	for _, l := range c.Assumed {
 		if int(l.Var()) > input.Vars {
