@@ -131,3 +131,21 @@ func TestTheKeptAnswersOfAStreamOpen(t *testing.T) {
 		t.Errorf("with -check: %+v", got)
 	}
 }
+
+func TestRandomStreamsResumeFromTheirAnswers(t *testing.T) {
+	refutations := 0
+	for seed := range 12 {
+		random, folder := oracle.Random(seed), t.TempDir()
+		steps, args := oracle.Steps(random), slices.Concat(alwaysHard, []string{"-np", "2", "-checkpoint", folder})
+		for _, count := range []int{len(steps) / 2, len(steps)} {
+			refutations += strings.Count(filesIn(t, folder)["lasolve.answers"], `"needed"`)
+			d := streamWith(t, append(args, fmt.Sprint("-check=", random.IntN(3) == 0))...)
+			d.check(steps[:count]...)
+			_ = d.pipe.Close()
+			d.finish()
+		}
+	}
+	if refutations == 0 {
+		t.Error("no run has begun with a kept refutation")
+	}
+}

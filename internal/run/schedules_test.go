@@ -393,3 +393,32 @@ func TestLockstepRepeatsOnAnyNetwork(t *testing.T) {
 		return nil
 	}, "imports", "children", "lost frames", "reordered frames", "incarnations slow", "incarnations frozen", "late joins")
 }
+
+func TestAssumptionsHoldForCubesAcrossKills(t *testing.T) {
+	forSeeds(t, *schedules/4, func(seed int, reached reached) error {
+		random := oracle.Random(seed)
+		f, o := loosened(random, &tinyInput(random, 1).Formula, 0.1), incrementalOptions(t, random)
+		input, covers := withCubes(random, f, seed%2 == 1, random.IntN(4) == 0)
+		r := newRelay(random, input, reached)
+		r.endRate, r.every, o.Deterministic = 0.3*random.Float64(), r.every/8+1, false
+		r.question.Assumed = oracle.Clause(random, f.Vars, 1+random.IntN(2))
+		if err := r.finish(t.Context(), o); err != nil {
+			return err
+		}
+		for i, cube := range input.Cubes {
+			if r.replies[i] != oracle.Satisfiable(&cnf.Formula{Lits: input.Lits[:cube.Prefix]}, slices.Concat(cube.Lits, r.question.Assumed)...) {
+				return fmt.Errorf("cube %d has the wrong answer", i)
+			}
+		}
+		if r.Status == Unknown && !covers && !input.Incremental {
+			return nil
+		}
+		if r.proves && r.Status == Unsatisfiable {
+			reached["checked proofs"]++
+			if err := oracle.Refutes(literals.AsUnits(&input.Formula, r.question.Assumed), r.proof.Bytes()); err != nil {
+				return err
+			}
+		}
+		return oracle.Judge(&input.Formula, r.question.Assumed, r.Model, slices.Compact(slices.Sorted(slices.Values(r.Needed))))
+	}, "masters killed", "resumed cubes", "checked proofs")
+}
