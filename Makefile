@@ -51,7 +51,7 @@ tests-in = $(sort $(dir $(1))) -run '^($(shell sed -n 's/^func \(Test[A-Za-z0-9_
 AS_ROOT = $(if $(SUDO),-exec "sudo -E env 'PATH=$$PATH'")
 
 .PHONY: build example install uninstall lib install-lib uninstall-lib wheel dist clean bench pgo download compile lint fuzz
-.PHONY: test test-all test-unchecked test-race test-with-tools test-packages test-system test-lan test-chaos test-clients simulate test-tools race-tools system-tools lan-tools client-tools
+.PHONY: test test-all test-unchecked test-neon neon-tools test-race test-with-tools test-packages test-system test-lan test-chaos test-clients simulate test-tools race-tools system-tools lan-tools client-tools
 
 build:
 	go build -pgo=$(PGO) -ldflags '$(STAMP)' -o bin/ ./cmd/...
@@ -136,6 +136,9 @@ test-all: test test-unchecked test-race test-with-tools test-packages test-clien
 test-unchecked:
 	$(TEST) ./engine ./engine/internal/...
 
+test-neon: neon-tools
+	GOARCH=arm64 $(TEST) -exec qemu-aarch64 ./engine/internal/circuit/kernel
+
 # The library is the only place where incarnations share memory. The race detector needs cgo.
 test-race: race-tools
 	CGO_ENABLED=1 $(TEST) -race -tags checked . -seeds 60
@@ -173,6 +176,9 @@ test-tools:
 	command -v cadical && command -v chromium && command -v zsh && command -v fish && test -e /usr/share/bash-completion/bash_completion \
 		|| { $(APT_INSTALL) cadical chromium zsh fish bash-completion; }
 
+neon-tools:
+	command -v qemu-aarch64 || { $(APT_INSTALL) qemu-user; }
+
 system-tools:
 	command -v strace || { $(APT_INSTALL) strace; }
 
@@ -207,7 +213,7 @@ compile:
 # The second run reads the files that take the place of others under a tag, and the third those that need cgo.
 lint: .tools/golangci-lint
 	.tools/golangci-lint run ./...
-	.tools/golangci-lint run --build-tags checked,purego ./engine/internal/raw ./engine/internal/cdcl
+	.tools/golangci-lint run --build-tags checked,purego ./engine/internal/raw ./engine/internal/cdcl ./engine/internal/circuit/kernel
 	CGO_ENABLED=1 .tools/golangci-lint run ./bindings/...
 
 bench-results/formulas: | build
@@ -224,6 +230,6 @@ bench: build bench-results/formulas
 
 # Profiles the incarnations on FILES, for the compiler to optimise by.
 pgo: build bench-results/formulas
-	profiles=$$(mktemp -d) && for f in $(FILES)/*; do for flag in -strategy=auto -strategy=cube -check; do \
+	profiles=$$(mktemp -d) && for f in $(FILES)/*; do for flag in -strategy=auto -enumerate=false -strategy=cube -check; do \
 		LASOLVE_PROFILE=$$profiles bin/lasolve -quiet -no-model -timeout 2s $$flag "$$f"; done; done; \
 	go tool pprof -symbolize=none -proto bin/lasolve $$profiles/* > cmd/lasolve/default.pgo && cp cmd/lasolve/default.pgo cmd/incarnation/ && rm -r $$profiles

@@ -37,8 +37,8 @@ type Reply struct {
 	Model  cnf.Model
 	// Failed has, without a model, literals of the cube that together have none.
 	Failed []cnf.Lit
-	// Enumerated takes the place of both, if more than one model is wanted.
-	Enumerated *Enumerated
+	// Progress takes the place of both, if more than one model is wanted.
+	Progress *ModelProgress
 }
 
 type queries struct {
@@ -46,7 +46,11 @@ type queries struct {
 	answered map[int]bool
 	replies  []Reply
 
-	enumeration enumeration
+	listing listing
+	// The query with the number inHand has had CDCL since beganAt ticks, and now has an enumeration, unless that is nil.
+	inHand      int
+	beganAt     int64
+	enumeration *enumeration
 }
 
 // Ask replaces the queries that an Answer job is to work on, in order. It
@@ -75,7 +79,7 @@ func (j *Job) Ask(asked []Query) {
 func (j *Job) Replies() []Reply {
 	replies := j.queries.replies
 	j.queries.replies = nil
-	if e := &j.queries.enumeration; e.progress != nil {
+	if e := &j.queries.listing; e.progress != nil {
 		replies = append(replies, e.reply())
 	}
 	return replies
@@ -83,26 +87,52 @@ func (j *Job) Replies() []Reply {
 
 func (j *Job) answer(budget int64) {
 	q := &j.queries
-	if q.enumeration.progress != nil {
-		j.enumerate(budget)
+	if q.listing.progress != nil {
+		j.list(budget)
 		return
 	}
-	for end := j.solver.Stats.Ticks + budget; len(q.open) > 0; q.open = q.open[1:] {
+	for end := j.Stats().Ticks + budget; len(q.open) > 0; q.open = q.open[1:] {
 		query := q.open[0]
-		reply := Reply{Number: query.Number}
-		j.solver.Assume(query.Cube)
-		switch status := j.solver.Solve(end - j.solver.Stats.Ticks); status {
-		case cdcl.Satisfied:
-			reply.Model = j.solver.Model()
-		case cdcl.Failed:
-			reply.Failed = slices.Clone(j.solver.FailedAssumptions())
-			j.log.ExportRefuted(query.Cube, trace.Scope(j.depth))
-		default:
-			j.conclude(status, j.solver)
+		if query.Number != q.inHand {
+			q.inHand, q.beganAt, q.enumeration = query.Number, j.solver.Stats.Ticks, nil
+		}
+		if q.enumeration == nil && j.enumeratesAfter(j.solver.Stats.Ticks-q.beganAt) {
+			q.enumeration, q.beganAt = j.newEnumeration(query.Cube), j.solver.Stats.Ticks
+		}
+		reply, answered := j.reply(query, end-j.Stats().Ticks)
+		if !answered {
 			return
+		} else if reply.Model == nil {
+			j.log.ExportRefuted(query.Cube, trace.Scope(j.depth))
 		}
 		j.stats.Cubes++
 		q.replies, q.answered[query.Number] = append(q.replies, reply), true
 	}
 	j.outcome = Waiting
+}
+
+func (j *Job) enumeratesAfter(ticks int64) bool {
+	return j.task.EnumerateAfter > 0 && ticks+1 >= j.task.EnumerateAfter
+}
+
+func (j *Job) reply(query Query, budget int64) (reply Reply, answered bool) {
+	reply.Number = query.Number
+	if e := j.queries.enumeration; e != nil {
+		reply.Model = j.findModel(e, budget)
+		if reply.Model == nil {
+			reply.Failed = query.Cube
+		}
+		return reply, reply.Model != nil || e.isDone()
+	}
+	j.solver.Assume(query.Cube)
+	switch status := j.solver.Solve(budget); status {
+	case cdcl.Satisfied:
+		reply.Model = j.solver.Model()
+	case cdcl.Failed:
+		reply.Failed = slices.Clone(j.solver.FailedAssumptions())
+	default:
+		j.conclude(status, j.solver)
+		return reply, false
+	}
+	return reply, true
 }

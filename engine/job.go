@@ -6,7 +6,9 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/cdcl"
+	"github.com/lasolve/lasolve/engine/internal/circuit"
 	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/internal/sweep"
 	"github.com/lasolve/lasolve/engine/proof/steps"
 	"github.com/lasolve/lasolve/engine/proof/trace"
 	"github.com/lasolve/lasolve/engine/shared"
@@ -32,6 +34,10 @@ const (
 	Conquer
 	// Answer solves the cubes that Ask names.
 	Answer
+	// Sweep merges the equal gates of the root's circuit, and searches what is left.
+	Sweep
+	// Enumerate tries all inputs of the node's circuit.
+	Enumerate
 )
 
 // Edge leads from a node to a child.
@@ -66,6 +72,8 @@ type Setup struct {
 	SplitVars []cnf.Var
 	// ExportDepths is the number of tags, from the root's down, whose clauses are exported.
 	ExportDepths int
+	// Slowdown is as in CircuitUse. EnumerateAfter, if positive, is the ticks of CDCL after which an Answer job enumerates.
+	Slowdown, EnumerateAfter int64
 	// EasyOnly makes the search of an Incremental stop, as Waiting, once the question proves hard.
 	EasyOnly bool
 	// Phases, if set, is an earlier model for that search to begin near.
@@ -147,6 +155,12 @@ type Job struct {
 	units   cnf.Formula
 	cubes   conquest
 	queries queries
+	// gates is read when it is first needed.
+	gates       *circuit.Circuit
+	enumeration *enumeration
+	sweeper     *sweep.Sweeper
+	// progress is the sweeper's at the last call of Signs.
+	progress int64
 
 	model        cnf.Model
 	refutedDepth int
@@ -170,22 +184,27 @@ func NewJob(task Task) *Job {
 		j.task.Base.Lits = regularised(&task.Base)
 	}
 	j.beginLog()
-	if task.Method != Scatter && task.Method != Split && task.Method != March {
+	switch task.Method {
+	case Search, Conquer, Answer:
 		j.startSolver()
 		j.startLocalSearch()
+	case Sweep:
+		j.startSweeper()
 	}
 	return j
 }
 
-// searchesRoot reports whether the job decides its assumptions, and so can tell which have failed. To all others they are units.
 func (j *Job) searchesRoot() bool { return j.task.Method == Search && j.depth == 0 }
+
+// decidesAssumptions reports whether the job can tell which of them have failed. To all others they are units.
+func (j *Job) decidesAssumptions() bool { return j.searchesRoot() || j.task.Method == Sweep }
 
 // Run works for about budget ticks, and returns the error of writing the proof.
 func (j *Job) Run(budget int64) (Outcome, error) {
-	activity := shared.Lookahead
-	if j.task.Method == Search || j.task.Method == Answer {
-		activity = shared.Search
-	}
+	activity := [...]shared.Activity{
+		Search: shared.Search, Scatter: shared.Lookahead, Split: shared.Lookahead, March: shared.Lookahead, Conquer: shared.Lookahead,
+		Answer: shared.Search, Sweep: shared.Sweep, Enumerate: shared.Enumeration,
+	}[j.task.Method]
 	defer j.task.Stopwatch.Switch(j.task.Stopwatch.Switch(activity))
 	if j.outcome == Open {
 		switch j.task.Method {
@@ -197,6 +216,10 @@ func (j *Job) Run(budget int64) (Outcome, error) {
 			j.conquer(budget)
 		case Answer:
 			j.answer(budget)
+		case Sweep:
+			j.sweep(budget)
+		case Enumerate:
+			j.enumerate(budget)
 		}
 	}
 	j.logOutcome()
@@ -213,7 +236,7 @@ func (j *Job) Model() cnf.Model {
 
 // Failed returns the assumptions that the refutation rests on, once the job is Refuted.
 func (j *Job) Failed() []cnf.Lit {
-	if j.outcome == Refuted && !j.searchesRoot() {
+	if j.outcome == Refuted && !j.decidesAssumptions() {
 		return j.task.Assumed
 	}
 	return j.failed
@@ -233,7 +256,7 @@ func (j *Job) Children() []Edge {
 // Import adds a clause from another job. It must stand in the proof during the
 // call, and a unit for good.
 func (j *Job) Import(c shared.Clause) {
-	if len(c.Lits) == 1 && j.task.Method != Search && j.cubes.search == nil {
+	if method := j.task.Method; len(c.Lits) == 1 && method != Search && method != Sweep && method != Enumerate && j.cubes.search == nil {
 		j.units.Add(c.Lits...)
 		j.log.Import(c.Lits, trace.Scope(c.Depth))
 	}
@@ -243,6 +266,8 @@ func (j *Job) Import(c shared.Clause) {
 		j.incremental.importClause(c)
 	case j.solver != nil:
 		j.solver.Import(c)
+	case j.sweeper != nil:
+		j.sweeper.Import(c)
 	}
 }
 
@@ -253,6 +278,8 @@ func (j *Job) Exports() []shared.Clause {
 		j.exports = j.incremental.exports()
 	} else if j.solver != nil {
 		j.exports = append(j.exports, j.solver.Exports()...)
+	} else if j.sweeper != nil {
+		j.exports = j.sweeper.Exports()
 	}
 	_ = j.log.Flush() // Run and Close report the error.
 	exports := j.exports
@@ -286,6 +313,9 @@ func (j *Job) Close() error {
 		j.log.End()
 		if j.solver != nil && j.task.Proof != nil {
 			j.solver.Retire()
+		}
+		if j.sweeper != nil && j.task.Proof != nil {
+			j.sweeper.Retire()
 		}
 	}
 	return j.log.Flush()

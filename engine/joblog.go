@@ -24,7 +24,7 @@ func (j *Job) beginLog() {
 			j.log.Import(clause, 0)
 		}
 	}
-	if len(t.Assumed) > 0 && !j.searchesRoot() {
+	if len(t.Assumed) > 0 && !j.decidesAssumptions() {
 		j.log.Under(t.Condition, t.Assumed)
 	}
 	for above, edge := range t.Path {

@@ -20,9 +20,9 @@ type Implicant struct {
 	Free  []cnf.Var
 }
 
-// Enumerated is progress on a query for all models. What was left of the query
+// ModelProgress is progress on a query for all models. What was left of the query
 // before falls into three, which share nothing: the models here, Given and Rest.
-type Enumerated struct {
+type ModelProgress struct {
 	// Count is the number of the models. Found has them all if they are to be
 	// listed; if not, it has the first that the job finds, as a witness.
 	Count *big.Int
@@ -31,13 +31,23 @@ type Enumerated struct {
 	Given, Rest *Part
 }
 
-// enumeration is a job's work on queries for all models, one at a time.
-type enumeration struct {
-	*cdcl.Enumerator
+// lister goes through the models of a Part.
+type lister interface {
+	Begin(path []cnf.Lit, forks []uint32)
+	Exhausted() bool
+	Rest() (path []cnf.Lit, forks []uint32)
+	GiveUp() []cnf.Lit
+}
+
+// listing is a job's work on queries for all models, one at a time.
+type listing struct {
+	// lister is search, until a circuit's enumeration takes over.
+	lister
+	search *cdcl.Lister
 	number int
 	lists  bool
 	// progress is nil once the query's last reply is handed over.
-	progress *Enumerated
+	progress *ModelProgress
 	// The job waits while it has listed window implicants more than are taken.
 	listed, taken, window int
 	witnessed, share      bool
@@ -48,32 +58,41 @@ type enumeration struct {
 const windowBytes = 512 << 10
 
 func (j *Job) askForAll(query Query) {
-	e := &j.queries.enumeration
-	if e.Enumerator == nil {
-		e.Enumerator, e.number = cdcl.NewEnumerator(j.solver, &j.task.Base, j.task.Frozen), -1
+	e := &j.queries.listing
+	if e.lister == nil {
+		e.search, e.number = cdcl.NewLister(j.solver, &j.task.Base, j.task.Frozen), -1
+		e.lister = e.search
 		const implicantBytes = 64
 		e.window = 4 + windowBytes/(implicantBytes+j.task.Base.Vars/8)
 	}
 	if query.Number != e.number {
 		e.Begin(query.Cube, query.Forks)
-		e.number, e.lists, e.progress = query.Number, query.Wanted == AllModels, &Enumerated{Count: new(big.Int)}
+		e.number, e.lists, e.progress = query.Number, query.Wanted == AllModels, &ModelProgress{Count: new(big.Int)}
 		e.listed = 0
 	}
 	e.share, e.taken = query.Share, query.Taken
 }
 
-func (j *Job) enumerate(budget int64) {
-	e := &j.queries.enumeration
+func (j *Job) list(budget int64) {
+	e := &j.queries.listing
+	if e.search != nil && j.enumeratesAfter(j.solver.Stats.Ticks) && !e.Exhausted() {
+		patterns := &patternLister{}
+		patterns.Begin(e.Rest())
+		e.lister, e.search = patterns, nil
+	}
+	if patterns, enumerates := e.lister.(*patternLister); enumerates && e.canGoOn() {
+		j.listPatterns(patterns, max(budget, 1))
+	}
 	end := j.solver.Stats.Ticks + budget
-	for working := true; working && e.canGoOn(); working = j.solver.Stats.Ticks < end {
-		switch status, model, free := e.Step(end - j.solver.Stats.Ticks); {
+	for working := e.search != nil; working && e.canGoOn(); working = j.solver.Stats.Ticks < end {
+		switch status, model, free := e.search.Step(end - j.solver.Stats.Ticks); {
 		case status == cdcl.Satisfied:
 			e.gather(Implicant{model, free})
 		case status == cdcl.Refuted:
 			j.conclude(status, j.solver)
 			return
 		case status == cdcl.Unknown && e.share:
-			e.Branch()
+			e.search.Branch()
 		}
 	}
 	e.giveIfAsked()
@@ -82,18 +101,22 @@ func (j *Job) enumerate(budget int64) {
 	}
 }
 
-func (e *enumeration) canGoOn() bool { return !e.Exhausted() && e.listed-e.taken < e.window }
+func (e *listing) canGoOn() bool { return !e.Exhausted() && e.listed-e.taken < e.window }
 
-func (e *enumeration) gather(found Implicant) {
+func (e *listing) gather(found Implicant) {
 	h := e.progress
 	h.Count.Add(h.Count, e.term.Lsh(e.term.SetInt64(1), uint(len(found.Free))))
 	if e.lists || !e.witnessed {
-		h.Found, e.witnessed = append(h.Found, found), true
-		e.listed++
+		e.keep(found)
 	}
 }
 
-func (e *enumeration) giveIfAsked() {
+func (e *listing) keep(found Implicant) {
+	e.progress.Found, e.witnessed = append(e.progress.Found, found), true
+	e.listed++
+}
+
+func (e *listing) giveIfAsked() {
 	if e.share && e.progress.Given == nil {
 		if cube := e.GiveUp(); cube != nil {
 			e.progress.Given, e.share = &Part{Cube: cube}, false
@@ -102,18 +125,18 @@ func (e *enumeration) giveIfAsked() {
 }
 
 // reply hands over the progress so far.
-func (e *enumeration) reply() Reply {
+func (e *listing) reply() Reply {
 	h := e.progress
 	e.progress = nil
 	if !e.Exhausted() {
 		cube, forks := e.Rest()
-		h.Rest, e.progress = &Part{cube, forks}, &Enumerated{Count: new(big.Int)}
+		h.Rest, e.progress = &Part{cube, forks}, &ModelProgress{Count: new(big.Int)}
 	}
-	return Reply{Number: e.number, Enumerated: h}
+	return Reply{Number: e.number, Progress: h}
 }
 
 // HasUrgentReplies reports whether another job waits for the replies, or they have grown large.
 func (j *Job) HasUrgentReplies() bool {
-	e := &j.queries.enumeration
+	e := &j.queries.listing
 	return e.progress != nil && (e.progress.Given != nil || len(e.progress.Found) >= e.window/4)
 }

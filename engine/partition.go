@@ -21,7 +21,7 @@ func (s *Setup) FreshVars(method Method) int {
 	switch method {
 	case Scatter, Split:
 		return 2 * s.Tuning.ChildCount
-	case March, Conquer:
+	case March, Conquer, Enumerate:
 		return 2
 	}
 	return 0

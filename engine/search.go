@@ -133,6 +133,8 @@ func (j *Job) SetTeam(size int) {
 	if j.task.Method == Search && size > 0 && j.solver != nil {
 		j.solver.SetTeam(j.task.Variant%size, size)
 		j.local.inTeam = size > 1
+	} else if j.sweeper != nil && size > 0 {
+		j.sweeper.SetTeam(j.task.Variant%size, size)
 	}
 }
 

@@ -39,6 +39,8 @@ type SimplifyOptions struct {
 	BreakSymmetry, SR bool
 	// BesideSearch says that the input is searched meanwhile, so no core waits. A large formula then gets a budget by its size, and none is left as it is.
 	BesideSearch bool
+	// Circuits says what makes it worth keeping the gates of a circuit.
+	Circuits CircuitUse
 }
 
 // SimplifyStats count what Simplify has done.
@@ -72,6 +74,8 @@ type Base struct {
 	// ProofVars is the greatest variable of the input and the proof.
 	ProofVars int
 	Stats     SimplifyStats
+	// Circuit matters only if the variables are numbered in the order of its gates.
+	Circuit Circuit
 
 	extension store.Extension
 	inputVars int
@@ -108,7 +112,8 @@ func Simplify(ctx context.Context, f *cnf.Formula, o SimplifyOptions) (*Base, er
 		Fixed: int64(len(s.Units)), Substituted: shrinking.simplifier.Stats.Substituted, Eliminated: shrinking.simplifier.Stats.Eliminated,
 		Ticks: shrinking.ticks, SymmetryUnits: shrinking.broken.Fixed, SymmetryClauses: shrinking.broken.Cuts, SymmetryLeftOut: shrinking.broken.LeftOut,
 	}}
-	base.take(s, inputUsed)
+	base.Circuit = shrinking.circuit
+	base.take(s, inputUsed, shrinking.order)
 	return base, nil
 }
 
@@ -119,6 +124,10 @@ type shrinking struct {
 	simplifier *simplify.Simplifier
 	ticks      int64
 	broken     symmetry.Stats
+	// order has all variables, if they are to be renumbered. peeled counts the gates that it was found with.
+	order   []cnf.Var
+	peeled  int
+	circuit Circuit
 }
 
 // structureTicks is the budget for Gaussian elimination, for counting, and for one turn of factoring.
@@ -127,7 +136,10 @@ const structureTicks = 50_000_000
 func shrink(s *store.Store, o SimplifyOptions, interrupted func() bool) *shrinking {
 	r := &shrinking{SimplifyOptions: o, store: s, simplifier: simplify.NewForBase(o.Tuning)}
 	r.simplifier.Interrupted = interrupted
-	r.ticks = r.simplifier.Propagate(s)
+	if o.Tuning.Simplify {
+		r.peel()
+	}
+	r.ticks += r.simplifier.Propagate(s)
 	if o.Tuning.Simplify {
 		r.run()
 	}
@@ -147,17 +159,31 @@ func (r *shrinking) run() {
 		const coveredWords = 8 * largeWords
 		budget = max(budget, int64(r.Tuning.SimplifyEffort)*int64(len(r.store.Words)-coveredWords)/3)
 	}
+	if r.Circuits.Only {
+		r.findCircuit()
+		return
+	}
 	// Elimination would blur the constraints and the symmetries that these look for.
 	r.structured(structure.Count, structureTicks)
 	// Under assumptions, a checker may keep a partial sum from Gauss's proof, which no symmetry preserves.
 	if !r.Assuming {
 		r.structured(structure.Gauss, structureTicks)
 	}
+	// Breaking symmetries would tie a miter's gates together, and takes longer than a small enumeration.
+	const quickTicks = 1e8
+	isCircuit := r.findCircuit()
+	if isCircuit && (r.circuit.IsMiter || r.circuit.Cost < quickTicks) {
+		return
+	}
 	r.breakSymmetry()
 	if r.broken.Fixed > 0 || r.Assuming {
 		r.structured(structure.Count, structureTicks)
 		r.structured(structure.Gauss, structureTicks)
 	}
+	if isCircuit && (r.broken.Fixed+r.broken.Cuts == 0 && !r.Assuming || r.findCircuit()) {
+		return
+	}
+	r.order, r.circuit = nil, Circuit{}
 	r.ticks += r.simplifier.Probe(r.store, budget)
 	// In a dense formula, elimination is dear and smears what factoring would fold up.
 	const denseWordsPerVar = 200
@@ -211,8 +237,11 @@ func (r *shrinking) factor() {
 }
 
 // take makes the base from a clean store, and uses up the store. Its variables up to inputUsed are the input's.
-func (b *Base) take(s *store.Store, inputUsed int) {
-	renamed := b.name(s, inputUsed)
+func (b *Base) take(s *store.Store, inputUsed int, order []cnf.Var) {
+	renamed := b.name(s, inputUsed, order)
+	for i, v := range b.Circuit.Inputs {
+		b.Circuit.Inputs[i] = renamed[v]
+	}
 	if s.Refuted {
 		b.Formula.Lits = []cnf.Lit{0}
 		return
@@ -237,8 +266,8 @@ func (b *Base) take(s *store.Store, inputUsed int) {
 	b.Formula.Lits, b.extension = lits, s.Extension
 }
 
-// name numbers the variables that are frozen or occur, and returns each one's number.
-func (b *Base) name(s *store.Store, inputUsed int) []cnf.Var {
+// name numbers the variables that are frozen or occur, in an order if there is one, and returns each one's number.
+func (b *Base) name(s *store.Store, inputUsed int, order []cnf.Var) []cnf.Var {
 	renamed := make([]cnf.Var, len(s.Variables))
 	if !s.Refuted {
 		for _, c := range s.All() {
@@ -248,8 +277,12 @@ func (b *Base) name(s *store.Store, inputUsed int) []cnf.Var {
 		}
 	}
 	b.Names = []cnf.Var{0}
-	for v, variable := range s.Variables {
-		if renamed[v] != 0 || variable.Frozen {
+	for i := range s.Vars() {
+		v := i + 1
+		if order != nil {
+			v = int(order[i])
+		}
+		if variable := s.Variables[v]; renamed[v] != 0 || variable.Frozen {
 			renamed[v] = cnf.Var(len(b.Names))
 			b.Names = append(b.Names, variable.Outer)
 			if v > inputUsed {

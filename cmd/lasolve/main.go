@@ -15,6 +15,7 @@ import (
 var subcommands = []cli.Command{
 	checkCommand,
 	cubeCommand,
+	equivCommand,
 	estimateCommand,
 	experimentCommand,
 	extendCommand,

@@ -52,20 +52,20 @@ func parseLiterals(text string) (lits []cnf.Lit, err error) {
 }
 
 func completeQuestions(c *command.Config) error {
-	enumerates := c.All || c.Count
+	wantsAll := c.All || c.Count
 	for _, clash := range []struct {
 		given  bool
 		reason string
 	}{
 		{c.All && c.Count, "choose one of -all and -count; -all ends with the count too"},
-		{!enumerates && c.Project != nil, "-project needs -all or -count"},
-		{!enumerates && c.MaxModels > 0, "-max-models needs -all or -count"},
+		{!wantsAll && c.Project != nil, "-project needs -all or -count"},
+		{!wantsAll && c.MaxModels > 0, "-max-models needs -all or -count"},
 		{!c.Stream && c.QuestionTimeout > 0, "-question-timeout needs -stream; for one question, use -timeout"},
-		{enumerates && (c.ProofPath != "" || c.Check), "-all and -count cannot go with -proof or -check, since a proof shows only that there is no model"},
-		{enumerates && c.SplitVars != nil, "-all and -count cannot go with -split-vars, since they split on the variables of -project"},
+		{wantsAll && (c.ProofPath != "" || c.Check), "-all and -count cannot go with -proof or -check, since a proof shows only that there is no model"},
+		{wantsAll && c.SplitVars != nil, "-all and -count cannot go with -split-vars, since they split on the variables of -project"},
 		{c.All && !c.NoModel && c.Options.Checkpointed, "-all cannot go with -checkpoint, since a resumed run would print some models again; -count can"},
 		{c.Stream && (c.CubesPath != "" || c.SplitVars != nil), "-stream cannot go with -cubes-file or -split-vars, which are about one formula"},
-		{c.Stream && c.Options.Checkpointed && (c.ProofPath != "" || enumerates), "the checkpoint of -stream keeps only single answers, so it cannot go with -proof, -all or -count"},
+		{c.Stream && c.Options.Checkpointed && (c.ProofPath != "" || wantsAll), "the checkpoint of -stream keeps only single answers, so it cannot go with -proof, -all or -count"},
 	} {
 		if clash.given {
 			return errors.New(clash.reason)

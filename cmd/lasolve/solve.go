@@ -18,7 +18,7 @@ var solveCommand = cli.Command{
 	Name:    "lasolve",
 	Summary: "solve a SAT formula on many cores",
 	Usage:   []string{"[flags] [CNF [PROOF]]", "COMMAND -help"},
-	About: `Solves DIMACS or iCNF, plain or compressed, from the file CNF or from standard input.
+	About: `Solves DIMACS, iCNF or AIGER, plain or compressed, from the file CNF or from standard input.
 Exits with 10 if satisfiable, 20 if unsatisfiable, 0 if unknown, 11 if only some models are counted, and 1 on an error.
 The environment's LASOLVE_NP is the default of -np, and LASOLVE_FLAGS holds flags to put before the others.`,
 	Examples:    []string{"lasolve generate queens 8 | lasolve", "lasolve -np 16 -timeout 90s -proof p.drat f.cnf.xz"},
@@ -28,22 +28,17 @@ The environment's LASOLVE_NP is the default of -np, and LASOLVE_FLAGS holds flag
 }
 
 func defineSolve(flags *cli.Flags) cli.Run {
-	c := &command.Config{Options: options.Default(), Stdout: output.Stdout, Warn: warn, Version: cli.Version()}
+	c := newConfig()
 	flags.Group("Search")
 	c.Options.RegisterStrategy(flags.FlagSet)
-	flags.Time(&c.Timeout, "timeout", "give up after this `time`, such as 90s or 2h")
-	flags.Uint64Var(&c.Options.Seed, "seed", 0, "vary the search by `N`")
+	registerLimits(flags, c)
 	flags.Func("split-vars", splitVarsHelp, setSplitVars(&c.SplitVars))
 	flags.StringVar(&c.CubesPath, "cubes-file", "", "conquer the cubes of `FILE`, as march_cu writes them")
 	flags.BoolVar(&c.Stream, "stream", false, "read iCNF from a pipe, and answer each a line as soon as it has come")
 	flags.Time(&c.QuestionTimeout, "question-timeout", "with -stream, give up a question after this `time`, and go on to the next")
 	flags.BoolVar(&c.Relaxed, "relaxed", false, relaxedHelp)
 
-	flags.Group("Output")
-	flags.BoolVar(&c.NoModel, "no-model", false, "print no v lines")
-	flags.BoolVar(&c.Quiet, "quiet", false, "print no progress or statistics")
-	flags.StringVar(&c.StatsPath, "stats", "", "write statistics to `FILE`, as JSON")
-	registerWatchFlags(flags.FlagSet, c)
+	registerOutputFlags(flags, c)
 
 	flags.Group("Proofs")
 	flags.StringVar(&c.ProofPath, "proof", "", "write a proof to `FILE`; .gz, .xz or .zst compresses it")
@@ -56,8 +51,7 @@ func defineSolve(flags *cli.Flags) cli.Run {
 	})
 	flags.BoolVar(&c.ProofText, "proof-text", false, "write the proof as text, not binary")
 	flags.BoolVar(&c.ProofPlain, "proof-plain", false, "use no technique that needs a new variable in the proof")
-	flags.BoolVar(&c.Check, "check", false, "check each step beside the search, and answer only if all hold")
-	flags.BoolVar(&c.TrustJoiners, "trust-joiners", false, "with -check, leave each machine to check its own steps")
+	registerCheckFlags(flags, c)
 
 	flags.Group("Models and assumptions")
 	registerQuestionFlags(flags.FlagSet, c)
@@ -85,6 +79,28 @@ func defineSolve(flags *cli.Flags) cli.Run {
 		return nil
 	})
 	return func(files []string) (int, error) { return runSolve(c, &others, files) }
+}
+
+func newConfig() *command.Config {
+	return &command.Config{Options: options.Default(), Stdout: output.Stdout, Warn: warn, Version: cli.Version()}
+}
+
+func registerLimits(flags *cli.Flags, c *command.Config) {
+	flags.Time(&c.Timeout, "timeout", "give up after this `time`, such as 90s or 2h")
+	flags.Uint64Var(&c.Options.Seed, "seed", 0, "vary the search by `N`")
+}
+
+func registerOutputFlags(flags *cli.Flags, c *command.Config) {
+	flags.Group("Output")
+	flags.BoolVar(&c.NoModel, "no-model", false, "print no v lines")
+	flags.BoolVar(&c.Quiet, "quiet", false, "print no progress or statistics")
+	flags.StringVar(&c.StatsPath, "stats", "", "write statistics to `FILE`, as JSON")
+	registerWatchFlags(flags.FlagSet, c)
+}
+
+func registerCheckFlags(flags *cli.Flags, c *command.Config) {
+	flags.BoolVar(&c.Check, "check", false, "check each step beside the search, and answer only if all hold")
+	flags.BoolVar(&c.TrustJoiners, "trust-joiners", false, "with -check, leave each machine to check its own steps")
 }
 
 func runSolve(c *command.Config, others *compatible, files []string) (int, error) {

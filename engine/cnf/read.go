@@ -1,6 +1,7 @@
 package cnf
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -37,7 +38,7 @@ type ReadOptions struct {
 	MaxLiterals int
 }
 
-// Input is the content of a DIMACS or iCNF file. Clauses are as they were
+// Input is the content of a DIMACS, iCNF or AIGER file. Clauses are as they were
 // written. Vars covers the header's count, the clauses and the cubes.
 type Input struct {
 	Formula
@@ -46,6 +47,8 @@ type Input struct {
 	Incremental bool
 	// Shown has the variables of the lines that Show reads, rising, each once. It is nil without such a line.
 	Shown []Var
+	// Pins is nil unless the file is AIGER.
+	Pins *Pins
 }
 
 // Cube is an "a" line of iCNF: a conjunction of literals to assume.
@@ -74,12 +77,17 @@ func ReadFile(path string, o ReadOptions) (*Input, error) {
 	return Read(file, o)
 }
 
-// Read reads DIMACS CNF or iCNF, compressed or not. An error names the line and the cause.
+// Read reads DIMACS CNF, iCNF or combinational AIGER, compressed or not. An error names the line and the cause.
 func Read(r io.Reader, o ReadOptions) (*Input, error) {
 	p, err := newParser(r, o)
 	if err != nil {
 		return nil, err
 	}
+	text := bufio.NewReader(p.source)
+	if IsAIGER(text) {
+		return readAIGER(text, p.options)
+	}
+	p.source = text
 	return p.parse()
 }
 

@@ -160,8 +160,6 @@ var refused = []struct {
 	{"QDIMACS as iCNF", "p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", ReadOptions{Cubes: true}, "f.cnf:3: this seems to be QDIMACS"},
 	{"XOR", "p cnf 2 1\nx 1 2 0\n", ReadOptions{}, "XOR"},
 	{"XOR without a blank", "p cnf 2 1\nx-1 2 0\n", ReadOptions{}, "XOR"},
-	{"ASCII AIGER", "aag 3 2 0 1 1\n2\n4\n6\n6 2 4\n", ReadOptions{}, "AIGER"},
-	{"binary AIGER", "aig 3 2 0 1 1\n6\n\x02\x02", ReadOptions{}, "AIGER"},
 	{"SMT-LIB", "; a test\n(set-logic QF_BV)\n(check-sat)\n", ReadOptions{}, "SMT-LIB"},
 	{"UTF-16LE without a mark", inUTF16(clean, false), ReadOptions{}, "byte-order mark"},
 	{"UTF-16BE without a mark", inUTF16(clean, true), ReadOptions{}, "byte-order mark"},
@@ -211,11 +209,11 @@ func TestCubes(t *testing.T) {
 	one, two := Var(1).Pos(), Var(2).Pos()
 	unit := Formula{2, []Lit{one, 0}}
 	for text, want := range map[string]Input{
-		"p inccnf\n1 0\na -1 2 0\na 0\n":   {unit, []Cube{{[]Lit{one.Not(), two}, 2, 3}, {nil, 2, 4}}, false, nil},
-		"p cnf 2 1\n1 0\na 2 0 c note\n":   {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil},
-		"p cnf 2 2\n1 0\na 2 0\n":          {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil},
-		"p inccnf\na 2 0\n1 0\na 1 0\n":    {unit, []Cube{{[]Lit{two}, 0, 2}, {[]Lit{one}, 2, 4}}, true, nil},
-		"c by a splitter\na 1 0\na -2 0\n": {Formula{Vars: 2}, []Cube{{[]Lit{one}, 0, 2}, {[]Lit{two.Not()}, 0, 3}}, false, nil},
+		"p inccnf\n1 0\na -1 2 0\na 0\n":   {unit, []Cube{{[]Lit{one.Not(), two}, 2, 3}, {nil, 2, 4}}, false, nil, nil},
+		"p cnf 2 1\n1 0\na 2 0 c note\n":   {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil, nil},
+		"p cnf 2 2\n1 0\na 2 0\n":          {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil, nil},
+		"p inccnf\na 2 0\n1 0\na 1 0\n":    {unit, []Cube{{[]Lit{two}, 0, 2}, {[]Lit{one}, 2, 4}}, true, nil, nil},
+		"c by a splitter\na 1 0\na -2 0\n": {Formula{Vars: 2}, []Cube{{[]Lit{one}, 0, 2}, {[]Lit{two.Not()}, 0, 3}}, false, nil, nil},
 	} {
 		got, err := Read(strings.NewReader(text), ReadOptions{Cubes: true, Warn: func(message string) { t.Error(message) }})
 		if err != nil || !reflect.DeepEqual(*got, want) {

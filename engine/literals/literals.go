@@ -36,3 +36,12 @@ func AsUnits(f *cnf.Formula, cube []cnf.Lit) *cnf.Formula {
 	}
 	return more
 }
+
+// Variables returns those of some literals.
+func Variables(lits []cnf.Lit) []cnf.Var {
+	variables := make([]cnf.Var, len(lits))
+	for i, l := range lits {
+		variables[i] = l.Var()
+	}
+	return variables
+}

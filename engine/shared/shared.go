@@ -76,6 +76,10 @@ type Stats struct {
 	ImportsSubstituted int64 `json:"imports_substituted"`
 	ImportsShort       int64 `json:"imports_short"`
 	ImportsUsed        int64 `json:"imports_used"`
+
+	// Merged counts the gates that sweeping has found equal to others, and Blocks those of 2,048 patterns that enumeration has tried or ruled out.
+	Merged int64 `json:"merged_gates"`
+	Blocks int64 `json:"enumerated_blocks"`
 }
 
 type counters [unsafe.Sizeof(Stats{}) / unsafe.Sizeof(int64(0))]int64

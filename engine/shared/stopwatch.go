@@ -26,11 +26,12 @@ const (
 	Lookahead
 	Cubes
 	Check
+	Enumeration
 )
 
 var activityNames = [...]string{
 	"waiting", "messages", "loading", "search", "reduce", "vivify", "substitute", "congruence", "subsume",
-	"backbone", "sweep", "transitive", "eliminate", "rebuilding", "local_search", "lookahead", "cubes", "check",
+	"backbone", "sweep", "transitive", "eliminate", "rebuilding", "local_search", "lookahead", "cubes", "check", "enumeration",
 }
 
 func (a Activity) String() string { return activityNames[a] }

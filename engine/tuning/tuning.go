@@ -26,6 +26,8 @@ type Tuning struct {
 	Symmetry, Gauss, Pigeonholes, Factor, FactorHops bool
 	SimplifyEffort, SimplifySize, ProofSteps         int
 
+	SweepCircuits, Enumerate bool
+
 	ChildCount, SplitDepth, CubeWindow     int
 	DoubleLook, CubeDescription, CubeOrder string
 	CubeConflicts                          int64
@@ -43,7 +45,7 @@ type Tuning struct {
 	VivifyEffort, WalkEffort, WalkSolveEffort                        int
 	SimplifyFloor, SweepVars, SweepClauses, LargeWords               int
 	EliminateOccurrences, EliminateSize, EliminateRoom               int
-	SplitTicks, LookTicks, MostPreselected                           int
+	SplitTicks, LookTicks, MostPreselected, PairTicks, CircuitTicks  int
 	CutoffThreshold                                                  float64
 }
 
@@ -106,6 +108,8 @@ func (t *Tuning) Table() []*Option {
 			whole(&t.TraversalTicks, "walk-limit", 30e9, 0, 1e12, "ticks after which march or cube hands a node's open branches to the tree, or 0 for never"),
 			whole(&t.OverlapSize, "overlap-size", 50e3, 0, 1e12, "least literals and clauses, together, of a formula that is searched while it is simplified, or 0 for none"),
 			toggle(&t.Goals, "goals", "have some searches take a long clause of goals literal by literal"),
+			toggle(&t.SweepCircuits, "sweep-circuits", "merge the equal gates of a formula that compares two circuits"),
+			toggle(&t.Enumerate, "enumerate", "try all inputs of a circuit that has few"),
 			toggle(&t.MoveStyles, "move-styles", "move searches of the root to the styles whose clauses the others use most"),
 		),
 		under(CDCL,
@@ -191,6 +195,8 @@ func (t *Tuning) Table() []*Option {
 			whole(&t.SplitTicks, "split-ticks", 10e6, 0, 1e9, "budget for splitting a node"),
 			whole(&t.LookTicks, "look-ticks", 1e6, 1, 1e6, "most ticks of lookahead at a node"),
 			whole(&t.MostPreselected, "most-preselected", 2048, 1, 1<<20, "most variables to look ahead on"),
+			whole(&t.CircuitTicks, "circuit-ticks", 250, 0, 10e3, "ticks of search for each literal before the first look for a circuit, or 0 to look before the search"),
+			whole(&t.PairTicks, "pair-ticks", 500e3, 0, 1e8, "first budget for a pair of gates that seem equal"),
 			fractional(&t.CutoffThreshold, "cutoff-threshold", 1, 0.001, 1000, "first threshold of the dynamic cut-off"),
 		),
 	)

@@ -16,7 +16,7 @@ type files struct {
 
 // openFiles refuses an output that cannot be written now, and not after the search.
 func (v *invocation) openFiles() (err error) {
-	inputs := append([]string{v.CubesPath, v.HostPath, v.TokenPath}, v.NATS.Paths()...)
+	inputs := append([]string{v.OtherPath, v.CubesPath, v.HostPath, v.TokenPath}, v.NATS.Paths()...)
 	f := &v.files
 	f.all = output.NewSet(v.Path, append(inputs, v.Incarnation...)...)
 	if err := f.all.AnswerOnStdout(); err != nil {

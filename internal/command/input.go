@@ -32,8 +32,20 @@ func (c *Config) ReadInput(warn func(message string)) (*cnf.Input, error) {
 	return input, err
 }
 
+func (v *invocation) readFormula() (*cnf.Input, error) {
+	if v.OtherPath == "" {
+		return v.ReadInput(v.warn)
+	}
+	m, err := v.readMiter(v.readOptions(nil))
+	if err != nil {
+		return nil, err
+	}
+	v.locked(func() { v.miter = m })
+	return &cnf.Input{Formula: m.Formula}, nil
+}
+
 func (v *invocation) read() (*cnf.Input, error) {
-	input, err := v.ReadInput(v.warn)
+	input, err := v.readFormula()
 	if err == nil && v.SplitVars != nil {
 		v.Options.SplitVars, err = v.SplitVars(input.Vars)
 	}

@@ -28,7 +28,10 @@ type Config struct {
 	Options                         *options.Options
 	Path, CubesPath, StatsPath      string
 	Relaxed, Quiet, NoModel, Stream bool
-	Timeout, QuestionTimeout        time.Duration
+	// OtherPath, if set, is a circuit to compare with that at Path. ByPosition matches their pins whatever the names.
+	OtherPath                string
+	ByPosition               bool
+	Timeout, QuestionTimeout time.Duration
 	// QuietTimeout lets Quiet leave out the reason for an unknown answer too, as other solvers do.
 	QuietTimeout bool
 	// SplitVars, if set, resolves -split-vars once the number of variables is known.
@@ -50,6 +53,8 @@ type invocation struct {
 	cleanups []func()
 	stats    stats
 
+	// miter is set once two circuits are read.
+	miter *miter
 	files files
 	watch watch
 	saver saver

@@ -31,6 +31,9 @@ func (v *invocation) printAnswer(r result) error {
 	switch {
 	case r.printed:
 		return out.Flush()
+	case v.miter != nil && r.Status != run.Unknown:
+		v.miter.printAnswer(out, r.Answer, !v.NoModel)
+		return out.Flush()
 	case r.isPartial():
 		fmt.Fprintln(out, "c the count is partial:", r.Reason)
 	case r.Status == run.Unknown && (!v.Quiet || !v.QuietTimeout):

@@ -54,5 +54,5 @@ func (v *invocation) question(input *cnf.Input) run.Question {
 	if input.Shown != nil {
 		v.comment("models are projected on %d variables", len(input.Shown))
 	}
-	return run.Question{Assumed: v.Assumed, Wanted: v.wanted(), Projection: input.Shown, MaxModels: v.MaxModels}
+	return run.Question{Assumed: v.Assumed, Wanted: v.wanted(), Projection: input.Shown, MaxModels: v.MaxModels, IsMiter: v.miter != nil}
 }

@@ -17,12 +17,30 @@ func (c *call) beginOnBase(k kind, s *search) error {
 	if err != nil || base == nil || isRefuted(base) {
 		return err
 	}
-	setup, goal := c.setup(), scheduler.Goal{Literals: len(base.Formula.Lits)}
+	setup, goal := c.setupFor(base)
 	s.begun, err = k.plan(base, &setup, &goal)
 	if err != nil || !s.begun {
 		return err
 	}
-	setup.Base = base.Formula
+	c.beginEpoch(base, setup, goal, pooled...)
+	if c.whole && !c.Master.Done() {
+		err = c.tell(News{Kind: Searching, Base: base})
+	}
+	// The master alone holds the clauses now, and can free them once they are shared.
+	base.Formula.Lits = nil
+	return err
+}
+
+func (c *call) setupFor(base *engine.Base) (protocol.Setup, scheduler.Goal) {
+	setup := c.setup()
+	setup.Base, setup.Slowdown = base.Formula, c.circuitUse().Slowdown
+	if base.Circuit.Cost > 0 {
+		setup.EnumerateAfter = 1 + int64(scheduler.SearchShare*base.Circuit.Cost)/int64(max(1, c.options.Incarnations))
+	}
+	return setup, scheduler.Goal{Literals: len(base.Formula.Lits), Circuit: base.Circuit}
+}
+
+func (c *call) beginEpoch(base *engine.Base, setup protocol.Setup, goal scheduler.Goal, pooled ...protocol.Clause) {
 	if c.baseProof.Active() {
 		c.baseProof.Names, c.baseProof.LastVar = base.Names, cnf.Var(base.ProofVars)
 	}
@@ -35,12 +53,6 @@ func (c *call) beginOnBase(k kind, s *search) error {
 	}
 	// A checkpoint may be saved at any time, and the next run takes the definition as made.
 	c.Master.Define()
-	if c.whole && !c.Master.Done() {
-		err = c.tell(News{Kind: Searching, Base: base})
-	}
-	// The master alone holds the clauses now, and can free them once they are shared.
-	base.Formula.Lits = nil
-	return err
 }
 
 // baseOf simplifies f, unless an earlier run has done so. It freezes the variables that are asked about, and some others.
@@ -50,6 +62,7 @@ func (c *call) baseOf(f *cnf.Formula, frozen, asked []cnf.Var) (base *engine.Bas
 		if c.checks() {
 			c.baseProof.Ledger = c.earlier.Checked.Restore(asked)
 		}
+		c.findSavedCircuit(c.earlier.Base, slices.Concat(frozen, asked))
 		return c.earlier.Base, nil
 	}
 	if o := c.simplifyOptions(frozen, asked); c.checks() {
@@ -67,9 +80,10 @@ func (c *call) simplifyOptions(frozen, asked []cnf.Var) engine.SimplifyOptions {
 	o, strategy := engine.SimplifyOptions{Tuning: c.options.Tuning}, c.strategy()
 	o.Proof, o.Frozen, o.Plain = c.baseProof.Out, slices.Concat(frozen, asked), c.proof.Plain
 	o.Assuming = o.Proof != nil && len(c.Assumed) > 0
-	// Invented variables help CDCL, but mislead lookahead's measures and slow enumeration.
+	// Invented variables help CDCL, but mislead lookahead's measures and slow the listing of models.
 	o.NoNewVars = c.Wanted != engine.OneModel || strategy == options.March || strategy == options.Cube
 	o.BreakSymmetry, o.SR = c.Wanted == engine.OneModel, c.proof.SR
+	o.Circuits = c.firstLook()
 	return o
 }
 

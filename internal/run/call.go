@@ -56,6 +56,10 @@ type search struct {
 	vars int
 	// before is the run's work when it began.
 	before engine.Stats
+	// circuit is a base that waits to take the place of the first, and look has the options that have made it.
+	circuit       *engine.Base
+	look          engine.SimplifyOptions
+	lookedClosest bool
 }
 
 var (
@@ -111,7 +115,7 @@ func (c *call) prepare() kind {
 	case len(c.Cubes) > 0:
 		return newCubes(c)
 	case c.Wanted != engine.OneModel:
-		return newEnumeration(c)
+		return newAllModels(c)
 	}
 	return &oneModel{call: c}
 }

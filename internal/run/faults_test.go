@@ -99,6 +99,8 @@ func (s *simulation) note(events []master.Event) {
 		case e.Kind == master.Left:
 			s.health[e.ID].expelled = true
 			s.invite(s.upTo(time.Second))
+		case e.Kind == master.Began && s.searched:
+			s.reached["second bases"]++
 		case e.Kind == master.Dropped:
 			s.reached["dropped branches"]++
 		case e.Kind == master.Started && e.Method == engine.Search:

@@ -35,6 +35,8 @@ type history struct {
 	hardSinceBulk, lastWasHard bool
 	// symmetric says that breaking symmetries has changed much of the last base.
 	symmetric bool
+	// fruitlessLooks counts the looks for a circuit since the last that was of use.
+	fruitlessLooks int
 	// The next question begins with the lemma or the model of a hard answer, which only one search has.
 	lemma  []cnf.Lit
 	phases cnf.Model

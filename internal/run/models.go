@@ -21,8 +21,8 @@ const (
 	batchValues = 1 << 14
 )
 
-// enumeration gathers all models of the input, as far as they differ in the projected variables.
-type enumeration struct {
+// allModels gathers all models of the input, as far as they differ in the projected variables.
+type allModels struct {
 	*call
 	base *engine.Base
 	// frozen has the projected variables that the formula uses. The others
@@ -33,16 +33,16 @@ type enumeration struct {
 	count          big.Int
 }
 
-func newEnumeration(c *call) *enumeration {
+func newAllModels(c *call) *allModels {
 	c.formula = literals.AsUnits(c.formula, c.Assumed)
-	e := &enumeration{call: c}
+	e := &allModels{call: c}
 	if c.Counted != nil {
 		e.count.Set(c.Counted)
 	}
 	return e
 }
 
-func (c *enumeration) simplify() (_ *engine.Base, _ []protocol.Clause, err error) {
+func (c *allModels) simplify() (_ *engine.Base, _ []protocol.Clause, err error) {
 	c.divideVariables()
 	if c.Wanted == engine.ModelCount && c.MaxModels == 0 && c.unusedCount > mostUnusedCounted {
 		return nil, nil, fmt.Errorf("%d variables stand in no clause, so a count would have over a million digits; leave them out with -project", c.unusedCount)
@@ -51,11 +51,16 @@ func (c *enumeration) simplify() (_ *engine.Base, _ []protocol.Clause, err error
 	return c.base, nil, err
 }
 
-func (c *enumeration) plan(base *engine.Base, setup *protocol.Setup, goal *scheduler.Goal) (searches bool, err error) {
+func (c *allModels) plan(base *engine.Base, setup *protocol.Setup, goal *scheduler.Goal) (searches bool, err error) {
 	setup.Frozen, goal.Wanted = inBase(base).variables(c.frozen), c.Wanted
 	if len(base.Formula.Lits) == 0 {
 		all := new(big.Int).Lsh(big.NewInt(1), uint(len(setup.Frozen)))
-		return false, c.takeModels(&engine.Enumerated{Count: all, Found: []engine.Implicant{{Free: setup.Frozen}}})
+		return false, c.takeModels(&engine.ModelProgress{Count: all, Found: []engine.Implicant{{Free: setup.Frozen}}})
+	}
+	if c.canEnumerate(base) {
+		setup.Frozen = base.Circuit.Inputs
+	} else {
+		setup.EnumerateAfter = 0
 	}
 	if c.count.Sign() > 0 {
 		err = c.passOn()
@@ -63,16 +68,27 @@ func (c *enumeration) plan(base *engine.Base, setup *protocol.Setup, goal *sched
 	return true, err
 }
 
-func (c *enumeration) take(*search) error {
+// canEnumerate reports whether the base is a narrow circuit, and what an earlier run has left is cubes of its inputs.
+func (c *allModels) canEnumerate(base *engine.Base) bool {
+	inputs := base.Circuit.Inputs
+	if base.Circuit.Cost == 0 || c.Wanted == engine.AllModels && len(inputs) > engine.MaxEnumerated {
+		return false
+	}
+	return c.earlier == nil || !slices.ContainsFunc(c.earlier.Search.Parts, func(p engine.Part) bool {
+		return slices.ContainsFunc(p.Cube, func(l cnf.Lit) bool { return !slices.Contains(inputs, l.Var()) })
+	})
+}
+
+func (c *allModels) take(*search) error {
 	for _, reply := range c.Master.TakeReplies() {
-		if err := c.takeModels(reply.Enumerated); err != nil {
+		if err := c.takeModels(reply.Progress); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (c *enumeration) conclude(*search) (Answer, error) {
+func (c *allModels) conclude(*search) (Answer, error) {
 	answer := Answer{Status: Unsatisfiable, Count: &c.count}
 	if c.count.Sign() > 0 {
 		answer.Status = Satisfiable
@@ -83,11 +99,11 @@ func (c *enumeration) conclude(*search) (Answer, error) {
 	return answer, nil
 }
 
-func (c *enumeration) hasEnough() bool {
+func (c *allModels) hasEnough() bool {
 	return c.MaxModels > 0 && c.count.Cmp(big.NewInt(c.MaxModels)) >= 0
 }
 
-func (c *enumeration) divideVariables() {
+func (c *allModels) divideVariables() {
 	used := cnf.NewModel(c.formula.Vars)
 	for _, l := range c.formula.Lits {
 		used.Set(l.Var().Pos())
@@ -110,7 +126,7 @@ func (c *enumeration) divideVariables() {
 	}
 }
 
-func (c *enumeration) takeModels(h *engine.Enumerated) error {
+func (c *allModels) takeModels(h *engine.ModelProgress) error {
 	if h.Count.Sign() == 0 {
 		return nil
 	}
@@ -132,7 +148,7 @@ func (c *enumeration) takeModels(h *engine.Enumerated) error {
 }
 
 // list passes on the models that an implicant stands for, however many they are, a batch at a time.
-func (c *enumeration) list(found engine.Implicant) error {
+func (c *allModels) list(found engine.Implicant) error {
 	inner := cnf.NewModel(c.base.Formula.Vars)
 	copy(inner, found.Model)
 	for _, v := range found.Free {
@@ -164,7 +180,7 @@ func countUp(model cnf.Model, digits []cnf.Var) bool {
 	return false
 }
 
-func (c *enumeration) add(model cnf.Model) error {
+func (c *allModels) add(model cnf.Model) error {
 	if err := Verify(model, c.formula, nil); err != nil {
 		return err
 	}
@@ -176,7 +192,7 @@ func (c *enumeration) add(model cnf.Model) error {
 }
 
 // passOn tells of the batch and the total. Its error is errEnough at the limit.
-func (c *enumeration) passOn() error {
+func (c *allModels) passOn() error {
 	c.count.Add(&c.count, big.NewInt(int64(len(c.batch))))
 	enough := c.hasEnough()
 	if enough {

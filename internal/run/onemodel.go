@@ -58,7 +58,10 @@ func (c *oneModel) take(s *search) error {
 	if c.workLimit > 0 && !c.Master.Done() && conflictsOf(c.Work()) >= c.workLimit {
 		return ErrLimit
 	}
-	return c.tellLearned()
+	if err := c.tellLearned(); err != nil {
+		return err
+	}
+	return c.lookForCircuit(s)
 }
 
 func (c *oneModel) conclude(s *search) (answer Answer, err error) {

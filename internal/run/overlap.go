@@ -6,7 +6,6 @@ package run
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -84,11 +83,15 @@ func holdingIn(base *engine.Base, implied []protocol.Clause) (held []protocol.Cl
 	if brokenIn(base) > 0 || len(implied) == 0 {
 		return nil
 	}
+	numbers := make([]cnf.Var, base.ProofVars+1)
+	for v, name := range base.Names {
+		numbers[name] = cnf.Var(v)
+	}
 	for _, c := range implied {
 		lits := make([]cnf.Lit, 0, len(c.Lits))
 		for _, l := range c.Lits {
-			if v, found := slices.BinarySearch(base.Names, l.Var()); found {
-				lits = append(lits, l.On(cnf.Var(v)))
+			if v := numbers[l.Var()]; v != 0 {
+				lits = append(lits, l.On(v))
 			}
 		}
 		if len(lits) == len(c.Lits) {

@@ -51,6 +51,8 @@ type Question struct {
 	// Whole, if set, is the formula, and says that the run gets no other clauses or questions. It is then simplified
 	// at once and searched by any strategy. It must have the variables of the question.
 	Whole *cnf.Formula
+	// IsMiter says that the Whole formula compares two circuits.
+	IsMiter bool
 	// Cubes of the Whole formula are answered side by side, and take no assumptions. The answer is about the formula, as far as they tell.
 	Cubes []Cube
 	// Assumed literals must hold in every model.

@@ -85,6 +85,8 @@ type relay struct {
 	endRate        float64
 	endsLeft       int
 	proves, checks bool
+	// keepsStrategy has all its masters search by the same. unsaved has only one master, without a checkpoint.
+	keepsStrategy, unsaved bool
 
 	// The checkpoint is in its stored form.
 	base       bytes.Buffer
@@ -109,14 +111,14 @@ func newRelay(random *rand.Rand, input *cnf.Input, reached reached) *relay {
 
 // finish starts masters until one has the answer.
 func (r *relay) finish(ctx context.Context, o *options.Options) error {
-	if o.Checkpointed = !o.Deterministic; o.Deterministic {
+	if o.Checkpointed = !o.Deterministic && !r.unsaved; !o.Checkpointed {
 		r.every, r.endsLeft = never/2, 0
 	}
 	for {
 		if err := r.runOnce(ctx, o); !errors.Is(err, errMasterEnded) {
 			return err
 		}
-		if o.Incarnations = 1 + r.random.IntN(4); r.random.IntN(3) == 0 {
+		if o.Incarnations = 1 + r.random.IntN(4); r.random.IntN(3) == 0 && !r.keepsStrategy {
 			var flags flag.FlagSet
 			o.RegisterStrategy(&flags)
 			if err := flags.Set("strategy", strategies[r.random.IntN(len(strategies))]); err != nil {
@@ -184,7 +186,7 @@ func (r *relay) attend(news News) (err error) {
 		}
 		return err
 	case Progress, Searched:
-		if r.timer == nil {
+		if r.timer == nil || r.unsaved {
 			return nil
 		}
 	default:
@@ -215,7 +217,7 @@ func (r reached) count(s master.Stats) {
 		"losses": int64(s.Lost), "imports": s.Work.Imported, "cubes": s.Work.Cubes, "children": s.Tree.Nodes - 1,
 		"splits": s.Tree.Splits, "node killing": s.Tree.Killed, "conflict limits": s.Tree.Stopped, "grandchildren": int64(s.Tree.MaxDepth / 2),
 		"tags below the root": s.Sharing.BelowRoot, "lifting": s.Sharing.Lifted, "merged offers": s.Sharing.Merged, "style changes": s.Tree.StyleChanges, "substituted imports": s.Work.ImportsSubstituted,
-		"duplicates": s.Sharing.Duplicates, "the budget": s.Sharing.OverBudget,
+		"merged gates": s.Work.Merged, "blocks": s.Work.Blocks, "duplicates": s.Sharing.Duplicates, "the budget": s.Sharing.OverBudget,
 	} {
 		r[name] += count
 	}

@@ -52,7 +52,7 @@ func randomOptions(t *testing.T, random *rand.Rand, strategy string) *options.Op
 	pick := func(words ...string) string { return words[random.IntN(len(words))] }
 	upTo := func(n int) string { return strconv.Itoa(1 + random.IntN(n)) }
 	for _, setting := range [][2]string{
-		{"strategy", strategy}, {"simplify", pick("true", "false", "false")}, {"lucky", "false"},
+		{"strategy", strategy}, {"simplify", pick("true", "false", "false")}, {"lucky", "false"}, {"enumerate", pick("true", "false", "false")},
 		{"share", pick("position", "position", "position", "flag", "none")}, {"snapshot", pick("both", "activity", "phase", "none")},
 		{"only-child", pick("ignore", "avoid", "exploit")}, {"avoid-conflicts", upTo(4)}, {"node-killing", pick("true", "true", "false")},
 		{"node-conflicts", pick("0", upTo(10), upTo(60))}, {"share-ticks", upTo(500)},
@@ -218,7 +218,7 @@ func TestRandomRunsInVirtualTime(t *testing.T) {
 		return r.verify(t, &input.Formula, oracle.Satisfiable(&input.Formula), true)
 	},
 		string(Satisfiable), string(Unsatisfiable), "losses", "imports", "cubes", "splits", "node killing", "conflict limits", "grandchildren",
-		"merged offers", "substituted imports", "checked lemmas", "tags below the root", "lifting", "duplicates", "the budget", "judged clauses", "judged covers", "snapshots",
+		"merged offers", "checked lemmas", "tags below the root", "lifting", "duplicates", "the budget", "judged clauses", "judged covers", "snapshots",
 		"children in auto", "children in pcasso", "children in splitter", "children in march", "children in cube",
 		"yields in auto", "yields in march", "yields in cube")
 }

@@ -49,6 +49,8 @@ type Setup struct {
 	Grows, Forgets bool
 	// MappedLits, if positive, counts the literals of a base that the incarnation maps. Base has none then.
 	MappedLits int
+	// IsSent keeps the master from having the base mapped, for a driver may have room for only one. It does not travel.
+	IsSent bool
 	// WritesDRAT asks for that, and Checks for steps with hints. Those are checked on
 	// the spot unless SendsSteps is set. WritesLines is as in check.Search.
 	WritesDRAT, Checks, SendsSteps, WritesLines bool
@@ -84,6 +86,8 @@ func (m *Setup) code(c *coder) {
 	blob(c, &m.Phases)
 	number(c, &m.Seed, math.MaxUint64)
 	number(c, &m.ExportDepths, engine.MaxDepth+1)
+	number(c, &m.Slowdown, engine.CheckedSlowdown)
+	number(c, &m.EnumerateAfter, math.MaxInt64)
 	c.tuning(&m.Tuning)
 }
 
@@ -174,7 +178,7 @@ func (m *Job) code(c *coder) {
 	c.position(&m.Position)
 	list(c, &m.Path, c.edge)
 	c.require(len(m.Path) == m.Position.Depth() && len(m.Path) <= engine.MaxDepth, "the path does not lead to the position")
-	number(c, &m.Method, uint64(engine.Answer))
+	number(c, &m.Method, uint64(engine.Enumerate))
 	number(c, &m.Variant, math.MaxInt32)
 	c.lits(&m.Snapshot)
 	list(c, &m.Pool, func(b *Batch) { b.code(c) })
@@ -315,7 +319,7 @@ func (c *coder) signs(s *engine.Signs) {
 	c.fraction(&s.Left, 1)
 	c.fraction(&s.Glue, cnf.MaxVars)
 	c.fraction(&s.Level, cnf.MaxVars)
-	c.flag(&s.Walking)
+	c.flag(&s.Walking, &s.Progressed)
 	number(c, &s.Unsatisfied, math.MaxInt32)
 	for i := range s.UsedImports {
 		number(c, &s.UsedImports[i], math.MaxInt32)

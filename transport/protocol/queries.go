@@ -21,7 +21,7 @@ func (c *coder) reply(r *engine.Reply) {
 	number(c, &r.Number, math.MaxInt64)
 	blob(c, &r.Model)
 	c.lits(&r.Failed)
-	optional(c, &r.Enumerated, codeEnumerated)
+	optional(c, &r.Progress, codeModelProgress)
 }
 
 func codePart(p *engine.Part, c *coder) {
@@ -32,7 +32,7 @@ func codePart(p *engine.Part, c *coder) {
 	}
 }
 
-func codeEnumerated(h *engine.Enumerated, c *coder) {
+func codeModelProgress(h *engine.ModelProgress, c *coder) {
 	var count []byte
 	if !c.reading() {
 		count = h.Count.Bytes()

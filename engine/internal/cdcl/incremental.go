@@ -57,6 +57,17 @@ func (s *Incremental) Declare() cnf.Var {
 	return cnf.Var(s.OuterVars)
 }
 
+// DeclareAbsent declares the first outer variables, each of which takes no time until it is mentioned.
+func (s *Incremental) DeclareAbsent(vars int) {
+	s.OuterVars, s.outers = vars, grown(s.outers, vars+1-len(s.outers))
+}
+
+// AddKnown adds a clause that stands in the proof already.
+func (s *Incremental) AddKnown(clause []cnf.Lit) {
+	s.restore(clause)
+	s.Add(clause, 0)
+}
+
 // Constrain adds a clause over declared variables.
 func (s *Incremental) Constrain(clause []cnf.Lit) {
 	// Local search would go on with the clauses that it began with.

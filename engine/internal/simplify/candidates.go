@@ -2,7 +2,7 @@ package simplify
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/simplify/mini"
+	"github.com/lasolve/lasolve/engine/internal/mini"
 )
 
 // candidates are what the models of a swept part have not ruled out, in the solver's literals.

@@ -6,7 +6,7 @@ package simplify
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/simplify/mini"
+	"github.com/lasolve/lasolve/engine/internal/mini"
 )
 
 // definitionTicks is the budget for one variable.

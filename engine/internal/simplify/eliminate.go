@@ -9,7 +9,7 @@ import (
 	"math"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/simplify/mini"
+	"github.com/lasolve/lasolve/engine/internal/mini"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/xor"
 )

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/internal/simplify/mini"
+	"github.com/lasolve/lasolve/engine/internal/mini"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 

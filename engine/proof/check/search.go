@@ -125,6 +125,8 @@ func (s *Search) take(step steps.Step) {
 		}
 		s.note(steps.Define, step.Lits)
 		c.define(step.Lits[0], step.Lits[1:])
+	case steps.Enumerate:
+		c.enumerate(step)
 	case steps.End:
 		s.note(steps.End, nil)
 		s.job = nil

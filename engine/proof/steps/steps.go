@@ -34,6 +34,10 @@ const (
 	Learn
 	// Descend is Add for a clause whose first literals are likely to be those of the last.
 	Descend
+	// Enumerate derives clauses by trying all patterns of some variables. It has no form in a proof file. Its
+	// literals are those that all the clauses have, and then each one's own, each list closed by a zero. Its hints
+	// are the number of those variables, the variables, and then others that unit propagation reaches in turn.
+	Enumerate
 
 	kindBits = 4
 )

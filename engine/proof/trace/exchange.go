@@ -4,6 +4,8 @@ package trace
 // what it is told to take in, and passes on only what it is told to.
 
 import (
+	"slices"
+
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/proof/steps"
 )
@@ -82,4 +84,21 @@ func (l *Log) ExportCover(node Scope, children []cnf.Var) {
 		}
 		l.tell(steps.Export, cover)
 	}
+}
+
+// Enumerate derives each of the goals, together with the literals of common, for a checker alone. So no proof may be written.
+func (l *Log) Enumerate(inputs, gates []cnf.Var, common []cnf.Lit, goals [][]cnf.Lit, scope Scope) {
+	if !l.WantsHints() {
+		return
+	}
+	lits := append(slices.Clone(l.scoped(common, scope)), 0)
+	for _, goal := range goals {
+		lits = append(append(lits, l.guarded(goal, 0)...), 0)
+	}
+	hints := []steps.Word{steps.Word(len(inputs))}
+	for _, v := range slices.Concat(inputs, gates) {
+		hints = append(hints, l.named(v.Pos()))
+	}
+	l.words = steps.Append(l.words, steps.Enumerate, lits, hints)
+	l.flushIfFull()
 }

@@ -117,14 +117,17 @@ func (m *Master) setupFor(p *peer) *protocol.Setup {
 	setup.Forgets, p.forgets = p.forgets, false
 	if setup.Grows {
 		setup.Base.Lits, setup.Frozen = m.Input.Since(p.id)
-	} else if p.place.MapsBase {
+	} else if p.place.MapsBase && !setup.IsSent {
 		setup.Base.Lits, setup.MappedLits = nil, m.literals
 	}
 	return &setup
 }
 
-// TakeBase returns the clauses of a new base that does not grow, and forgets them. Every incarnation must map them.
+// TakeBase returns the clauses of a new base that does not grow and is not sent, and forgets them. Every incarnation must map them.
 func (m *Master) TakeBase() []cnf.Lit {
+	if m.setup.IsSent {
+		return nil
+	}
 	lits := m.setup.Base.Lits
 	m.setup.Base.Lits = nil
 	return lits

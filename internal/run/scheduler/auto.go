@@ -23,8 +23,14 @@ func (s *Scheduler) planAuto() {
 	if s.goal.Alone {
 		s.selector.ticks = 0
 	}
-	if note := s.selector.review(s.options, s.goal.Literals, &s.pace, len(active)); note != "" {
-		s.plan.Notes = append(s.plan.Notes, note)
+	var method engine.Method
+	if s.reviewCircuit() {
+		method = s.circuit.method
+	} else {
+		if note := s.selector.review(s.options, s.goal.Literals, &s.pace, len(active)); note != "" {
+			s.plan.Notes = append(s.plan.Notes, note)
+		}
+		method = s.selector.method()
 	}
 	// Whole incarnations go to the tree, the latest first, and one is divided.
 	var searchers, traversers []*member
@@ -35,7 +41,7 @@ func (s *Scheduler) planAuto() {
 		s.setWeight(traversal, weight)
 		if search.weight > traversal.weight {
 			searchers = append(searchers, search)
-		} else if search.node == nil || search.splits() {
+		} else if search.splits() || search.node == nil && (weight < protocol.FullWeight || !s.goal.Circuit.Matters()) {
 			// A split that does not run would keep the traversals from its node.
 			s.keepAtRoot(search)
 		}
@@ -46,8 +52,10 @@ func (s *Scheduler) planAuto() {
 		}
 	}
 	s.planSearches(searchers)
-	if len(traversers) > 0 {
-		s.planStealing(s.selector.method(), traversers)
+	if method == engine.Sweep {
+		s.planSweeping(traversers)
+	} else if len(traversers) > 0 {
+		s.planStealing(method, traversers)
 	}
 }
 

@@ -95,7 +95,7 @@ func saveNode(n *Node) *SavedNode {
 // Restore gives a new scheduler what another has saved.
 func (s *Scheduler) Restore(saved *Saved) {
 	s.selector.ticks, s.selector.signs.Walking = saved.SearchTicks, saved.LooksRandom
-	s.parts.open = nil
+	s.resumesEnumeration, s.parts.open = s.enumerationDue(), nil
 	for _, p := range saved.Parts {
 		s.parts.open = append(s.parts.open, &part{Part: p})
 	}

@@ -53,7 +53,9 @@ func (m *member) searchesRoot() bool {
 	return m.node != nil && m.Method == engine.Search && m.Position == ""
 }
 
-func (m *member) traverses() bool { return m.Method == engine.March || m.Method == engine.Conquer }
+func (m *member) traverses() bool {
+	return m.Method == engine.March || m.Method == engine.Conquer || m.Method == engine.Enumerate
+}
 
 // Joined adds an idle incarnation.
 func (s *Scheduler) Joined(id protocol.ID, place Place) {

@@ -29,6 +29,7 @@ func (s *Scheduler) weigh(m *member, ticks int64, r *protocol.Report) {
 	if !m.traverses() {
 		s.stale = s.selector.searched(ticks, r.Signs) || s.stale
 		s.weighStyles(m, ticks, &r.Signs)
+		s.weighCircuit(m, ticks, &r.Signs)
 		return
 	}
 	n, refuted := m.node, r.Signs.Refuted
@@ -103,5 +104,5 @@ func (s *Scheduler) Progress() (refuted float64, reliable bool) {
 		return 1, true
 	}
 	traversesMostly := s.strategy != options.Auto || 2*s.selector.share >= protocol.FullWeight
-	return 1 - openIn(s.At("")), traversesMostly && s.pace.steady()
+	return 1 - openIn(s.At("")), s.circuit.method == engine.Enumerate || traversesMostly && s.pace.steady()
 }

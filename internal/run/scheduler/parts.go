@@ -43,8 +43,8 @@ func (ps *parts) index(number int) int {
 	return slices.IndexFunc(ps.open, func(p *part) bool { return p.number == number && p.held() })
 }
 
-// enumerated takes progress on a part, and reports whether it counts: only its holder's does.
-func (s *Scheduler) enumerated(id protocol.ID, number int, h *engine.Enumerated) bool {
+// progressed takes progress on a part, and reports whether it counts: only its holder's does.
+func (s *Scheduler) progressed(id protocol.ID, number int, h *engine.ModelProgress) bool {
 	ps := &s.parts
 	at := ps.index(number)
 	if at < 0 || ps.open[at].holder.id != id {

@@ -29,16 +29,16 @@ func TestOnlyAPartsHolderIsHeard(t *testing.T) {
 	expect("1 takes #1 []")
 	s.Joined(2, Place{})
 	expect("1 takes #1 [] to share")
-	s.enumerated(1, 1, &engine.Enumerated{Rest: part(5), Given: part(-5)})
+	s.progressed(1, 1, &engine.ModelProgress{Rest: part(5), Given: part(-5)})
 	expect("1 takes #1 [5] to share, 2 takes #2 [-5]")
-	if s.Lost(1); s.enumerated(1, 1, &engine.Enumerated{}) || s.enumerated(2, 1, &engine.Enumerated{}) || s.enumerated(1, 2, &engine.Enumerated{}) {
+	if s.Lost(1); s.progressed(1, 1, &engine.ModelProgress{}) || s.progressed(2, 1, &engine.ModelProgress{}) || s.progressed(1, 2, &engine.ModelProgress{}) {
 		t.Error("a progress counts that is not its part's holder's")
 	}
-	if !s.enumerated(2, 2, &engine.Enumerated{}) || s.Finished() {
+	if !s.progressed(2, 2, &engine.ModelProgress{}) || s.Finished() {
 		t.Error("the holder is not heard, or the lost one's part is forgotten")
 	}
 	expect("2 takes #3 [5]")
-	if s.enumerated(2, 3, &engine.Enumerated{}); !s.Finished() {
+	if s.progressed(2, 3, &engine.ModelProgress{}); !s.Finished() {
 		t.Error("the run goes on without parts")
 	}
 }

@@ -42,6 +42,9 @@ type Goal struct {
 	Wanted   engine.Wanted
 	// Literals is the size of the base.
 	Literals int
+	Circuit  engine.Circuit
+	// Searched is the ticks that the question has had on another base.
+	Searched int64
 	// Alone leaves the question to the first incarnation until it needs help, and EasyOnly until its job gives up.
 	Alone, EasyOnly bool
 	// Grows says that the searches of the root outlive the question.
@@ -105,6 +108,9 @@ type Scheduler struct {
 	pace        pace
 	selector    selector
 	styles      styles
+	circuit     circuitWork
+	// resumesEnumeration says that the tree comes from an earlier run that had begun to enumerate.
+	resumesEnumeration bool
 	// stale says that something has happened that may call for new commands.
 	stale bool
 	plan  Plan
@@ -117,6 +123,7 @@ func New(o *options.Options, goal Goal, earlier Stats) *Scheduler {
 		lanes: map[protocol.ID][]*member{}, queries: newQueries(len(goal.Cubes), goal.Answered),
 	}
 	s.Stats.Nodes++
+	s.selector.ticks = goal.Searched
 	if len(goal.Cubes) > 0 {
 		s.strategy = byQueries
 	} else if goal.Wanted != engine.OneModel {
@@ -132,8 +139,8 @@ func (s *Scheduler) Finished() bool {
 
 // Replied takes a reply, and reports whether it counts.
 func (s *Scheduler) Replied(id protocol.ID, reply engine.Reply) bool {
-	if reply.Enumerated != nil {
-		return s.enumerated(id, reply.Number, reply.Enumerated)
+	if reply.Progress != nil {
+		return s.progressed(id, reply.Number, reply.Progress)
 	}
 	return s.queries.answer(reply.Number)
 }

@@ -11,13 +11,14 @@ import (
 )
 
 func hasFormulaName(path string) bool {
-	return regexp.MustCompile(`(?i)\.([iw]?cnf|dimacs|cubes)(\.(gz|bz2|xz|lzma|zst))?$`).MatchString(path)
+	return regexp.MustCompile(`(?i)\.([iw]?cnf|dimacs|cubes|a[ai]g)(\.(gz|bz2|xz|lzma|zst))?$`).MatchString(path)
 }
 
 // holdsFormula knows a formula by its name or by its header. Without either, it looks like a text proof.
 func holdsFormula(path string) bool {
 	const mostRead = 64 << 20
-	return hasFormulaName(path) || contentHolds(path, func(r io.Reader) bool { return cnf.HasHeader(io.LimitReader(r, mostRead)) })
+	return hasFormulaName(path) || contentHolds(path, func(r io.Reader) bool { return cnf.HasHeader(io.LimitReader(r, mostRead)) }) ||
+		contentHolds(path, func(r io.Reader) bool { return cnf.IsAIGER(bufio.NewReader(r)) })
 }
 
 // MayBeFormula reports whether a file, named where a proof is due, could be meant as a formula.

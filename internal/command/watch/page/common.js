@@ -10,6 +10,7 @@ const splitting = { name: "splitting", color: "#e8890c" };
 const methods = [
   { name: "CDCL", color: "#2f6fde" }, splitting, splitting,
   { name: "lookahead", color: "#8a4fd3" }, { name: "cube and conquer", color: "#d6457f" }, { name: "given cubes", color: "#0e8fa3" },
+  { name: "sweeping", color: "#a3780e" }, { name: "enumeration", color: "#5c6b7a" },
 ];
 const methodOf = (span) => methods[span.method] ?? { name: "other work", color: faint };
 

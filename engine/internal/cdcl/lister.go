@@ -7,15 +7,15 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/raw"
 )
 
-// Enumeration finds all models, as far as they differ in the frozen variables,
+// A lister finds all models, as far as they differ in the frozen variables,
 // without blocking clauses (Gebser, Kaufmann and Schaub, 2009). The decisions
 // that led to a model join the assumptions, which form a path in a decision
 // tree; then the last one whose other branch is still due is flipped. To conflict
 // analysis the path is all decisions, so every learned clause follows from the
 // formula alone, and may be shared or dropped as ever.
 
-// Enumerator walks the models below a path.
-type Enumerator struct {
+// Lister walks the models below a path.
+type Lister struct {
 	solver *Solver
 	// forks are the places in the path, rising, whose other branch is still due.
 	forks []uint32
@@ -26,30 +26,30 @@ type Enumerator struct {
 	pending   []cnf.Lit
 }
 
-// NewEnumerator returns one without a path. The solver was loaded from base,
+// NewLister returns one without a path. The solver was loaded from base,
 // and the projected variables are those that are frozen in it.
-func NewEnumerator(solver *Solver, base *cnf.Formula, projected []cnf.Var) *Enumerator {
-	return &Enumerator{solver: solver, projected: projected, clauses: newOccurrences(base, projected), exhausted: true}
+func NewLister(solver *Solver, base *cnf.Formula, projected []cnf.Var) *Lister {
+	return &Lister{solver: solver, projected: projected, clauses: newOccurrences(base, projected), exhausted: true}
 }
 
 // Begin sets out on the models under path, and under the other branches of its forks.
-func (e *Enumerator) Begin(path []cnf.Lit, forks []uint32) {
+func (e *Lister) Begin(path []cnf.Lit, forks []uint32) {
 	e.solver.Assume(path)
 	e.forks, e.exhausted = append(e.forks[:0], forks...), false
 }
 
 // Exhausted reports whether nothing is left.
-func (e *Enumerator) Exhausted() bool { return e.exhausted }
+func (e *Lister) Exhausted() bool { return e.exhausted }
 
 // Rest returns what is left, as Begin takes it.
-func (e *Enumerator) Rest() (path []cnf.Lit, forks []uint32) {
+func (e *Lister) Rest() (path []cnf.Lit, forks []uint32) {
 	return slices.Clone(e.solver.assumptions), slices.Clone(e.forks)
 }
 
 // Step searches under the path for about budget ticks, and moves on if that
 // settles it. With Satisfied it returns a model, and projected variables that
 // may take any values in it; all those models are new.
-func (e *Enumerator) Step(budget int64) (status Status, model cnf.Model, free []cnf.Var) {
+func (e *Lister) Step(budget int64) (status Status, model cnf.Model, free []cnf.Var) {
 	s := e.solver
 	status = s.Solve(budget)
 	switch status {
@@ -65,7 +65,7 @@ func (e *Enumerator) Step(budget int64) (status Status, model cnf.Model, free []
 }
 
 // leave goes on to the next branch, when nothing is left under the first length literals of the path.
-func (e *Enumerator) leave(length uint32) {
+func (e *Lister) leave(length uint32) {
 	due, _ := slices.BinarySearch(e.forks, length)
 	e.exhausted = due == 0
 	if e.exhausted {
@@ -78,7 +78,7 @@ func (e *Enumerator) leave(length uint32) {
 
 // extendPath lengthens the path until it implies the model's value of each
 // projected variable, but for those that no clause needs, which it returns.
-func (e *Enumerator) extendPath(model cnf.Model) (free []cnf.Var) {
+func (e *Lister) extendPath(model cnf.Model) (free []cnf.Var) {
 	s := e.solver
 	useful := s.level
 	// An implied literal is needed by its reason, so only decisions can be free.
@@ -105,7 +105,7 @@ func (e *Enumerator) extendPath(model cnf.Model) (free []cnf.Var) {
 
 // decideAgain rebuilds the levels above level from decisions on the projected
 // variables that are not free. They are a model's, so no conflict can come.
-func (e *Enumerator) decideAgain(level uint32) {
+func (e *Lister) decideAgain(level uint32) {
 	s := e.solver
 	e.pending = e.pending[:0]
 	for _, l := range s.trail[s.frames[level+1].start:s.trailSize] {
@@ -124,14 +124,14 @@ func (e *Enumerator) decideAgain(level uint32) {
 	}
 }
 
-func (e *Enumerator) fork(inner cnf.Lit) {
+func (e *Lister) fork(inner cnf.Lit) {
 	s := e.solver
 	e.forks = append(e.forks, uint32(len(s.assumptions)))
 	s.assumptions = append(s.assumptions, inner.On(s.Variables[inner.Var()].Outer))
 }
 
 // GiveUp returns the cube of the shallowest branch that is due, and leaves it out. It is nil if there is none.
-func (e *Enumerator) GiveUp() []cnf.Lit {
+func (e *Lister) GiveUp() []cnf.Lit {
 	if e.exhausted || len(e.forks) == 0 {
 		return nil
 	}
@@ -143,7 +143,7 @@ func (e *Enumerator) GiveUp() []cnf.Lit {
 // Branch gives a path without forks one, on the most active projected variable
 // that it leaves open, so that a long search can be divided. The last Step must
 // have said Unknown.
-func (e *Enumerator) Branch() {
+func (e *Lister) Branch() {
 	if len(e.forks) > 0 {
 		return
 	}
