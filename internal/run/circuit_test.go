@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/lasolve/lasolve/engine"
@@ -47,6 +48,8 @@ func TestCircuitsAmidFaults(t *testing.T) {
 		}
 		// Only a run without a checkpoint changes its base.
 		r.unsaved = seed%2 == 1
+		// A link that loses much falls ever further behind a long search.
+		r.lossRate /= 10
 		if err := r.finish(t.Context(), o); err != nil {
 			return err
 		}
@@ -92,4 +95,35 @@ func TestCountsAndCubesOfCircuitsAmidFaults(t *testing.T) {
 		}
 		return nil
 	}, "blocks for cubes", fmt.Sprint("blocks for kind ", engine.ModelCount), fmt.Sprint("blocks for kind ", engine.AllModels), "resumed counts", "losses")
+}
+
+// Most of the product's bits are left open, so the models are far too many for CDCL's share.
+func TestALargeCountOfACircuitAmidFaults(t *testing.T) {
+	const n, shortWidth, longWidth = 3001, 6, 11
+	forSeeds(t, *schedules/15, func(seed int, reached reached) error {
+		random := oracle.Random(seed)
+		f, mask := generate.Factoring(n), random.IntN(1<<12)&random.IntN(1<<12)|1<<9
+		bits := slices.Clone(f.Lits[len(f.Lits)-2*(shortWidth+longWidth):])
+		f.Lits = f.Lits[:len(f.Lits)-len(bits)]
+		for i := range 12 {
+			if mask>>i&1 != 0 {
+				f.Add(bits[2*i])
+			}
+		}
+		want := int64(0)
+		for pattern := range 1 << (shortWidth + longWidth) {
+			if (pattern%(1<<shortWidth)*(pattern>>shortWidth)^n)&mask == 0 {
+				want++
+			}
+		}
+		r, o := newRelay(random, &cnf.Input{Formula: *f}, reached), circuitOptions(t, random)
+		o.Enumerate, r.proves, r.sliceTicks, r.question.Wanted = true, false, 1+random.Int64N(200), engine.ModelCount
+		r.every, r.lossRate = r.every/16+1, r.lossRate/10
+		if err := r.finish(t.Context(), o); err != nil {
+			return err
+		} else if r.Count.Int64() != want {
+			return fmt.Errorf("the count is %v, not %d", r.Count, want)
+		}
+		return nil
+	}, "blocks", "resumed counts", "losses")
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -133,6 +134,45 @@ func TestSweepingAgreesWithBruteForce(t *testing.T) {
 		if name := reflect.TypeFor[Stats]().Field(i).Name; reflect.ValueOf(total).Field(i).Int() == 0 && name != "Repairs" {
 			t.Errorf("no run has reached %s", name)
 		}
+	}
+}
+
+// The product of two primes is so rare that simulation takes the gate that asks for it for false. An enumeration must not miss it.
+func TestASinglePatternSeparatesAPair(t *testing.T) {
+	const productBits = 6 + 11
+	primes, parts := []uint64{47, 53, 59, 61}, int64(0)
+	for seed := range 60 {
+		random := oracle.Random(seed)
+		f := generate.Factoring(primes[seed%4] * primes[seed/4%4])
+		units := slices.Clone(f.Lits[len(f.Lits)-2*productBits:])
+		f.Lits = f.Lits[:len(f.Lits)-len(units)]
+		gate := cnf.Var(f.Vars + 1).Pos()
+		long := []cnf.Lit{gate}
+		for unit := range slices.Chunk(units, 2) {
+			f.Add(gate.Not(), unit[0])
+			long = append(long, unit[0].Not())
+		}
+		f.Add(long...)
+		f.Add(gate)
+		p := Problem{Tuning: tuning.Default(), Slowdown: 1}
+		p.Formula, _ = ordered(generate.Shuffle(uint64(seed), f), nil)
+		p.Tuning.PairTicks = 1 + random.IntN(3000)
+		s := New(p)
+		s.beginPass()
+		s.pass.patterns, s.pass.gates = 0, s.pass.gates[len(s.pass.gates)-1:]
+		v := s.pass.gates[0]
+		s.nodes[v].equal = cnf.Lit(s.words[v] & 1)
+		w := s.windowOf(v, 0, p.Formula.Vars*growth)
+		s.pair = &pair{v: v, equal: s.nodes[v].equal, narrow: &w}
+		for s.beginEnumeration(); s.enumeration != nil; {
+			s.enumerate(random.Int64N(300))
+		}
+		if parts += s.Stats.Parts; s.status != cdcl.Satisfied {
+			t.Fatalf("seed %d: the pattern is missed", seed)
+		}
+	}
+	if parts == 0 {
+		t.Error("no enumeration had parts")
 	}
 }
 
