@@ -153,17 +153,11 @@ func TestASinglePatternSeparatesAPair(t *testing.T) {
 			long = append(long, unit[0].Not())
 		}
 		f.Add(long...)
-		f.Add(gate)
-		p := Problem{Tuning: tuning.Default(), Slowdown: 1}
-		p.Formula, _ = ordered(generate.Shuffle(uint64(seed), f), nil)
+		p := Problem{Formula: f, Assumed: []cnf.Lit{gate}, Tuning: tuning.Default(), Slowdown: 1}
 		p.Tuning.PairTicks = 1 + random.IntN(3000)
 		s := New(p)
-		s.beginPass()
-		s.pass.patterns, s.pass.gates = 0, s.pass.gates[len(s.pass.gates)-1:]
-		v := s.pass.gates[0]
-		s.nodes[v].equal = cnf.Lit(s.words[v] & 1)
-		w := s.windowOf(v, 0, p.Formula.Vars*growth)
-		s.pair = &pair{v: v, equal: s.nodes[v].equal, narrow: &w}
+		w := s.windowOf(gate.Var(), 0, f.Vars*growth)
+		s.pair = &pair{v: gate.Var(), narrow: &w}
 		for s.beginEnumeration(); s.enumeration != nil; {
 			s.enumerate(random.Int64N(300))
 		}
