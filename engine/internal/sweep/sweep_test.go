@@ -154,7 +154,7 @@ func TestASinglePatternSeparatesAPair(t *testing.T) {
 		}
 		f.Add(long...)
 		p := Problem{Formula: f, Assumed: []cnf.Lit{gate}, Tuning: tuning.Default(), Slowdown: 1}
-		p.Tuning.PairTicks = 1 + random.IntN(3000)
+		p.Tuning.PairTicks = 1 + random.IntN(50)
 		s := New(p)
 		w := s.windowOf(gate.Var(), 0, f.Vars*growth)
 		s.pair = &pair{v: gate.Var(), narrow: &w}
