@@ -22,7 +22,7 @@ func BenchmarkEasyCalls(b *testing.B) {
 			for b.Loop() {
 				s, random := solverOf(b, Options{}, c.formula), oracle.Random(1)
 				for range 10_000 {
-					if _, err := s.Solve(b.Context(), numbersOf(oracle.Clause(random, c.formula.Vars, c.assumed))...); err != nil {
+					if _, err := s.Solve(b.Context(), new(Solver).numbersOf(oracle.Clause(random, c.formula.Vars, c.assumed))...); err != nil {
 						b.Fatal(err)
 					}
 				}
@@ -39,7 +39,7 @@ func BenchmarkRetiredClauses(b *testing.B) {
 		s, random, began := solverOf(b, Options{}, generate.Random(1, 3, vars, 600)), oracle.Random(1), time.Now()
 		for call := 1; call <= 5*fifth; call++ {
 			selector := vars + call
-			_ = s.Add(append(numbersOf(oracle.Clause(random, vars, 10)), -selector)...)
+			_ = s.Add(append(new(Solver).numbersOf(oracle.Clause(random, vars, 10)), -selector)...)
 			if _, err := s.Solve(b.Context(), selector, 1+random.IntN(vars)); err != nil || s.Add(-selector) != nil {
 				b.Fatal(err)
 			}

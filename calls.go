@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/hidden"
 	"github.com/lasolve/lasolve/internal/run"
 )
 
@@ -37,7 +38,10 @@ func (s *Solver) call(method string, body func() error) (err error) {
 	return fmt.Errorf("lasolve: %s: %w", method, err)
 }
 
-func checkLiterals(numbers ...int) error {
+func (s *Solver) checkLiterals(numbers ...int) error {
+	if !s.names.Fits(len(numbers)) {
+		return hidden.ErrFull
+	}
 	for _, n := range numbers {
 		if n == 0 {
 			return errors.New("0 is no literal: variables count from 1, and a clause needs no closing zero")
@@ -58,6 +62,9 @@ func (s *Solver) checkFormula(f *cnf.Formula) error {
 	if len(f.Lits) > 0 && f.Lits[len(f.Lits)-1] != 0 {
 		return errors.New("the last clause lacks its closing zero")
 	}
+	if !s.names.Fits(len(f.Lits)) {
+		return hidden.ErrFull
+	}
 	return s.checkRoom(len(f.Lits))
 }
 
@@ -76,7 +83,7 @@ func (s *Solver) beginQuestion(ctx context.Context, assumptions []int) error {
 	if ctx == nil {
 		return errors.New("the context is nil; pass context.Background() for no limit")
 	}
-	return cmp.Or(checkLiterals(assumptions...), ctx.Err())
+	return cmp.Or(s.checkLiterals(assumptions...), ctx.Err())
 }
 
 // checkStatus requires the last answer to be the one that a method reads.
@@ -92,27 +99,40 @@ func (s *Solver) checkStatus(wanted run.Status) error {
 	return errors.New("there is no answer to read: call Solve after the last Add, and check its error")
 }
 
-func appendLiterals(lits []cnf.Lit, numbers []int) []cnf.Lit {
+func literalsOf(lits []cnf.Lit, numbers []int) []cnf.Lit {
 	for _, n := range numbers {
 		lits = append(lits, cnf.FromInt(n))
 	}
 	return lits
 }
 
-func numbersOf(lits []cnf.Lit) (numbers []int) {
+// appendLiterals appends the solver's literals for the program's.
+func (s *Solver) appendLiterals(lits []cnf.Lit, numbers []int) []cnf.Lit {
+	lits = literalsOf(lits, numbers)
+	s.names.Inward(lits[len(lits)-len(numbers):])
+	return lits
+}
+
+// numbersOf has 0 for each literal of an encoding's own variables.
+func (s *Solver) numbersOf(lits []cnf.Lit) (numbers []int) {
 	for _, l := range lits {
-		numbers = append(numbers, l.Int())
+		numbers = append(numbers, s.names.Outward(l))
 	}
 	return numbers
 }
 
-func trueLiterals(variables []cnf.Var, holds func(cnf.Lit) bool) []int {
-	model := make([]int, len(variables))
-	for i, v := range variables {
-		model[i] = int(v)
-		if !holds(v.Pos()) {
-			model[i] = -int(v)
+// trueLiterals takes the solver's variables, rising, and returns the program's literals.
+func (s *Solver) trueLiterals(variables []cnf.Var, holds func(cnf.Lit) bool) []int {
+	model := make([]int, 0, len(variables))
+	for _, v := range variables {
+		if n := s.names.Outward(v.Pos()); n != 0 && holds(v.Pos()) {
+			model = append(model, n)
+		} else if n != 0 {
+			model = append(model, -n)
 		}
+	}
+	if s.names.Hides() {
+		slices.SortFunc(model, func(a, b int) int { return max(a, -a) - max(b, -b) })
 	}
 	return model
 }

@@ -29,16 +29,22 @@ func (s *Solver) listModels(ctx context.Context, variables, assumptions []int, y
 	if err := s.beginQuestion(ctx, assumptions); err != nil {
 		return err
 	}
-	q := run.Question{Wanted: engine.AllModels, Assumed: appendLiterals(nil, assumptions), Projection: []cnf.Var{}}
+	q := run.Question{Wanted: engine.AllModels, Assumed: s.appendLiterals(nil, assumptions), Projection: []cnf.Var{}}
 	for _, v := range variables {
 		if v < 1 || v > cnf.MaxVars {
 			return fmt.Errorf("%d is no variable: they run from 1 to %d", v, cnf.MaxVars)
 		}
-		q.Projection = append(q.Projection, cnf.Var(v))
+	}
+	if err := s.checkLiterals(variables...); err != nil {
+		return err
+	}
+	for _, l := range s.appendLiterals(nil, variables) {
+		q.Projection = append(q.Projection, l.Var())
 	}
 	if variables == nil {
 		s.handOver()
 		q.Projection = append(q.Projection, s.run.Variables()...)
+		q.Projection = slices.DeleteFunc(q.Projection, func(v cnf.Var) bool { return s.names.Outward(v.Pos()) == 0 })
 		for _, l := range q.Assumed {
 			q.Projection = append(q.Projection, l.Var())
 		}
@@ -46,6 +52,6 @@ func (s *Solver) listModels(ctx context.Context, variables, assumptions []int, y
 	slices.Sort(q.Projection)
 	q.Projection = slices.Compact(q.Projection)
 	return s.ask(ctx, q, func(news *run.News) bool {
-		return !slices.ContainsFunc(news.Models, func(model cnf.Model) bool { return !yield(trueLiterals(q.Projection, model.Holds), nil) })
+		return !slices.ContainsFunc(news.Models, func(model cnf.Model) bool { return !yield(s.trueLiterals(q.Projection, model.Holds), nil) })
 	})
 }

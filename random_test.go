@@ -45,9 +45,9 @@ func newTrial(t *testing.T, seed int, reached map[string]int) *trial {
 func (r *trial) play(step oracle.Step) (err error) {
 	for clause := range step.Clauses.Clauses() {
 		r.formula.Add(clause...)
-		err = errors.Join(err, r.Add(numbersOf(clause)...))
+		err = errors.Join(err, r.Add(new(Solver).numbersOf(clause)...))
 	}
-	some := func() []int { return numbersOf(oracle.Clause(r.random, r.formula.Vars+2, r.random.IntN(5))) }
+	some := func() []int { return new(Solver).numbersOf(oracle.Clause(r.random, r.formula.Vars+2, r.random.IntN(5))) }
 	switch r.random.IntN(12) {
 	case 0:
 		err = errors.Join(err, r.Freeze(some()...))
@@ -62,7 +62,7 @@ func (r *trial) play(step oracle.Step) (err error) {
 func (r *trial) ask(assumed []cnf.Lit) error {
 	var unsound error
 	if err := r.OnLearn(r.random.IntN(4), func(clause []int) {
-		if r.reached["learned clauses"]++; len(clause) > 3 || !oracle.Implies(&r.formula, appendLiterals(nil, clause)) {
+		if r.reached["learned clauses"]++; len(clause) > 3 || !oracle.Implies(&r.formula, literalsOf(nil, clause)) {
 			unsound = fmt.Errorf("%v is too long, or not implied", clause)
 		}
 	}); err != nil {
@@ -70,7 +70,7 @@ func (r *trial) ask(assumed []cnf.Lit) error {
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), []time.Duration{time.Minute, time.Minute, 200 * time.Microsecond}[r.random.IntN(3)])
 	defer cancel()
-	sat, err := r.Solve(ctx, numbersOf(assumed)...)
+	sat, err := r.Solve(ctx, new(Solver).numbersOf(assumed)...)
 	switch {
 	case unsound != nil:
 		return unsound
@@ -84,7 +84,7 @@ func (r *trial) ask(assumed []cnf.Lit) error {
 	case !sat:
 		failed, err := r.Failed()
 		r.reached[fmt.Sprint("refutations with failed assumptions: ", len(failed) > 0)]++
-		return errors.Join(err, oracle.Judge(&r.formula, assumed, nil, appendLiterals(nil, failed)))
+		return errors.Join(err, oracle.Judge(&r.formula, assumed, nil, literalsOf(nil, failed)))
 	}
 	r.reached[fmt.Sprint("models from the caller's goroutine: ", r.answer.Model == nil)]++
 	numbers, err := r.Model()
@@ -114,11 +114,11 @@ func (r *trial) listModels(assumed []cnf.Lit) error {
 		for i := range values {
 			values[i] *= 1 - 2*(signs>>i&1)
 		}
-		if oracle.Satisfiable(&r.formula, appendLiterals(slices.Clone(assumed), values)...) {
+		if oracle.Satisfiable(&r.formula, literalsOf(slices.Clone(assumed), values)...) {
 			want[fmt.Sprint(values)] = true
 		}
 	}
-	for model, err := range r.Models(context.Background(), variables, numbersOf(assumed)...) {
+	for model, err := range r.Models(context.Background(), variables, new(Solver).numbersOf(assumed)...) {
 		if !want[fmt.Sprint(model)] {
 			return fmt.Errorf("%v is repeated, or no model: %v", model, err)
 		}

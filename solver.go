@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"sync/atomic"
 
 	"github.com/lasolve/lasolve/engine"
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/drive/goroutines"
+	"github.com/lasolve/lasolve/internal/hidden"
 	"github.com/lasolve/lasolve/internal/run"
 	"github.com/lasolve/lasolve/internal/run/options"
 	"github.com/lasolve/lasolve/transport/protocol"
@@ -52,6 +54,7 @@ type Solver struct {
 	// failure, once set, is the error of every call.
 	failure error
 
+	names hidden.Names
 	// clauses and frozen have come since the last question.
 	clauses []cnf.Lit
 	frozen  []cnf.Var
@@ -106,10 +109,10 @@ func (s *Solver) Close() error {
 // and may be empty or repeat a variable. After an error nothing is added.
 func (s *Solver) Add(clause ...int) error {
 	return s.call("Add", func() error {
-		if err := cmp.Or(checkLiterals(clause...), s.checkRoom(len(clause)+1)); err != nil {
+		if err := cmp.Or(s.checkLiterals(clause...), s.checkRoom(len(clause)+1)); err != nil {
 			return err
 		}
-		s.clauses, s.status = append(appendLiterals(s.clauses, clause), 0), ""
+		s.clauses, s.status = append(s.appendLiterals(s.clauses, clause), 0), ""
 		return nil
 	})
 }
@@ -122,7 +125,38 @@ func (s *Solver) AddFormula(f *cnf.Formula) error {
 			return err
 		}
 		s.clauses, s.status = append(s.clauses, f.Lits...), ""
+		s.names.Inward(s.clauses[len(s.clauses)-len(f.Lits):])
 		return nil
+	})
+}
+
+// AddXor adds the constraint that an odd number of lits are true. For an even number, negate one of them.
+func (s *Solver) AddXor(lits ...int) error {
+	return s.addConstraint("AddXor", lits, func(lits []cnf.Lit) cnf.Constraint { return cnf.Constraint{Lits: lits, IsXOR: true} })
+}
+
+// AddAtMost adds the constraint that no more than most of lits are true. A literal that repeats counts each time.
+func (s *Solver) AddAtMost(most int, lits ...int) error {
+	return s.addConstraint("AddAtMost", lits, func(lits []cnf.Lit) cnf.Constraint { return cnf.AtMost(most, lits) })
+}
+
+func (s *Solver) addConstraint(method string, numbers []int, over func([]cnf.Lit) cnf.Constraint) error {
+	return s.call(method, func() (err error) {
+		if err := s.checkLiterals(numbers...); err != nil {
+			return err
+		}
+		c := over(literalsOf(nil, numbers))
+		if err := s.checkRoom(c.MostWords()); err != nil {
+			return err
+		}
+		if s.clauses, err = s.names.Encode(s.clauses, c); err == nil {
+			// A constraint that always holds has no clause, and its variables are met all the same.
+			for i := 0; i < len(c.Lits) && !c.IsXOR && c.Least <= 0; i++ {
+				s.frozen = append(s.frozen, c.Lits[i].Var())
+			}
+			s.status = ""
+		}
+		return err
 	})
 }
 
@@ -130,11 +164,11 @@ func (s *Solver) AddFormula(f *cnf.Formula) error {
 // so that simplification leaves them in place. It is never needed for a right answer.
 func (s *Solver) Freeze(lits ...int) error {
 	return s.call("Freeze", func() error {
-		if err := checkLiterals(lits...); err != nil {
+		if err := s.checkLiterals(lits...); err != nil {
 			return err
 		}
-		for _, n := range lits {
-			s.frozen = append(s.frozen, cnf.FromInt(n).Var())
+		for _, l := range s.appendLiterals(nil, lits) {
+			s.frozen = append(s.frozen, l.Var())
 		}
 		return nil
 	})
@@ -144,11 +178,11 @@ func (s *Solver) Freeze(lits ...int) error {
 // with them where they easily can. It replaces the earlier preferences, and changes no answer.
 func (s *Solver) Prefer(lits ...int) error {
 	return s.call("Prefer", func() error {
-		if err := checkLiterals(lits...); err != nil {
+		if err := s.checkLiterals(lits...); err != nil {
 			return err
 		}
 		s.driver.AwaitFirst()
-		s.run.Prefer(appendLiterals(nil, lits))
+		s.run.Prefer(s.appendLiterals(nil, lits))
 		return nil
 	})
 }
@@ -185,9 +219,11 @@ func (s *Solver) Solve(ctx context.Context, assumptions ...int) (satisfiable boo
 			return err
 		}
 		s.stats.Calls++
-		s.question.Assumed = appendLiterals(s.question.Assumed[:0], assumptions)
+		s.question.Assumed = s.appendLiterals(s.question.Assumed[:0], assumptions)
 		err := s.ask(ctx, s.question, func(news *run.News) bool {
-			s.learned(numbersOf(news.Clause))
+			if clause := s.numbersOf(news.Clause); !slices.Contains(clause, 0) {
+				s.learned(clause)
+			}
 			return true
 		})
 		if err == nil {
@@ -246,15 +282,15 @@ func (s *Solver) handOver() {
 // variable that the solver has never met is false.
 func (s *Solver) Value(lit int) (holds bool, err error) {
 	err = s.call("Value", func() error {
-		err := cmp.Or(checkLiterals(lit), s.checkStatus(run.Satisfiable))
-		holds = err == nil && s.holds(cnf.FromInt(lit))
+		err := cmp.Or(s.checkLiterals(lit), s.checkStatus(run.Satisfiable))
+		holds = err == nil && s.holds(s.names.Known(cnf.FromInt(lit)))
 		return err
 	})
 	return holds, err
 }
 
 func (s *Solver) holds(l cnf.Lit) bool {
-	if s.answer.Model == nil {
+	if s.answer.Model == nil && l.Var() != 0 {
 		return s.run.Holds(l)
 	}
 	return s.answer.Model.Holds(l)
@@ -268,7 +304,7 @@ func (s *Solver) Model() (model []int, err error) {
 			return err
 		}
 		s.driver.AwaitFirst()
-		model = trueLiterals(s.run.First().Variables(), s.holds)
+		model = s.trueLiterals(s.run.First().Variables(), s.holds)
 		return nil
 	})
 	return model, err
@@ -282,7 +318,7 @@ func (s *Solver) Failed() (failed []int, err error) {
 		if err := s.checkStatus(run.Unsatisfiable); err != nil {
 			return err
 		}
-		failed = numbersOf(s.answer.Needed)
+		failed = s.numbersOf(s.answer.Needed)
 		return nil
 	})
 	return failed, err

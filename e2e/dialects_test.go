@@ -57,12 +57,10 @@ func TestWeightsAreWarnedOfWhereTheyMatter(t *testing.T) {
 
 func TestOtherQuestionsAreRefusedByName(t *testing.T) {
 	for file, name := range map[string]string{
-		"p knf 3 1\nk 2 1 2 3 0\n":           "cardinality",
-		"p cnf 3 1\nk 2 1 2 3 0\n":           "cardinality",
 		"p cnf+ 3 1\n1 2 3 <= 1\n":           "cardinality",
 		"p cnf 3 1\n1 2 3 >= 2\n":            "cardinality",
-		"k 2 1 2 3 0\np cnf 3 1\n1 0\n":      "cardinality",
-		"x1 2 0\np cnf 3 1\n1 0\n":           "XOR",
+		"k 2 1 2 3 0\np cnf 3 1\n1 0\n":      "header comes after",
+		"x1 2 0\np cnf 3 1\n1 0\n":           "header comes after",
 		"e 1 0\np cnf 3 1\n1 0\n":            "QDIMACS",
 		"p cnf 2 1\na 1 2 0\n1 2 0\n":        "QDIMACS",
 		"p wcnf 2 1\nw 1 0.3 0\n1 2 0\n":     "weighted count",

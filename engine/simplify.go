@@ -169,12 +169,14 @@ func (r *shrinking) run() {
 	if !r.Assuming {
 		r.structured(structure.Gauss, structureTicks)
 	}
+	found := r.recoverCounts()
 	// Breaking symmetries would tie a miter's gates together, and takes longer than a small enumeration.
 	const quickTicks = 1e8
 	isCircuit := r.findCircuit()
 	if isCircuit && (r.circuit.IsMiter || r.circuit.Cost < quickTicks) {
 		return
 	}
+	r.exposeSymmetry(found)
 	r.breakSymmetry()
 	if r.broken.Fixed > 0 || r.Assuming {
 		r.structured(structure.Count, structureTicks)
@@ -184,6 +186,7 @@ func (r *shrinking) run() {
 		return
 	}
 	r.order, r.circuit = nil, Circuit{}
+	defer freeze(r.store, found.Encoding)()
 	r.ticks += r.simplifier.Probe(r.store, budget)
 	// In a dense formula, elimination is dear and smears what factoring would fold up.
 	const denseWordsPerVar = 200

@@ -123,7 +123,7 @@ func (c *checking) check(formulaPath, proofPath string) (stats proof.Stats, err 
 	stats, err = proof.Check(interrupt.Context(), f, source, proof.CheckOptions{
 		LRAT: c.writerTo(c.lrat), Core: c.writerTo(c.core),
 		Cores: machine.Cores(), Memory: machine.Memory(), Progress: c.meter.show,
-		CheckModel: func(answer io.Reader) error { return solveroutput.CheckModel(f, answer) },
+		CheckModel: func(answer io.Reader) error { return solveroutput.CheckModel(input, c.assumed, answer) },
 	})
 	switch {
 	case err != nil && !c.holds.Load():

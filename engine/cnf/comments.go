@@ -31,7 +31,7 @@ func (p *parser) comment(first []byte) error {
 	text := p.view()
 	letter := text[0] | 0x20
 	if (letter == 'x' || letter == 'k' || text[0] <= '9') && mayBeConstraint(text) && isConstraint(p.peekLine()) {
-		p.warnOnce("this comment seems to state an XOR or cardinality constraint, which is not used: only clauses count")
+		p.warnOnce("this comment seems to state an XOR or cardinality constraint, which is not used: only lines that are no comments count")
 	}
 	if len(first) > 1 || !p.options.Counting || strings.IndexByte("imptw", letter) < 0 && p.shown.openLine != p.line-1 {
 		return nil

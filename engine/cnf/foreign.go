@@ -40,10 +40,8 @@ func lineFormat(word []byte) string {
 	switch {
 	case isLetter(word, 'e'):
 		return `QDIMACS (it has a quantifier line)`
-	case isXOR(word):
-		return `CNF with XOR constraints (it has an "x" line)`
-	case isLetter(word, 'k'):
-		return `CNF with cardinality constraints (KNF: it has a "k" line)`
+	case isLetter(word, 'g'):
+		return `KNF with guarded constraints (it has a "g" line)`
 	case isLetter(word, 'b'):
 		return `CNF with threshold constraints (it has a "b" line)`
 	case isLetter(word, 'r'):
@@ -70,7 +68,6 @@ var headerFormats = map[string]string{
 	"wcnf":  "weighted MaxSAT or a weighted count",
 	"pwcnf": "weighted MaxSAT or a weighted count",
 	"wpcnf": "a weighted count",
-	"knf":   "CNF with cardinality constraints",
 	"cnf+":  "CNF with cardinality constraints",
 	"wcnf+": "weighted MaxSAT with cardinality constraints",
 	"xnf":   "CNF with XOR constraints",

@@ -49,6 +49,9 @@ func (p *parser) preamble() error {
 			}
 			continue
 		}
+		if opensConstraint(words[0]) && (isClosedList(words[1:]) || len(words) > 2 && areIntegers(words[1:])) {
+			return proseError
+		}
 		// Neither a constraint nor binary data may be skipped as prose.
 		if isConstraint(words) || lineFormat(words[0]) != "" && isClosedList(words[1:]) {
 			return p.foreign(fileFormat(words))
@@ -114,7 +117,7 @@ func (p *parser) readHeader() error {
 	word := p.wordOnLine()
 	p.header.format = strings.ToLower(string(word))
 	switch format := p.header.format; format {
-	case "cnf":
+	case "cnf", "knf":
 		if err := p.readCounts(); err != nil {
 			return err
 		}

@@ -22,9 +22,11 @@ type parser struct {
 	lastLine int // of the latest literal or closing zero of a clause
 	layout   layout
 	cubes    []Cube
-	cubeLits int
-	shown    shown
-	warned   []string // the messages of warnOnce
+	// cubeLits counts the literals of constraints too.
+	cubeLits    int
+	constraints []Constraint
+	shown       shown
+	warned      []string // the messages of warnOnce
 }
 
 func (p *parser) parse() (*Input, error) {
@@ -75,6 +77,8 @@ func (p *parser) body() error {
 			err = p.cube()
 		case opensLine && isLetter(word, 'p'):
 			err = p.lateHeader()
+		case opensLine && opensConstraint(word):
+			err = p.constraint(word)
 		case opensLine && lineFormat(word) != "":
 			err = p.foreign(lineFormat(word))
 		case isBound(word):
@@ -188,6 +192,10 @@ func (p *parser) finish() (*Input, error) {
 	if p.seemsQuantified() {
 		return nil, p.errorAt(p.cubes[0].Line, `this seems to be QDIMACS, since all its "a" lines stand above the clauses; if they are cubes, move them below, or make the header "p inccnf"`)
 	}
+	// Some writers leave the constraints out of the count.
+	if int64(p.clauses-len(p.constraints)) == h.clauses {
+		p.clauses -= len(p.constraints)
+	}
 	err := p.checkLayout(open)
 	// Some writers of iCNF count the cubes among the clauses.
 	switch clauses := int64(p.clauses); {
@@ -210,7 +218,7 @@ func (p *parser) finish() (*Input, error) {
 		p.clauses--
 	}
 	input := &Input{Formula: Formula{Vars: max(h.vars, int(p.greatest.Var())), Lits: p.lits.join()}, Cubes: p.cubes}
-	if h.line == 0 && len(p.cubes) == 0 && seemsWeighted(&input.Formula) {
+	if h.line == 0 && len(p.cubes)+len(p.constraints) == 0 && seemsWeighted(&input.Formula) {
 		return nil, p.errorAt(1, `%w, since it has no header and each clause opens with a positive number; if it is CNF, give it a "p cnf" header`, ErrWeighted)
 	}
 	p.warnOfHeader()
@@ -219,11 +227,11 @@ func (p *parser) finish() (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	return input, nil
+	return input, p.encodeConstraints(input)
 }
 
 func (p *parser) endsInLoneZero() bool {
-	return p.lits.fromEnd(2) == 0 && (len(p.cubes) == 0 || p.cubes[len(p.cubes)-1].Prefix < p.lits.len())
+	return p.lits.len() > 0 && p.lits.fromEnd(2) == 0 && (len(p.cubes) == 0 || p.cubes[len(p.cubes)-1].Prefix < p.lits.len())
 }
 
 func (p *parser) cutShort(line int, format string, args ...any) error {

@@ -39,7 +39,7 @@ type ReadOptions struct {
 }
 
 // Input is the content of a DIMACS, iCNF or AIGER file. Clauses are as they were
-// written. Vars covers the header's count, the clauses and the cubes.
+// written, and those that encode its Constraints follow. Vars covers the header's count, the clauses and the cubes.
 type Input struct {
 	Formula
 	Cubes []Cube
@@ -49,6 +49,9 @@ type Input struct {
 	Shown []Var
 	// Pins is nil unless the file is AIGER.
 	Pins *Pins
+	// Constraints are the "x" and "k" lines. Written is the formula without the clauses and variables that encode them.
+	Constraints []Constraint
+	Written     Formula
 }
 
 // Cube is an "a" line of iCNF: a conjunction of literals to assume.
@@ -77,7 +80,7 @@ func ReadFile(path string, o ReadOptions) (*Input, error) {
 	return Read(file, o)
 }
 
-// Read reads DIMACS CNF, iCNF or combinational AIGER, compressed or not. An error names the line and the cause.
+// Read reads DIMACS CNF with any "x" and "k" lines, iCNF or combinational AIGER, compressed or not. An error names the line and the cause.
 func Read(r io.Reader, o ReadOptions) (*Input, error) {
 	p, err := newParser(r, o)
 	if err != nil {
@@ -99,7 +102,7 @@ func HasHeader(r io.Reader) bool {
 		return false
 	}
 	_ = p.preamble() // A header that is refused counts too.
-	return strings.Contains(p.header.format, "cnf")
+	return strings.Contains(p.header.format, "cnf") || p.header.format == "knf"
 }
 
 func (o ReadOptions) completed() ReadOptions {
@@ -146,4 +149,14 @@ func fileSize(r io.Reader) (int64, error) {
 		return info.Size(), nil
 	}
 	return 0, nil
+}
+
+// CheckConstraints returns an error that names the first of them that m violates.
+func (i *Input) CheckConstraints(m Model) error {
+	for _, c := range i.Constraints {
+		if !m.Satisfies(c) {
+			return fmt.Errorf("the model violates the constraint on line %d", c.Line)
+		}
+	}
+	return nil
 }

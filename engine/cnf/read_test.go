@@ -158,8 +158,16 @@ var refused = []struct {
 	{"WCNF without a header", "h 1 2 0\n3 -1 0\n", ReadOptions{}, "MaxSAT"},
 	{"QDIMACS", "p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", ReadOptions{}, "f.cnf:2: this seems to be iCNF or QDIMACS"},
 	{"QDIMACS as iCNF", "p cnf 2 1\na 1 0\ne 2 0\n1 2 0\n", ReadOptions{Cubes: true}, "f.cnf:3: this seems to be QDIMACS"},
-	{"XOR", "p cnf 2 1\nx 1 2 0\n", ReadOptions{}, "XOR"},
-	{"XOR without a blank", "p cnf 2 1\nx-1 2 0\n", ReadOptions{}, "XOR"},
+	{"XOR without its zero", "p cnf 2 2\nx 1 2\n1 0\n", ReadOptions{}, "2: the constraint lacks the closing 0"},
+	{"XOR without literals", "p cnf 2 1\nx 0\n", ReadOptions{}, "has no literals"},
+	{"XOR with the variable 0", "p cnf 2 1\nx0 1 2 0\n", ReadOptions{}, "variables start at 1"},
+	{"XOR in a clause", "p cnf 2 2\n1\nx 1 2 0\n", ReadOptions{}, "line 2 lacks its closing 0"},
+	{"XOR after a cube", "p inccnf\na 1 0\nx 1 2 0\n", ReadOptions{Cubes: true}, "clauses between cubes"},
+	{"XOR before a later clause", "p inccnf\nx 1 2 0\na 1 0\n1 0\na 2 0\n", ReadOptions{Cubes: true}, "clauses between cubes"},
+	{"count without a bound", "p knf 2 1\nk -1 2 0\n", ReadOptions{}, "how many literals must be true"},
+	{"count past the limit", "p knf 4 1\nk 2 1 2 3 4 0\n", ReadOptions{MaxLiterals: 20}, "may pass the limit of 20 literals"},
+	{"constraints cut short", "p knf 3 3\nk 2 1 2 3 0\n1 0\n", ReadOptions{}, "ends after 2 of the 3"},
+	{"guarded count", "p knf 3 1\ng 2 3 1 2 0\n", ReadOptions{}, "guarded"},
 	{"SMT-LIB", "; a test\n(set-logic QF_BV)\n(check-sat)\n", ReadOptions{}, "SMT-LIB"},
 	{"UTF-16LE without a mark", inUTF16(clean, false), ReadOptions{}, "byte-order mark"},
 	{"UTF-16BE without a mark", inUTF16(clean, true), ReadOptions{}, "byte-order mark"},
@@ -209,14 +217,14 @@ func TestCubes(t *testing.T) {
 	one, two := Var(1).Pos(), Var(2).Pos()
 	unit := Formula{2, []Lit{one, 0}}
 	for text, want := range map[string]Input{
-		"p inccnf\n1 0\na -1 2 0\na 0\n":   {unit, []Cube{{[]Lit{one.Not(), two}, 2, 3}, {nil, 2, 4}}, false, nil, nil},
-		"p cnf 2 1\n1 0\na 2 0 c note\n":   {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil, nil},
-		"p cnf 2 2\n1 0\na 2 0\n":          {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil, nil},
-		"p inccnf\na 2 0\n1 0\na 1 0\n":    {unit, []Cube{{[]Lit{two}, 0, 2}, {[]Lit{one}, 2, 4}}, true, nil, nil},
-		"c by a splitter\na 1 0\na -2 0\n": {Formula{Vars: 2}, []Cube{{[]Lit{one}, 0, 2}, {[]Lit{two.Not()}, 0, 3}}, false, nil, nil},
+		"p inccnf\n1 0\na -1 2 0\na 0\n":   {unit, []Cube{{[]Lit{one.Not(), two}, 2, 3}, {nil, 2, 4}}, false, nil, nil, nil, Formula{}},
+		"p cnf 2 1\n1 0\na 2 0 c note\n":   {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil, nil, nil, Formula{}},
+		"p cnf 2 2\n1 0\na 2 0\n":          {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil, nil, nil, Formula{}},
+		"p inccnf\na 2 0\n1 0\na 1 0\n":    {unit, []Cube{{[]Lit{two}, 0, 2}, {[]Lit{one}, 2, 4}}, true, nil, nil, nil, Formula{}},
+		"c by a splitter\na 1 0\na -2 0\n": {Formula{Vars: 2}, []Cube{{[]Lit{one}, 0, 2}, {[]Lit{two.Not()}, 0, 3}}, false, nil, nil, nil, Formula{}},
 	} {
 		got, err := Read(strings.NewReader(text), ReadOptions{Cubes: true, Warn: func(message string) { t.Error(message) }})
-		if err != nil || !reflect.DeepEqual(*got, want) {
+		if want.Written = want.Formula; err != nil || !reflect.DeepEqual(*got, want) {
 			t.Errorf("%q: got %+v, %v; want %+v", text, got, err, want)
 		}
 	}

@@ -30,7 +30,7 @@ func TestCadicalsProofsAndModels(t *testing.T) {
 		var err error
 		switch cmd.ProcessState.ExitCode() {
 		case 10:
-			_, err = Check(t.Context(), f, bytes.NewReader(output), CheckOptions{CheckModel: func(r io.Reader) error { return solveroutput.CheckModel(f, r) }})
+			_, err = Check(t.Context(), f, bytes.NewReader(output), CheckOptions{CheckModel: func(r io.Reader) error { return solveroutput.CheckModel(&cnf.Input{Formula: *f}, nil, r) }})
 			models++
 		case 20:
 			drat, _ := os.ReadFile(path)

@@ -80,6 +80,10 @@ type Stats struct {
 	// Merged counts the gates that sweeping has found equal to others, and Blocks those of 2,048 patterns that enumeration has tried or ruled out.
 	Merged int64 `json:"merged_gates"`
 	Blocks int64 `json:"enumerated_blocks"`
+
+	// These count the conflicts that Gauss-Jordan elimination has had a part in, and those of the linear relaxation.
+	ParityConflicts int64 `json:"parity_conflicts"`
+	CountConflicts  int64 `json:"count_conflicts"`
 }
 
 type counters [unsafe.Sizeof(Stats{}) / unsafe.Sizeof(int64(0))]int64

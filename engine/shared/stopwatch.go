@@ -27,11 +27,12 @@ const (
 	Cubes
 	Check
 	Enumeration
+	Constraints
 )
 
 var activityNames = [...]string{
 	"waiting", "messages", "loading", "search", "reduce", "vivify", "substitute", "congruence", "subsume",
-	"backbone", "sweep", "transitive", "eliminate", "rebuilding", "local_search", "lookahead", "cubes", "check", "enumeration",
+	"backbone", "sweep", "transitive", "eliminate", "rebuilding", "local_search", "lookahead", "cubes", "check", "enumeration", "constraints",
 }
 
 func (a Activity) String() string { return activityNames[a] }

@@ -26,7 +26,7 @@ type Tuning struct {
 	Symmetry, Gauss, Pigeonholes, Factor, FactorHops bool
 	SimplifyEffort, SimplifySize, ProofSteps         int
 
-	SweepCircuits, Enumerate bool
+	SweepCircuits, Enumerate, Counts bool
 
 	ChildCount, SplitDepth, CubeWindow     int
 	DoubleLook, CubeDescription, CubeOrder string
@@ -46,6 +46,8 @@ type Tuning struct {
 	SimplifyFloor, SweepVars, SweepClauses, LargeWords               int
 	EliminateOccurrences, EliminateSize, EliminateRoom               int
 	SplitTicks, LookTicks, MostPreselected, PairTicks, CircuitTicks  int
+	ConstraintInterval, ConstraintTicks                              int
+	Arguments                                                        bool
 	CutoffThreshold                                                  float64
 }
 
@@ -143,7 +145,8 @@ func (t *Tuning) Table() []*Option {
 			toggle(&t.Congruence, "congruence", "merge gates that have the same inputs"),
 			toggle(&t.Sweep, "sweep", "find units and equivalences by solving small parts of the formula"),
 			toggle(&t.Symmetry, "symmetry", "find the symmetries of the formula and break them"),
-			toggle(&t.Gauss, "gauss", "recover XOR constraints and run Gaussian elimination"),
+			toggle(&t.Gauss, "gauss", "recover XOR constraints and run Gaussian elimination, before and during the search"),
+			toggle(&t.Counts, "counts", "recover cardinality constraints and reason with them, before and during the search"),
 			toggle(&t.Pigeonholes, "pigeonholes", "recover at-most-one constraints and refute pigeonholes by counting"),
 			toggle(&t.Factor, "factor", "add variables that save clauses"),
 			toggle(&t.FactorHops, "factor-hops", "break ties in factoring by nearness in the formula"),
@@ -197,6 +200,9 @@ func (t *Tuning) Table() []*Option {
 			whole(&t.MostPreselected, "most-preselected", 2048, 1, 1<<20, "most variables to look ahead on"),
 			whole(&t.CircuitTicks, "circuit-ticks", 250, 0, 10e3, "ticks of search for each literal before the first look for a circuit, or 0 to look before the search"),
 			whole(&t.PairTicks, "pair-ticks", 500e3, 0, 1e8, "first budget for a pair of gates that seem equal"),
+			toggle(&t.Arguments, "arguments", "derive lemmas from counts and parities, which no proof file can hold"),
+			whole(&t.ConstraintInterval, "constraint-interval", 500, 1, 1e6, "conflicts between two turns of looking after counts and parities"),
+			whole(&t.ConstraintTicks, "constraint-ticks", 500e3, 0, 1e9, "ticks that a kind of encoding gets to show, beyond one for each word of the clauses"),
 			fractional(&t.CutoffThreshold, "cutoff-threshold", 1, 0.001, 1000, "first threshold of the dynamic cut-off"),
 		),
 	)

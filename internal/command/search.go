@@ -42,8 +42,11 @@ func (v *search) solveFile(ctx context.Context) (r result) {
 	if earlier != nil {
 		v.file.Resume(earlier)
 	}
-	r.vars = input.Vars
+	r.vars = input.Written.Vars
 	r.Answer, r.err = v.solve(ctx, input)
+	if r.err == nil && r.Model != nil {
+		r.err = input.CheckConstraints(r.Model)
+	}
 	if r.err == nil && r.Status == run.Unsatisfiable {
 		r.err = v.finishProof(ctx, steps, &input.Formula, v.Assumed)
 	} else if r.err == nil && steps.Check && v.Check && len(input.Cubes) > 0 {

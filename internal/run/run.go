@@ -43,6 +43,11 @@ type Run struct {
 // New returns a run without clauses or incarnations.
 func New(o *options.Options, proof Proof) *Run {
 	proof.Check = proof.Check || proof.LRAT != nil
+	if proof.LRAT != nil {
+		// The engine cannot tell that a file gets what its checker passes.
+		o = new(*o)
+		o.Arguments = false
+	}
 	return &Run{Master: master.New(o), options: o, proof: proof, baseProof: &prooflog.Log{}}
 }
 

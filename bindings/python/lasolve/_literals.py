@@ -28,10 +28,16 @@ def pack(literals: Iterable[SupportsIndex] | None) -> array[int]:
     return array("i", map(check, () if literals is None else literals))
 
 
+def atmost(literals: Iterable[SupportsIndex], most: SupportsIndex, weights: Iterable[int] = ()) -> tuple[array[int], int]:
+    """Return the checked literals and bound of a cardinality constraint."""
+    if any(weight != 1 for weight in weights):
+        raise NotImplementedError("lasolve has no weighted constraints; encode them with pysat.pb")
+    packed = pack(literals)
+    return packed, min(max(operator.index(most), -1), len(packed))
+
+
 def flatten(formula: Iterable[Iterable[SupportsIndex]]) -> tuple[array[int], int]:
     """Return the clauses, each closed by 0, and their number. The library checks the range, which is faster."""
-    if getattr(formula, "atmosts", None):
-        raise NotImplementedError("lasolve has no native cardinality constraints; encode them with pysat.card")
     numbers = array("i")
     batch: list[SupportsIndex] = []
     count = 0

@@ -16,6 +16,7 @@ _ARGUMENTS = {
     "close": (),
     "error": _ARRAY,
     "add": (*_ARRAY, _NUMBER),
+    "constrain": (*_ARRAY, _NUMBER, _NUMBER),
     "prefer": _ARRAY,
     "propagate": _ARRAY,
     "begin": (*_ARRAY, _NUMBER),

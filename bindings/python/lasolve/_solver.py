@@ -61,14 +61,14 @@ class Solver(Unsupported):
     ) -> None:
         """Make a deleted solver anew.
 
-        `with_proof` allows `get_proof`. PySAT's other arguments change nothing: there is one kind of
-        solver, which is always timed, incremental and warm, and has no cardinality constraints or pool.
+        `with_proof` allows `get_proof`, and `native_card` is `activate_atmost`. PySAT's other arguments change
+        nothing: there is one kind of solver, which is always timed, incremental and warm, and has no pool.
         """
         if not isinstance(name, str):
             raise TypeError("the first argument is a name; give clauses as Solver(bootstrap_with=clauses)")
         if self._handle:
             return
-        self._with_proof = with_proof
+        self._with_proof, self._native_card = with_proof, bool(native_card)
         self._variables = self._clauses = self._budget = 0
         self._interrupted = False
         self._phases: dict[int, int] = {}
@@ -109,19 +109,50 @@ class Solver(Unsupported):
         self._handle, self._status = 0, None
 
     def add_clause(self, clause: Literals, no_return: bool = True) -> bool | None:
-        """Add a clause. With `no_return=False`, return False if unit propagation shows that there is no model now."""
+        """Add a clause. With `no_return=False`, return False if unit propagation shows that there is no model now.
+
+        After `activate_atmost`, a list of some literals and a bound stands for `add_atmost`, as in PySAT.
+        """
+        if self._native_card and isinstance(clause, (list, tuple)) and clause and isinstance(clause[0], (list, tuple)):
+            return self.add_atmost(clause[0], clause[1], clause[2] if len(clause) > 2 else (), no_return)
         return self.append_formula((clause,), no_return)
 
     def append_formula(self, formula: Iterable[Literals], no_return: bool = True) -> bool | None:
-        """Add clauses, as `add_clause` does. After an exception, none of them is added."""
-        numbers, count = _literals.flatten(formula)
+        """Add clauses as `add_clause` does, and the `atmosts` of a CNFPlus. After a bad literal, none is added."""
+        atmosts = [_literals.atmost(*constraint) for constraint in getattr(formula, "atmosts", ())]
+        numbers, count = _literals.flatten(getattr(formula, "clauses", ()) if atmosts else formula)
         with self._turn():
             greatest = self._call(self._library.lasolve_add, *numbers.buffer_info(), count)
             if greatest == _native.BAD_LITERAL:
                 _literals.blame(numbers)
             self._variables = max(self._variables, greatest)
             self._clauses += count
+        for literals, most in atmosts:
+            self._constrain(literals, most, is_xor=False)
         return None if no_return else self.propagate()[0]
+
+    def add_atmost(
+        self, lits: Literals, k: SupportsIndex, weights: Iterable[int] = (), no_return: bool = True
+    ) -> bool | None:
+        """Add the constraint that at most k of the literals are true. Weights, if there are any, must be 1."""
+        self._constrain(*_literals.atmost(lits, k, weights), is_xor=False)
+        return None if no_return else self.propagate()[0]
+
+    def add_xor_clause(self, lits: Literals, value: bool = True) -> None:
+        """Add the constraint that an odd number of the literals are true, or an even number if value is false."""
+        literals = _literals.pack(lits)
+        if literals and not value:
+            literals[0] = -literals[0]
+        if literals or value:
+            self._constrain(literals, 0, is_xor=True)
+
+    def activate_atmost(self) -> None:
+        """Have `supports_atmost` say True."""
+        self._native_card = True
+
+    def supports_atmost(self) -> bool:
+        """Tell whether programs should prefer `add_atmost`. It always works, but RC2 is faster with its own counters."""
+        return self._native_card
 
     def solve(self, assumptions: Literals | None = None) -> bool:
         """Tell whether there is a model in which the assumptions are true. Ctrl-C leaves the solver usable."""
@@ -232,6 +263,11 @@ class Solver(Unsupported):
     def time_accum(self) -> float:
         """Return the seconds that all questions took."""
         return self._all_seconds
+
+    def _constrain(self, literals: array[int], most: int, is_xor: bool) -> None:
+        with self._turn():
+            self._call(self._library.lasolve_constrain, *literals.buffer_info(), most, is_xor)
+            self._variables = max(self._variables, max(map(abs, literals), default=0))
 
     def _solve(self, assumptions: Literals | None, limited: bool) -> bool | None:
         assumed = _literals.pack(assumptions)

@@ -16,14 +16,8 @@ def _lacking(feature: str) -> Callable[..., NoReturn]:
 class Unsupported:
     """Each of these raises NotImplementedError, as it does on PySAT's own back ends."""
 
-    add_atmost = activate_atmost = _lacking("native cardinality constraints; encode them with pysat.card")
-    add_xor_clause = _lacking("native XOR constraints; add their clauses")
     prop_budget = _lacking("limit on propagations; use conf_budget")
     dec_budget = _lacking("limit on decisions; use conf_budget")
     attach_vpool = sync_vpool = _lacking("variables of its own to keep in step with a pool")
     connect_propagator = disconnect_propagator = enable_propagator = _lacking("external propagators")
     disable_propagator = propagator_active = observe = ignore = reset_observed = is_decision = connect_propagator
-
-    def supports_atmost(self) -> bool:
-        """Tell whether `add_atmost` works."""
-        return False

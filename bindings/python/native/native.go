@@ -15,6 +15,7 @@ import (
 	"github.com/lasolve/lasolve"
 	"github.com/lasolve/lasolve/bindings/internal/host"
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/internal/hidden"
 )
 
 func main() {}
@@ -41,6 +42,9 @@ type solver struct {
 	options lasolve.Options
 	// clauses has all so far. The Solver gets new ones only with the next question, so that the last answer can be read until then.
 	clauses cnf.Formula
+	// names leads from Python's variables to those of clauses.
+	names       hidden.Names
+	constrained bool
 	// These count the literals of clauses that the Solver and the propagator have.
 	handed, propagated int
 	propagator         propagator
@@ -122,6 +126,9 @@ func lasolve_add(handle C.uintptr_t, at *C.int32_t, size, clauses C.int64_t) C.i
 	if clauses != 0 || lowest < -cnf.MaxVars || highest > cnf.MaxVars {
 		return badLiteral
 	}
+	if !s.names.Fits(len(numbers)) {
+		return s.result(0, hidden.ErrFull)
+	}
 	if lits := s.clauses.Lits; len(numbers) > cap(lits)-len(lits) {
 		const literalSize = 4
 		room := len(lits)*3/2 + len(numbers)
@@ -131,7 +138,47 @@ func lasolve_add(handle C.uintptr_t, at *C.int32_t, size, clauses C.int64_t) C.i
 		s.clauses.Lits = append(make([]cnf.Lit, 0, room), lits...)
 	}
 	host.AppendClauses(&s.clauses, numbers)
+	s.names.Inward(s.clauses.Lits[len(s.clauses.Lits)-len(numbers):])
+	s.clauses.Vars = s.names.Greatest()
 	return C.int64_t(max(highest, -lowest))
+}
+
+// lasolve_constrain takes checked literals, of which at most so many are true, or else an odd number.
+//
+//export lasolve_constrain
+func lasolve_constrain(handle C.uintptr_t, at *C.int32_t, size, most, isXOR C.int64_t) C.int64_t {
+	const bytesPerWord = 16
+	s := of(handle)
+	var given cnf.Formula
+	host.AppendClauses(&given, slice(at, size))
+	c := cnf.Constraint{Lits: given.Lits, IsXOR: true}
+	if isXOR == 0 {
+		c = cnf.AtMost(int(most), given.Lits)
+	}
+	if !host.HasRoom(int64(bytesPerWord * c.MostWords())) {
+		return s.result(0, errNoMemory)
+	}
+	var err error
+	s.clauses.Lits, err = s.names.Encode(s.clauses.Lits, c)
+	s.clauses.Vars, s.constrained = s.names.Greatest(), s.constrained || err == nil
+	return s.result(0, err)
+}
+
+// inward returns the Solver's literals for Python's.
+func (s *solver) inward(at *C.int32_t, size C.int64_t) []int {
+	numbers := host.Ints(nil, slice(at, size))
+	for i, n := range numbers {
+		numbers[i] = s.names.Inward([]cnf.Lit{cnf.FromInt(n)})[0].Int()
+	}
+	return numbers
+}
+
+// outward replaces the Solver's literals by Python's, and drops those of encodings.
+func (s *solver) outward(numbers []int) []int {
+	for i, n := range numbers {
+		numbers[i] = s.names.Outward(cnf.FromInt(n))
+	}
+	return slices.DeleteFunc(numbers, func(n int) bool { return n == 0 })
 }
 
 //export lasolve_prefer
@@ -140,7 +187,7 @@ func lasolve_prefer(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int64_t
 	if err := s.needsLibrary("set_phases"); err != nil {
 		return s.result(0, err)
 	}
-	return s.result(0, s.library.Prefer(host.Ints(nil, slice(at, size))...))
+	return s.result(0, s.library.Prefer(s.inward(at, size)...))
 }
 
 // lasolve_propagate leaves the implied literals to be fetched, and returns their number, twice, plus 1 if there is no conflict.
@@ -157,7 +204,8 @@ func lasolve_propagate(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int6
 		s.propagator.add(clause)
 	}
 	s.propagated = len(s.clauses.Lits)
-	implied, consistent := s.propagator.propagate(host.Ints(nil, slice(at, size)))
+	implied, consistent := s.propagator.propagate(s.inward(at, size))
+	implied = s.outward(implied)
 	s.numbers = implied
 	if consistent {
 		return C.int64_t(2*len(implied) + 1)
@@ -171,7 +219,7 @@ func lasolve_propagate(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int6
 func lasolve_core(handle C.uintptr_t) C.int64_t {
 	s := of(handle)
 	failed, err := s.Failed()
-	s.numbers = slices.Compact(slices.Sorted(slices.Values(failed)))
+	s.numbers = slices.Compact(slices.Sorted(slices.Values(s.outward(failed))))
 	return s.result(len(s.numbers), err)
 }
 
@@ -204,11 +252,12 @@ func lasolve_fetch_text(handle C.uintptr_t, at *C.char, room C.int64_t) C.int64_
 func lasolve_model(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int64_t {
 	s, model := of(handle), slice(at, size)
 	for i := range model {
-		holds, err := s.Value(i + 1)
-		model[i] = int32(i + 1)
-		if err != nil {
+		model[i] = -int32(i + 1)
+		if l := s.names.Known(cnf.Var(i + 1).Pos()); l.Var() == 0 {
+			continue
+		} else if holds, err := s.Value(l.Int()); err != nil {
 			return s.result(0, err)
-		} else if !holds {
+		} else if holds {
 			model[i] = -model[i]
 		}
 	}

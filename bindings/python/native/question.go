@@ -7,6 +7,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"time"
 
@@ -33,7 +34,7 @@ const bytesPerLoadedLiteral = 100
 //
 //export lasolve_begin
 func lasolve_begin(handle C.uintptr_t, at *C.int32_t, size, maxConflicts C.int64_t) C.int64_t {
-	s, assumed, left := of(handle), host.Ints(nil, slice(at, size)), int64(maxConflicts)
+	s, assumed, left := of(handle), of(handle).inward(at, size), int64(maxConflicts)
 	if err := s.needsLibrary("conf_budget"); err != nil && left > 0 {
 		return s.result(0, err)
 	}
@@ -100,6 +101,9 @@ func (b brief) Err() error {
 //export lasolve_begin_proof
 func lasolve_begin_proof(handle C.uintptr_t, at *C.int32_t, size C.int64_t) C.int64_t {
 	s := of(handle)
+	if s.constrained {
+		return s.result(0, fmt.Errorf("get_proof: %w after add_atmost or add_xor_clause, since DRUP speaks of clauses alone", errors.ErrUnsupported))
+	}
 	var units cnf.Formula
 	host.AppendClauses(&units, slice(at, size))
 	f := literals.AsUnits(&s.clauses, units.Lits)

@@ -74,15 +74,40 @@ class Methods(unittest.TestCase):
         s.start_mode(warm=True)
         self.assertEqual((s.solve(), s.supports_atmost()), (True, False))
         self.assertRaisesRegex(TypeError, "warm", Solver, warm=True)
-        lacking = """add_atmost activate_atmost add_xor_clause prop_budget dec_budget attach_vpool sync_vpool observe
+        lacking = """prop_budget dec_budget attach_vpool sync_vpool observe
             connect_propagator disconnect_propagator enable_propagator disable_propagator propagator_active ignore
             reset_observed is_decision"""
         for name in lacking.split():
             self.assertRaises(NotImplementedError, getattr(s, name), 1)
-        self.assertRaises(NotImplementedError, s.append_formula, types.SimpleNamespace(atmosts=[[[1, 2], 1]]))
+        self.assertRaises(NotImplementedError, s.append_formula, types.SimpleNamespace(atmosts=[[[1, 2], 1, [2, 3]]]))
         s.delete()
         s.new(bootstrap_with=[[-1]])
         self.assertEqual((s.solve(), s.get_model(), s.nof_clauses()), (True, [-1], 1))
+
+    def test_constraints_hold_and_their_encodings_stay_hidden(self):
+        for seed in range(60):
+            draw = random.Random(seed)
+            counted, summed = ([v * draw.choice((1, -1)) for v in draw.sample(range(1, 8), 6)] for _ in range(2))
+            most, odd = draw.randrange(-1, 7), draw.random() < 0.5
+            s = Solver(cores=1, native_card=True, with_proof=True)
+            s.add_xor_clause(summed, odd)
+            if seed % 2:
+                s.add_clause([counted, most])
+            else:
+                s.append_formula(types.SimpleNamespace(clauses=[], atmosts=[[counted, most]]))
+            # These variables come after those of the encodings.
+            s.add_clause([8, -9, 1])
+            wanted = [
+                list(model)
+                for model in models([[8, -9, 1], [-8]], 9)
+                if len(set(counted) & set(model)) <= most and len(set(summed) & set(model)) % 2 == odd
+            ]
+            self.assertTrue(s.supports_atmost())
+            if wanted:
+                self.assertEqual((s.solve([-8, 9, -1]), s.get_core()[:1]), (False, [-8]))
+                self.assertTrue(all(abs(n) <= 9 for n in s.propagate(counted[:most])[1]))
+            self.assertEqual(sorted(s.enum_models([-8])), sorted(wanted))
+            self.assertRaisesRegex(NotImplementedError, "add_atmost", s.get_proof)
 
     def test_a_core_is_shrunk_under_a_budget(self):
         s = overconstrained(2000)

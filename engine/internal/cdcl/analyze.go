@@ -81,7 +81,7 @@ func (s *Solver) deduce(conflict *store.Clause) {
 			a.depth = max(a.depth, store.Depth(about.header))
 			open += s.resolve([]cnf.Lit{cnf.Lit(about.reason &^ binaryBit)})
 		} else {
-			reason := s.At(store.Ref(about.reason))
+			reason := s.longReason(about)
 			s.use(reason)
 			open += s.resolve(reason.Lits())
 		}

@@ -7,12 +7,11 @@ import (
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/engine/tuning"
-	"github.com/lasolve/lasolve/internal/tools/generate"
 )
 
 // beforeATurnOfCHB returns a search whose next change of mode begins one.
 func beforeATurnOfCHB() *Solver {
-	s := New(generate.Pigeonhole(11), 0, tuning.Default(), 0, nil)
+	s := pigeonsByResolution(11)
 	s.SetStyle(shared.StableCHB)
 	s.Solve(100_000)
 	s.switchMode()

@@ -100,6 +100,7 @@ func (s *Solver) Retire() {
 	if s.Log == nil {
 		return
 	}
+	s.endParities()
 	s.unwatchAll()
 	for _, c := range s.All() {
 		if !c.Is(store.Borrowed) {

@@ -52,6 +52,6 @@ func (s *Solver) hintReason(l cnf.Lit) {
 		}
 		s.Log.Hint(*raw.At(s.keys, l.Not())+*raw.At(s.keys, other), header.Scope())
 	case about.reason != 0:
-		s.hintClause(s.At(store.Ref(about.reason)))
+		s.hintClause(s.longReason(about))
 	}
 }

@@ -71,7 +71,7 @@ func (s *Incremental) AddKnown(clause []cnf.Lit) {
 // Constrain adds a clause over declared variables.
 func (s *Incremental) Constrain(clause []cnf.Lit) {
 	// Local search would go on with the clauses that it began with.
-	s.walker = nil
+	s.walker, s.looks.grown = nil, true
 	s.exportUnits()
 	s.restore(clause)
 	end := s.End()

@@ -2,6 +2,7 @@ package cdcl
 
 import (
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/parity"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/simplify"
 	"github.com/lasolve/lasolve/engine/internal/store"
@@ -45,7 +46,9 @@ func (s *Solver) lendStore(step func(*store.Store) (ticks int64)) {
 		raw.Release(w.lists)
 		w.pool, w.lists = nil, nil
 	}
+	thaw := s.keepConstrained()
 	s.Stats.Ticks += step(&s.Store)
+	thaw()
 	if s.Refuted {
 		return
 	}
@@ -67,7 +70,17 @@ func (s *Solver) renumber() {
 			s.outers[s.Variables[v].Outer].inner = 0
 		}
 	}
+	var equations []parity.Equation
+	if s.parities != nil {
+		equations = s.takeEquations()
+	}
 	renamed := s.Compact()
+	for _, e := range equations {
+		for i, v := range e.Vars {
+			e.Vars[i] = renamed[v]
+		}
+	}
+	defer s.beginParities(equations)
 	s.cleanedUnits, s.exchange.exportedUnits = 0, 0
 	if s.Vars() == old {
 		return

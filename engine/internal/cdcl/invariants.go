@@ -83,7 +83,7 @@ func (s *Solver) checkTrail() {
 				highest = max(highest, cause.level)
 			}
 		}
-		raw.Assert(about.level == highest, "a literal has the highest level of its reason")
+		raw.Assert(about.level == highest || about.reason == byRow && about.level > highest, "a literal has the highest level of its reason")
 	}
 }
 

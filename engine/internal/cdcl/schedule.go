@@ -11,6 +11,7 @@ import (
 type schedule struct {
 	next                                    int64
 	reduce, rephase, probe, eliminate, walk int64
+	constraints                             int64
 	luckTried, shedding                     bool
 	reduceScale                             float64
 
@@ -26,7 +27,7 @@ func (s *Solver) planSchedule() {
 	s.due = schedule{
 		reduce: int64(o.ReduceInterval), rephase: int64(o.RephaseInterval),
 		probe: int64(o.ProbeInterval), eliminate: int64(o.EliminateInterval),
-		walk: walkInterval, luckTried: !o.Lucky, reduceScale: 1,
+		walk: walkInterval, constraints: int64(o.ConstraintInterval), luckTried: !o.Lucky, reduceScale: 1,
 	}
 }
 
@@ -42,6 +43,9 @@ func (s *Solver) maintain() bool {
 	case due.shedding:
 		due.shedding = false
 		s.outsideSearch(s.shed)
+	case conflicts >= due.constraints:
+		s.maintainConstraints()
+		due.constraints = conflicts + int64(o.ConstraintInterval)
 	case conflicts >= due.reduce:
 		s.outsideSearch(s.reduce)
 		due.reduce = conflicts + 1 + int64(due.reduceScale*float64(o.ReduceInterval)*math.Sqrt(float64(s.Stats.Reductions)))
@@ -62,7 +66,7 @@ func (s *Solver) maintain() bool {
 		due.walk = conflicts + walkInterval
 	default:
 		// A rephasing that waits for stable mode is looked at again after each conflict.
-		due.next = max(conflicts+1, min(due.reduce, due.rephase, due.probe, due.eliminate, due.walk))
+		due.next = max(conflicts+1, min(due.reduce, due.rephase, due.probe, due.eliminate, due.walk, due.constraints))
 		return false
 	}
 	return true

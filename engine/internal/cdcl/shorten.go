@@ -161,7 +161,7 @@ func (s *Solver) reasonImplied(about *assignment, depth int) bool {
 		}
 	} else {
 		s.Stats.Ticks++
-		reason := s.At(store.Ref(about.reason))
+		reason := s.longReason(about)
 		for _, l := range reason.Lits() {
 			if other := s.about(l); other != about && other.marks&(seen|removable) == 0 && !s.implied(l, depth+1) {
 				return false

@@ -32,6 +32,7 @@ type Stats struct {
 	Probes, Eliminations, Compactions, Walks int64
 	Shrunk, Vivified, Chronological, Reused  int64
 	Rewards, GoalDecisions, Suggestions      int64
+	Decodings                                int64
 }
 
 // Solver searches one node.
@@ -75,6 +76,12 @@ type Solver struct {
 	cleanedUnits int
 	simplifier   *simplify.Simplifier
 	walker       *walker
+	looks        looks
+	parities     *parities
+	pieces       pieces
+	guide        guide
+	relaxation   *relaxation
+	decoding     *decoding
 	// frequency counts literals for vivification, and is all zero between uses.
 	frequency []uint32
 
@@ -137,15 +144,21 @@ func (s *Solver) Solve(budget int64) Status {
 		switch {
 		case conflict != nil:
 			s.learnFrom(conflict)
+		case s.parities != nil && s.propagateParities():
 		case int(s.level) < len(s.assumptions):
 			if !s.assumeNext() {
 				return Failed
 			}
+		case s.complete() && len(s.pieces.depths) > 0:
+			s.checkPieces()
 		case s.complete():
+			s.guide.lits = nil
 			return Satisfied
 		case s.Stats.Ticks-start >= budget || s.Stats.Conflicts >= s.ConflictLimit:
 			return Unknown
+		case s.guide.lits != nil && s.decideByGuide():
 		case s.Stats.Conflicts >= s.due.next && s.maintain():
+		case s.relaxation != nil && s.relaxationIsDue() && s.relax():
 		case s.modeSwitchDue():
 			s.switchMode()
 		case s.restartDue():

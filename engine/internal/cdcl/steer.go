@@ -65,3 +65,38 @@ func (s *Solver) SetPace(window, margin, reduce float64) {
 	s.restarts.margin = 1 + margin*float64(s.options.RestartMargin)/100
 	s.due.reduceScale = reduce
 }
+
+// guide is an assignment in outer variables that is likely to be a part of a model.
+type guide struct {
+	lits []cnf.Lit
+	// Those before next are true. givenAt is the count of conflicts when it was given, and seenAt when next was last right.
+	next            int
+	givenAt, seenAt int64
+}
+
+// follow has the search decide outer literals first, without restarts, unless that fails.
+func (s *Solver) follow(lits []cnf.Lit) { s.guide = guide{lits: lits, givenAt: s.Stats.Conflicts} }
+
+// decideByGuide reports whether it has made a decision.
+func (s *Solver) decideByGuide() bool {
+	const mostConflicts = 100
+	g := &s.guide
+	if g.seenAt != s.Stats.Conflicts {
+		g.next, g.seenAt = 0, s.Stats.Conflicts
+	}
+	for ; g.next < len(g.lits) && s.Stats.Conflicts < g.givenAt+mostConflicts; g.next++ {
+		s.Stats.Ticks++
+		if l, fixed, _ := s.inward(g.lits[g.next]); fixed < 0 || l != 0 && s.value(l) < 0 {
+			break
+		} else if l != 0 && s.value(l) == 0 {
+			s.openLevel(l)
+			return true
+		}
+	}
+	if g.next < len(g.lits) {
+		g.lits = nil
+		return false
+	}
+	s.decide()
+	return true
+}

@@ -10,7 +10,7 @@ import (
 type assignment struct {
 	level    uint32
 	position uint32
-	// reason is 0 for a decision, a store.Ref, or binaryBit with the other literal.
+	// reason is 0 for a decision, a store.Ref, byRow, or binaryBit with the other literal.
 	reason uint32
 	// header has a binary reason's flags and tag.
 	header uint16
@@ -57,10 +57,18 @@ func (s *Solver) openLevel(decision cnf.Lit) {
 func (s *Solver) reasonOf(l cnf.Lit, spare *binaryClause) *store.Clause {
 	a := s.about(l)
 	if a.reason&binaryBit == 0 {
-		return s.At(store.Ref(a.reason))
+		return s.longReason(a)
 	}
 	*spare = binaryClause{binaryHeader(a.header), [2]cnf.Lit{l, cnf.Lit(a.reason &^ binaryBit)}}
 	return &spare.Clause
+}
+
+// longReason returns a reason that is not kept as a binary clause.
+func (s *Solver) longReason(a *assignment) *store.Clause {
+	if a.reason == byRow {
+		return s.rowReason(a.header)
+	}
+	return s.At(store.Ref(a.reason))
 }
 
 // backtrack undoes the levels above level. After chronological backtracking a
@@ -96,6 +104,9 @@ func (s *Solver) backtrack(level uint32) {
 	}
 	s.trailSize, s.propagated = kept, min(s.propagated, start)
 	s.chb.rewarded = min(s.chb.rewarded, kept)
+	if p := s.parities; p != nil {
+		p.propagated = min(p.propagated, start)
+	}
 	s.level, s.frames = level, s.frames[:level+1]
 }
 

@@ -70,7 +70,7 @@ func (r *residual) xors() []xor.Whole[int] {
 			note(r.clause(c)...)
 		}
 	}
-	xors, _ := xor.Assemble(parts, func(i int) []cnf.Lit { return clauses[i] })
+	xors, _, _ := xor.Assemble(parts, func(i int) []cnf.Lit { return clauses[i] })
 	slices.SortStableFunc(xors, func(a, b xor.Whole[int]) int { return slices.Compare(a.Vars, b.Vars) })
 	return xors
 }

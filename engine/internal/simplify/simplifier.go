@@ -132,3 +132,15 @@ func (z *Simplifier) draw(n int) int {
 	z.random = z.random*6364136223846793005 + 1442695040888963407
 	return int(z.random >> 32 * uint64(n) >> 32)
 }
+
+// Project eliminates the variables that are not frozen, however many clauses that adds, for about budget ticks.
+func Project(s *store.Store, t tuning.Tuning, budget int64) (ticks int64) {
+	const boundless = 1 << 16
+	t.EliminateOccurrences = boundless
+	z := &Simplifier{options: t, bound: boundless}
+	ticks = z.Eliminate(s, budget*1000/eliminateEffort)
+	for v := range s.Variables {
+		s.Variables[v].Settled = false
+	}
+	return ticks
+}

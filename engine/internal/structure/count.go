@@ -89,14 +89,14 @@ func (c *counter) choosePigeons() {
 }
 
 func (c *counter) adoptRivals(l cnf.Lit) {
-	rivals := c.rivals.of(l)
+	rivals := c.rivals.Of(l)
 	c.scan(2 * len(rivals))
 	for _, rival := range rivals {
 		if c.pigeonOf[rival] != 0 || c.excluded.Has(rival) {
 			continue
 		}
 		c.excluded.Add(rival)
-		for _, candidate := range c.candidatesWith.of(rival) {
+		for _, candidate := range c.candidatesWith.Of(rival) {
 			if c.adopt(candidate) {
 				break
 			}
@@ -126,7 +126,7 @@ func (c *counter) chooseHoles() {
 	for pigeon, lits := range c.pigeons[1:] {
 		rivals := 0
 		for _, l := range lits {
-			rivals += len(c.rivals.of(l))
+			rivals += len(c.rivals.Of(l))
 		}
 		contested.push(^uint32(rivals/len(lits)), uint32(pigeon+1))
 		c.charge(heapTicks + 2*len(lits))
@@ -156,12 +156,12 @@ func (c *counter) growHole(first cnf.Lit) {
 	c.holeOf[first] = c.holes
 	own := c.pigeonOf[first]
 	fitting := c.members[:0]
-	for _, l := range c.rivals.of(first) {
+	for _, l := range c.rivals.Of(first) {
 		if pigeon := c.pigeonOf[l]; pigeon != 0 && pigeon != own && c.holeOf[l] == 0 {
 			fitting = append(fitting, l)
 		}
 	}
-	c.charge(2 + len(c.rivals.of(first))/4 + 2*len(fitting))
+	c.charge(2 + len(c.rivals.Of(first))/4 + 2*len(fitting))
 	if len(fitting) == 0 {
 		return
 	}
@@ -177,10 +177,10 @@ func (c *counter) growHole(first cnf.Lit) {
 		member := fitting[0]
 		c.holeOf[member] = c.holes
 		c.excluded.Clear()
-		for _, l := range c.rivals.of(member) {
+		for _, l := range c.rivals.Of(member) {
 			c.excluded.Add(l)
 		}
-		c.scan(2 * (len(c.rivals.of(member)) + len(fitting)))
+		c.scan(2 * (len(c.rivals.Of(member)) + len(fitting)))
 		fitting = slices.DeleteFunc(fitting[1:], func(l cnf.Lit) bool {
 			return !c.excluded.Has(l) && c.pigeonOf[l] != c.pigeonOf[member]
 		})

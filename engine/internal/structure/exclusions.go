@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/probe"
 	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
@@ -12,8 +13,8 @@ import (
 // literals cannot be true together.
 type exclusions struct {
 	candidates     []store.Ref
-	candidatesWith table[uint32]
-	rivals         table[cnf.Lit]
+	candidatesWith probe.Table[uint32]
+	rivals         probe.Table[cnf.Lit]
 }
 
 // findExclusions returns nil if no clause could be a pigeon.
@@ -35,13 +36,13 @@ func findExclusions(s *store.Store, m *meter) *exclusions {
 		}
 		m.charge(2 * len(lits))
 		return slices.ContainsFunc(lits, func(l cnf.Lit) bool {
-			return !slices.ContainsFunc(e.rivals.of(l), func(rival cnf.Lit) bool { return !inside.Has(rival) })
+			return !slices.ContainsFunc(e.rivals.Of(l), func(rival cnf.Lit) bool { return !inside.Has(rival) })
 		})
 	})
 	// Short clauses that happen to lie across a pigeonhole must not displace its pigeons.
 	slices.SortStableFunc(e.candidates, func(a, b store.Ref) int { return int(s.At(b).Size) - int(s.At(a).Size) })
 	m.charge(heapTicks * len(e.candidates))
-	e.candidatesWith = newTable(len(s.Values), func(put func(cnf.Lit, uint32)) {
+	e.candidatesWith = probe.NewTable(len(s.Values), func(put func(cnf.Lit, uint32)) {
 		for i, ref := range e.candidates {
 			for _, l := range s.At(ref).Lits() {
 				put(l, uint32(i))
@@ -92,14 +93,14 @@ func contestedClauses(s *store.Store, m *meter) (clauses []store.Ref) {
 }
 
 // rivalsAmong lists which literals of the clauses exclude each other.
-func rivalsAmong(clauses []store.Ref, s *store.Store, m *meter) table[cnf.Lit] {
+func rivalsAmong(clauses []store.Ref, s *store.Store, m *meter) probe.Table[cnf.Lit] {
 	inClause := raw.Zeros[bool](len(s.Values))
 	for _, ref := range clauses {
 		for _, l := range s.At(ref).Lits() {
 			inClause[l] = true
 		}
 	}
-	rivals := newTable(len(s.Values), func(put func(cnf.Lit, cnf.Lit)) {
+	rivals := probe.NewTable(len(s.Values), func(put func(cnf.Lit, cnf.Lit)) {
 		for _, c := range s.All() {
 			if lits := c.Lits(); len(lits) == 2 && inClause[lits[0].Not()] && inClause[lits[1].Not()] {
 				put(lits[0].Not(), lits[1].Not())
@@ -108,29 +109,6 @@ func rivalsAmong(clauses []store.Ref, s *store.Store, m *meter) table[cnf.Lit] {
 		}
 	})
 	m.scan(2 * len(s.Words))
-	m.charge(len(rivals.items) + len(s.Values)/2)
+	m.charge(rivals.Len() + len(s.Values)/2)
 	return rivals
 }
-
-// table holds a fixed list for each literal.
-type table[T any] struct {
-	first []uint32
-	items []T
-}
-
-// newTable calls fill twice: to measure the lists, and to write them.
-func newTable[T any](literals int, fill func(put func(cnf.Lit, T))) table[T] {
-	first := raw.Zeros[uint32](literals + 2)
-	fill(func(l cnf.Lit, _ T) { first[l+2]++ })
-	for l := 1; l < len(first); l++ {
-		first[l] += first[l-1]
-	}
-	items := raw.Zeros[T](int(first[len(first)-1]))
-	fill(func(l cnf.Lit, item T) {
-		items[first[l+1]] = item
-		first[l+1]++
-	})
-	return table[T]{first, items}
-}
-
-func (t table[T]) of(l cnf.Lit) []T { return t.items[t.first[l]:t.first[l+1]] }

@@ -38,7 +38,7 @@ func Gauss(s *store.Store, o tuning.Tuning, budget int64) (ticks int64) {
 	if len(s.Words) > o.LargeWords && !sampleHasXOR(s, m) {
 		return m.ticks
 	}
-	xors := findXORs(s, m)
+	xors := findXORs(s, m, int64(o.ConstraintTicks+len(s.Words)))
 	if len(xors) == 0 || m.spent() {
 		return m.ticks
 	}
@@ -85,6 +85,16 @@ func (e equation) renamed(names []cnf.Var) equation {
 	return equation{vars, e.parity}
 }
 
+// markXORs marks their clauses, which the caller must undo.
+func (g *gauss) markXORs() {
+	for _, x := range g.xors {
+		for _, ref := range x.Clauses {
+			g.store.At(ref).Flags |= store.Marked
+		}
+		g.charge(len(x.Vars) + len(x.Clauses))
+	}
+}
+
 // solveIsolated removes the groups of XORs that share no variable with another
 // clause, and leaves their solution to the extension.
 func (g *gauss) solveIsolated(solutions []uint64) {
@@ -93,27 +103,24 @@ func (g *gauss) solveIsolated(solutions []uint64) {
 		return
 	}
 	// The system's variable 0 stands for the rest of the formula.
-	groups := newPartition(len(g.names))
+	groups := store.NewPartition(len(g.names))
 	for _, x := range g.xors {
 		for _, v := range x.Vars[1:] {
-			groups.join(g.dense[x.Vars[0]], g.dense[v])
+			groups.Join(g.dense[x.Vars[0]], g.dense[v])
 		}
-		for _, ref := range x.Clauses {
-			s.At(ref).Flags |= store.Marked
-		}
-		g.charge(len(x.Vars) + len(x.Clauses))
 	}
+	g.markXORs()
 	for _, c := range s.All() {
 		if !c.Is(store.Marked) {
 			for _, l := range c.Lits() {
-				groups.join(0, g.dense[l.Var()])
+				groups.Join(0, g.dense[l.Var()])
 			}
 		}
 		c.Flags &^= store.Marked
 	}
 	g.scan(2 * len(s.Words))
 	for _, x := range g.xors {
-		if groups.find(g.dense[x.Vars[0]]) != 0 {
+		if groups.Find(g.dense[x.Vars[0]]) != 0 {
 			for _, ref := range x.Clauses {
 				if lits := s.At(ref).Lits(); s.Restorable {
 					for _, l := range lits {
@@ -125,7 +132,7 @@ func (g *gauss) solveIsolated(solutions []uint64) {
 		}
 	}
 	for v, name := range g.names {
-		if groups.find(cnf.Var(v)) != 0 {
+		if groups.Find(cnf.Var(v)) != 0 {
 			s.Save(name.Neg()^cnf.Lit(solutions[v]&1), nil)
 			s.Variables[name].Removed = true
 		}
@@ -196,28 +203,4 @@ func (g *gauss) conclude(e equation, terms []origin) {
 		g.store.Derive(store.Clause{}, []cnf.Lit{a.Not(), b.Not()})
 	}
 	g.prover.forget(proved)
-}
-
-// partition is a union-find whose sets are named by their least member.
-type partition []cnf.Var
-
-func newPartition(size int) partition {
-	p := make(partition, size)
-	for v := range p {
-		p[v] = cnf.Var(v)
-	}
-	return p
-}
-
-func (p partition) find(v cnf.Var) cnf.Var {
-	for p[v] != v {
-		p[v] = p[p[v]]
-		v = p[v]
-	}
-	return v
-}
-
-func (p partition) join(a, b cnf.Var) {
-	a, b = p.find(a), p.find(b)
-	p[max(a, b)] = min(a, b)
 }

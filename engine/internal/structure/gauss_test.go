@@ -73,3 +73,34 @@ func TestGaussDecidesLargeSystems(t *testing.T) {
 		}
 	}
 }
+
+// hiddenSystem has XORs that are built from AND gates, or have a clause that a shorter one subsumes.
+func hiddenSystem(random *rand.Rand, vars, count int) *cnf.Formula {
+	f := &cnf.Formula{Vars: vars}
+	for range count {
+		lits := oracle.Literals(random, vars, 4)
+		if random.IntN(2) == 0 {
+			f.Encode(cnf.Constraint{Lits: []cnf.Lit{lits[0], lits[1], oracle.GateXOR(random, f, lits[2], lits[3])}, IsXOR: true})
+			continue
+		}
+		// The first clause of the encoding gives way to a part of it.
+		var whole cnf.Formula
+		whole.Encode(cnf.Constraint{Lits: lits, IsXOR: true})
+		f.Lits = append(f.Lits, whole.Lits[1:]...)
+	}
+	return f
+}
+
+func TestGaussFindsHiddenXORs(t *testing.T) {
+	seen := map[string]int{}
+	for seed := range 300 {
+		random := oracle.Random(seed)
+		vars := 5 + random.IntN(4)
+		exercise(t, seed, random, perturbed(random, hiddenSystem(random, vars, vars/2+random.IntN(vars))), Gauss, seen)
+	}
+	wantOften(t, seen, "refuted", "proved", "unit")
+	s, _ := load(generate.Shuffle(1, hiddenSystem(oracle.Random(1), 200, 220)), nil)
+	if Gauss(s, tuning.Default(), ample); !s.Refuted {
+		t.Error("220 equations in 200 variables are not refuted")
+	}
+}

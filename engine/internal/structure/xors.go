@@ -20,10 +20,11 @@ type (
 	xorPart  = xor.Part[store.Ref]
 )
 
-// findXORs returns the XORs of 3 to maxXORSize variables that stand with all their
-// clauses, and the equivalences that touch them.
-func findXORs(s *store.Store, m *meter) []wholeXOR {
-	xors := assemble(s, frequentParts(s, m), m)
+// findXORs returns the XORs of 3 to maxXORSize variables, and the equivalences that touch
+// them. Those that lack clauses get about patience ticks to show.
+func findXORs(s *store.Store, m *meter, patience int64) []wholeXOR {
+	xors, partial := assemble(s, frequentParts(s, m), m)
+	xors = hiddenXORs(s, m, xors, partial, patience)
 	if len(xors) == 0 {
 		return nil
 	}
@@ -40,7 +41,8 @@ func findXORs(s *store.Store, m *meter) []wholeXOR {
 		}
 	}
 	m.scan(len(s.Words))
-	return append(xors, assemble(s, binaries, m)...)
+	equivalences, _ := assemble(s, binaries, m)
+	return append(xors, equivalences...)
 }
 
 // sampleHasXOR looks at one set of variables in 32, and so at all of an XOR's
@@ -60,7 +62,8 @@ func sampleHasXOR(s *store.Store, m *meter) bool {
 		}
 	}
 	m.scan(len(s.Words))
-	return len(assemble(s, parts, m)) > 0
+	xors, _ := assemble(s, parts, m)
+	return len(xors) > 0
 }
 
 func scramble(x uint64) uint64 {
@@ -95,7 +98,7 @@ func frequentParts(s *store.Store, m *meter) []xorPart {
 	}
 	var parts []xorPart
 	for ref, c := range s.All() {
-		if fits(c) && int(*slot(c.Lits())) >= xor.Clauses(int(c.Size)) {
+		if fits(c) && 2*int(*slot(c.Lits())) >= xor.Clauses(int(c.Size)) {
 			parts = append(parts, xorPart{Key: xor.Key(c.Lits()), Ref: ref})
 		}
 	}
@@ -104,12 +107,12 @@ func frequentParts(s *store.Store, m *meter) []xorPart {
 }
 
 // assemble returns the XORs among parts, if the budget covers sorting them.
-func assemble(s *store.Store, parts []xorPart, m *meter) []wholeXOR {
+func assemble(s *store.Store, parts []xorPart, m *meter) (whole, partial []wholeXOR) {
 	cost := len(parts) * bits.Len(uint(len(parts))) / 2
 	if m.ticks+int64(cost) > m.budget {
-		return nil
+		return nil, nil
 	}
-	xors, compared := xor.Assemble(parts, func(ref store.Ref) []cnf.Lit { return s.At(ref).Lits() })
+	whole, partial, compared := xor.Assemble(parts, func(ref store.Ref) []cnf.Lit { return s.At(ref).Lits() })
 	m.charge(cost + 3*compared)
-	return xors
+	return whole, partial
 }

@@ -25,7 +25,7 @@ type search struct {
 // renew returns a search without clauses, in the place of an old one or of none.
 func (s *Sweeper) renew(old *search, t tuning.Tuning) *search {
 	s.retire(old)
-	t.Lucky, t.WalkEffort, t.WalkSolveEffort = false, 0, 0
+	t.Lucky, t.WalkEffort, t.WalkSolveEffort, t.Gauss, t.Counts = false, 0, 0, false, false
 	fresh := &search{Incremental: cdcl.NewIncremental(t, s.Seed, nil), loaded: map[cnf.Var]bool{}}
 	fresh.Log = s.Log
 	fresh.DeclareAbsent(s.Formula.Vars)

@@ -50,3 +50,10 @@ func recoloured(s *store.Store, colours []uint64) []uint64 {
 	}
 	return next
 }
+
+// IsLikely reports whether some variables of s look alike however closely they are compared, and adds its work to ticks.
+func IsLikely(s *store.Store, o Options, ticks *int64) bool {
+	m := newMeter(len(s.Words), o.Ticks, nil)
+	defer func() { *ticks += m.ticks }()
+	return !s.Refuted && newFinder(newGraph(s, &m), s.Variables) != nil
+}

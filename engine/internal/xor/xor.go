@@ -107,8 +107,8 @@ type Whole[Ref cmp.Ordered] struct {
 	Clauses []Ref // with duplicates
 }
 
-// Assemble sorts parts, and returns the XORs among them and the number of clauses that it had to compare.
-func Assemble[Ref cmp.Ordered](parts []Part[Ref], lits func(Ref) []cnf.Lit) (xors []Whole[Ref], compared int) {
+// Assemble sorts parts. It returns the XORs among them, those that lack up to half of their clauses, and the number of clauses that it had to compare.
+func Assemble[Ref cmp.Ordered](parts []Part[Ref], lits func(Ref) []cnf.Lit) (xors, partial []Whole[Ref], compared int) {
 	slices.SortFunc(parts, func(a, b Part[Ref]) int {
 		if a.Key != b.Key {
 			return cmp.Compare(a.Key, b.Key)
@@ -120,7 +120,7 @@ func Assemble[Ref cmp.Ordered](parts []Part[Ref], lits func(Ref) []cnf.Lit) (xor
 		for size = 1; size < len(parts) && parts[size].Key == parts[0].Key; {
 			size++
 		}
-		if size == 1 || size < Clauses(len(lits(parts[0].Ref))) {
+		if size == 1 || 2*size < Clauses(len(lits(parts[0].Ref))) {
 			continue
 		}
 		c.Start(lits(parts[0].Ref))
@@ -131,13 +131,14 @@ func Assemble[Ref cmp.Ordered](parts []Part[Ref], lits func(Ref) []cnf.Lit) (xor
 			}
 		}
 		compared += size
-		if c.Whole() {
-			for i, l := range c.model {
-				x.Vars[i] = l.Var()
-			}
-			slices.Sort(x.Vars)
+		for i, l := range c.model {
+			x.Vars[i] = l.Var()
+		}
+		if slices.Sort(x.Vars); c.Whole() {
 			xors = append(xors, x)
+		} else if 2*c.missing <= Clauses(len(x.Vars)) {
+			partial = append(partial, x)
 		}
 	}
-	return xors, compared
+	return xors, partial, compared
 }

@@ -85,7 +85,7 @@ func byAssembling(t *testing.T, clauses [][]cnf.Lit) map[constraint][]int {
 		parts = append(parts, Part[int]{Key(clause), i})
 	}
 	found := map[constraint][]int{}
-	xors, _ := Assemble(parts, func(i int) []cnf.Lit { return clauses[i] })
+	xors, _, _ := Assemble(parts, func(i int) []cnf.Lit { return clauses[i] })
 	for _, x := range xors {
 		c := constraint{odd: x.Parity == 1}
 		for _, v := range x.Vars {

@@ -18,6 +18,7 @@ type checker struct {
 	propagator
 	explanation
 	redundancy
+	constraints
 	flaw error
 	// lemmas counts those that were checked.
 	lemmas int64

@@ -78,7 +78,11 @@ func (l *Ledger) Take(words []steps.Word) {
 		case !whole:
 			l.flaw = errMalformed
 		case (step.Kind == steps.Add || step.Kind == steps.Learn) && !l.sealed:
+			// A step that is only redundant keeps the clauses satisfiable, but not the constraints.
+			l.constraints = constraints{}
 			l.addRedundant(step)
+		case step.Kind >= steps.Subsets && !l.sealed:
+			l.argue(step)
 		case step.Kind == steps.Add, step.Kind == steps.Learn, step.Kind == steps.Export:
 			l.add(step)
 		case step.Kind == steps.Delete:

@@ -127,6 +127,8 @@ func (s *Search) take(step steps.Step) {
 		c.define(step.Lits[0], step.Lits[1:])
 	case steps.Enumerate:
 		c.enumerate(step)
+	case steps.Subsets, steps.Tree, steps.Combine, steps.Equation, steps.Sum:
+		c.argue(step)
 	case steps.End:
 		s.note(steps.End, nil)
 		s.job = nil

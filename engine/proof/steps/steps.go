@@ -39,8 +39,30 @@ const (
 	// are the number of those variables, the variables, and then others that unit propagation reaches in turn.
 	Enumerate
 
+	// The other kinds argue with counts and parities, and have no form in a proof file either. Their literals
+	// are lists, each closed by a zero, and their hints are numbers. All that they say holds unless a literal of the first
+	// list is true, and a step with another first list makes the checker forget it.
+
+	// Subsets has a row's number and a bound. Any more literals of its list propagate to a conflict.
+	Subsets
+	// Tree has a row's number, and the nodes of a counter, parts first. A leaf has the number 0, and a list of its literal and
+	// what that implies. Another node has a count of states and a list of at most one literal to split on. Each of its states then
+	// has a count of the literals that it keeps from the one before, and a list of those that it adds.
+	Tree
+	// Combine adds up rows. It has a divisor, a number and a list. Then each row has its number, its multiple, how far
+	// its bound is lowered, and a list of the literal whose falsity allows that. Without a divisor, the first list is a clause that the sum
+	// implies. With one, the sum is written in those literals, divided and rounded down, and is the row of that number.
+	Combine
+	// Equation has a clause of an XOR, all of whose clauses follow by unit propagation.
+	Equation
+	// Sum derives a clause of an XOR that is a sum of those.
+	Sum
+
 	kindBits = 4
 )
+
+// MostMultiple and MostFactor keep the sums of Combine far from overflowing.
+const MostMultiple, MostFactor = 1 << 20, 1 << 10
 
 // Step shares its memory with the words that it was read from.
 type Step struct {

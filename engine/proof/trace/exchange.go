@@ -102,3 +102,19 @@ func (l *Log) Enumerate(inputs, gates []cnf.Var, common []cnf.Lit, goals [][]cnf
 	l.words = steps.Append(l.words, steps.Enumerate, lits, hints)
 	l.flushIfFull()
 }
+
+// WritesDRAT reports whether a file gets the steps. It can hold no Enumerate and no Argue.
+func (l *Log) WritesDRAT() bool { return l != nil && l.out != nil }
+
+// Argue writes a step about counts or parities, for a checker alone. It puts the scope before the lists.
+func (l *Log) Argue(kind steps.Kind, lists []cnf.Lit, numbers []steps.Word, scope Scope) {
+	if !l.WantsHints() {
+		return
+	}
+	l.clause = append(l.scoped(nil, scope), 0)
+	for _, lit := range lists {
+		l.clause = append(l.clause, l.named(lit))
+	}
+	l.words = steps.Append(l.words, kind, l.clause, numbers)
+	l.flushIfFull()
+}

@@ -59,7 +59,7 @@ func TestCheckModel(t *testing.T) {
 		"v 1 3 0\ns UNSATISFIABLE":        "a model too",
 		"s SATISFIABLE\nv 1\nelapsed 3\n": "variable 3 no value",
 	} {
-		if err := CheckModel(&input.Formula, strings.NewReader(output)); (err == nil) != (refusal == "") || err != nil && !strings.Contains(err.Error(), refusal) {
+		if err := CheckModel(input, nil, strings.NewReader(output)); (err == nil) != (refusal == "") || err != nil && !strings.Contains(err.Error(), refusal) {
 			t.Errorf("%q: got %v; want %q", output, err, refusal)
 		}
 	}

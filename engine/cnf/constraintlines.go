@@ -1,0 +1,71 @@
+package cnf
+
+// CryptoMiniSat writes an XOR as "x1 -2 3 0", and KNF writes "at least 2 of these" as "k 2 1 -2 3 0".
+// Their clauses come after all others, since only then is it known which variables are free for them.
+
+import "slices"
+
+const constraintsAmongCubes = `"x" and "k" lines go with neither a stream nor clauses between cubes; write them as clauses`
+
+func opensConstraint(word []byte) bool { return isXOR(word) || isLetter(word, 'k') }
+
+// constraint reads the line that opens with word.
+func (p *parser) constraint(word []byte) error {
+	c := Constraint{IsXOR: isXOR(word), Line: p.line}
+	switch {
+	case p.stepwise || len(p.cubes) > 0:
+		return p.errorAt(p.line, constraintsAmongCubes)
+	case p.lits.fromEnd(1) != 0:
+		return p.errorAt(p.line, "a constraint begins, but the clause on line %d lacks its closing 0", p.lastLine)
+	case c.IsXOR:
+		p.at -= len(word) - 1
+	default:
+		word = p.wordOnLine()
+		least, ok := integer(word)
+		if !ok || least < 0 {
+			return p.errorAt(p.line, `a "k" line opens with how many literals must be true, and %s is no such number`, quote(word))
+		}
+		c.Least = int(min(least, defaultMaxLiterals))
+	}
+	for closed := false; ; {
+		word := p.wordOnLine()
+		switch {
+		case word == nil && !closed:
+			return p.errorAt(c.Line, "the constraint lacks the closing 0 on its line")
+		case word == nil && len(c.Lits) == 0:
+			return p.errorAt(c.Line, "the constraint has no literals")
+		case word == nil:
+			p.constraints, p.clauses = append(p.constraints, c), p.clauses+1
+			return nil
+		case closed:
+			return p.errorAt(c.Line, "%s follows the closing 0, and a constraint takes a line of its own; %s", quote(word), variablesFromOne)
+		}
+		l, err := p.literal(word)
+		if err != nil {
+			return err
+		}
+		if closed, p.cubeLits = l == 0, p.cubeLits+1; !closed {
+			c.Lits = append(c.Lits, l)
+		}
+	}
+}
+
+func (p *parser) encodeConstraints(input *Input) error {
+	input.Written, input.Constraints = Formula{input.Vars, slices.Clip(input.Lits)}, p.constraints
+	words := 0
+	for _, c := range p.constraints {
+		if words += c.MostWords(); input.Incremental {
+			return p.errorAt(c.Line, constraintsAmongCubes)
+		} else if words > p.room() || words/5 > MaxVars-input.Vars {
+			return p.errorAt(c.Line, "the clauses for the constraints up to here may pass the limit of %d literals or %d variables", p.options.MaxLiterals, MaxVars)
+		}
+	}
+	for _, c := range p.constraints {
+		input.Encode(c)
+	}
+	input.Written.Lits = slices.Clip(input.Lits[:len(input.Written.Lits)])
+	for i := 0; i < len(input.Cubes) && len(p.constraints) > 0; i++ {
+		input.Cubes[i].Prefix = len(input.Lits)
+	}
+	return nil
+}

@@ -1,0 +1,153 @@
+package engine
+
+// Counts are recovered before elimination blurs their encodings. Their linear relaxation may refute the
+// formula at once. If it does not, the encodings stay, and each search recovers them for its own node.
+
+import (
+	"cmp"
+	"math/big"
+	"slices"
+
+	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/counts"
+	"github.com/lasolve/lasolve/engine/internal/linear"
+	"github.com/lasolve/lasolve/engine/internal/simplify"
+	"github.com/lasolve/lasolve/engine/internal/store"
+	"github.com/lasolve/lasolve/engine/internal/symmetry"
+)
+
+// recoverCounts refutes the store if their relaxation does.
+func (r *shrinking) recoverCounts() (found counts.Found) {
+	const steps, mostTicks = 2000, 400_000_000
+	s := r.store
+	if !r.Tuning.Counts || s.Refuted || len(s.Words) > 4*r.Tuning.LargeWords || r.simplifier.Interrupted() {
+		return found
+	}
+	found = counts.Recover(s, int64(r.Tuning.ConstraintTicks+len(s.Words)))
+	r.ticks += found.Ticks
+	if !r.Tuning.Arguments || s.Log.WritesDRAT() {
+		return found
+	}
+	x := linear.New(s, found.Counts)
+	if x == nil {
+		return found
+	}
+	x.Prove(s)
+	open := func(cnf.Lit) (int8, uint32) { return 0, 0 }
+	if x.Tighten(open, min(steps*int64(x.Size()), mostTicks)) == linear.Infeasible {
+		x.Lemma()
+		s.Refute(0)
+	}
+	r.ticks += x.Ticks
+	return found
+}
+
+// freeze returns what undoes it.
+func freeze(s *store.Store, variables []cnf.Var) (thaw func()) {
+	variables = slices.DeleteFunc(variables, func(v cnf.Var) bool { return s.Variables[v].Frozen })
+	set := func(frozen bool) {
+		for _, v := range variables {
+			s.Variables[v].Frozen = frozen
+		}
+	}
+	set(true)
+	return func() { set(false) }
+}
+
+// exposeSymmetry eliminates the variables of encodings, whose order hides that a count treats its literals alike.
+// What is left is a clause for each subset, so it is done only for small counts, and only if a copy then looks symmetric.
+func (r *shrinking) exposeSymmetry(found counts.Found) {
+	const ticksPerWord = 400
+	s := r.store
+	if !r.BreakSymmetry || !r.Tuning.Symmetry || s.Refuted {
+		return
+	}
+	o := symmetry.DefaultOptions()
+	kept, words, ticks := outsideEncodings(s, found.Counts, o.SmallWords)
+	if r.ticks += ticks; kept == nil {
+		return
+	}
+	trial := &store.Store{Variables: slices.Clone(s.Variables), Values: slices.Clone(s.Values), Arena: store.Arena{Words: slices.Clone(s.Words)}}
+	for _, target := range []*store.Store{trial, s} {
+		thaw := freeze(target, slices.Clone(kept))
+		r.ticks += simplify.Project(target, r.Tuning, min(structureTicks, ticksPerWord*int64(words)+ticks))
+		if thaw(); target == trial && (len(trial.Words) > 2*o.SmallWords || !symmetry.IsLikely(trial, o, &r.ticks)) {
+			return
+		}
+	}
+}
+
+// outsideEncodings returns the variables that belong to no encoding of a small count, or nil if that is all of them,
+// and the words that the subsets of those counts take.
+// An encoding is a connected set of variables that are not counted, and that meets the literals of one count alone.
+func outsideEncodings(s *store.Store, all []counts.Count, mostWords int) (kept []cnf.Var, words int, ticks int64) {
+	countsOf := map[cnf.Var][]int{}
+	for number, c := range all {
+		if c.IsClause() {
+			continue
+		}
+		for _, l := range c.Lits {
+			countsOf[l.Var()] = append(countsOf[l.Var()], number)
+		}
+	}
+	if len(countsOf) == 0 || len(s.Words) > mostWords {
+		return nil, 0, 0
+	}
+	encodings := store.NewPartition(len(s.Variables))
+	inner := func(c *store.Clause) (first cnf.Var) {
+		for _, l := range c.Lits() {
+			if countsOf[l.Var()] == nil {
+				first = cmp.Or(first, l.Var())
+				encodings.Join(first, l.Var())
+			}
+		}
+		return first
+	}
+	for _, c := range s.All() {
+		inner(c)
+	}
+	// candidates has, for each connected set, the counts that have all the variables that it meets.
+	candidates := map[cnf.Var][]int{}
+	for _, c := range s.All() {
+		set := encodings.Find(inner(c))
+		for _, l := range c.Lits() {
+			if numbers := countsOf[l.Var()]; set != 0 && numbers != nil && candidates[set] == nil {
+				candidates[set] = slices.Clone(numbers)
+			} else if set != 0 && numbers != nil {
+				candidates[set] = slices.DeleteFunc(candidates[set], func(number int) bool { return !slices.Contains(numbers, number) })
+			}
+		}
+	}
+	// A set with far more variables than a counter needs is the rest of the formula.
+	sizes := map[cnf.Var]int{}
+	for v := range cnf.Var(len(s.Variables)) {
+		set := encodings.Find(v)
+		if sizes[set]++; len(candidates[set]) > 0 {
+			if c := all[candidates[set][0]]; sizes[set] > 2*len(c.Lits)*(c.Bound+1) {
+				delete(candidates, set)
+			}
+		}
+	}
+	isSmall, hasSmall := map[int]bool{}, false
+	for v := cnf.Var(1); int(v) <= s.Vars(); v++ {
+		numbers := candidates[encodings.Find(v)]
+		if len(numbers) > 0 {
+			if _, known := isSmall[numbers[0]]; !known {
+				c := all[numbers[0]]
+				clauses := new(big.Int).Binomial(int64(len(c.Lits)), int64(c.Bound+1))
+				if isSmall[numbers[0]] = clauses.Cmp(big.NewInt(int64(mostWords/16))) < 0; isSmall[numbers[0]] {
+					words += int(clauses.Int64()) * (store.HeaderWords + c.Bound + 1)
+				}
+			}
+		}
+		if len(numbers) > 0 && isSmall[numbers[0]] {
+			hasSmall = true
+		} else {
+			kept = append(kept, v)
+		}
+	}
+	if !hasSmall || words > mostWords {
+		kept = nil
+	}
+	return kept, words, int64(2 * len(s.Words))
+}
