@@ -47,7 +47,9 @@ func (r *trial) play(step oracle.Step) (err error) {
 		r.formula.Add(clause...)
 		err = errors.Join(err, r.Add(new(Solver).numbersOf(clause)...))
 	}
-	some := func() []int { return new(Solver).numbersOf(oracle.Clause(r.random, r.formula.Vars+2, r.random.IntN(5))) }
+	some := func() []int {
+		return new(Solver).numbersOf(oracle.Clause(r.random, r.formula.Vars+2, r.random.IntN(5)))
+	}
 	switch r.random.IntN(12) {
 	case 0:
 		err = errors.Join(err, r.Freeze(some()...))

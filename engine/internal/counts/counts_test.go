@@ -118,3 +118,25 @@ func TestABoundThatIsAssumedShowsInTheOutputs(t *testing.T) {
 		t.Errorf("no count has the outputs %v: %v", outputs, counts)
 	}
 }
+
+func TestManyBinaryClausesHideNoAtMostOne(t *testing.T) {
+	const colours, neighbours = 5, 30
+	f := &cnf.Formula{Vars: colours * (1 + neighbours)}
+	for vertex := range 1 + neighbours {
+		var lits []cnf.Lit
+		for colour := range cnf.Var(colours) {
+			lits = append(lits, (cnf.Var(vertex*colours+1) + colour).Pos())
+			if vertex > 0 {
+				f.Add((1 + colour).Neg(), lits[colour].Not())
+			}
+		}
+		if f.Add(lits...); vertex == 0 {
+			oracle.AtMostOnes["ladder"](f, lits, 1)
+		} else {
+			oracle.Subsets(f, lits, 1)
+		}
+	}
+	if !slices.ContainsFunc(recoverChecked(t, f, nil, ample), func(c Count) bool { return c.Bound == 1 && len(c.Lits) == colours && slices.Max(c.Lits).Var() == colours }) {
+		t.Error("the count of the vertex in the middle is missed")
+	}
+}

@@ -126,6 +126,10 @@ func (q *cliques) cover(l cnf.Lit) {
 	q.begin()
 	uncovered := q.withoutKnown(l, slices.Clone(q.rivalsOf(l)))
 	q.sortByRivals(uncovered)
+	// The rivals through an encoding go first, or else many binary clauses would use up the tries.
+	q.mark(literals.Negated(q.Implied.Of(l)))
+	isIndirect := func(rival cnf.Lit) bool { return !q.marks.Has(rival) }
+	uncovered = append(slices.DeleteFunc(slices.Clone(uncovered), q.marks.Has), slices.DeleteFunc(uncovered, isIndirect)...)
 	for inVain := 0; len(uncovered) > 0 && inVain < mostInVain && !q.spent(); q.begin() {
 		clique := q.grow(l, uncovered[0])
 		q.mark(clique)

@@ -62,7 +62,10 @@ const (
 )
 
 // MostMultiple and MostFactor keep the sums of Combine far from overflowing.
-const MostMultiple, MostFactor = 1 << 20, 1 << 10
+const (
+	MostMultiple = 1 << 20
+	MostFactor   = 1 << 10
+)
 
 // Step shares its memory with the words that it was read from.
 type Step struct {
