@@ -120,23 +120,38 @@ func TestABoundThatIsAssumedShowsInTheOutputs(t *testing.T) {
 }
 
 func TestManyBinaryClausesHideNoAtMostOne(t *testing.T) {
-	const colours, neighbours = 5, 30
-	f := &cnf.Formula{Vars: colours * (1 + neighbours)}
-	for vertex := range 1 + neighbours {
-		var lits []cnf.Lit
-		for colour := range cnf.Var(colours) {
-			lits = append(lits, (cnf.Var(vertex*colours+1) + colour).Pos())
-			if vertex > 0 {
-				f.Add((1 + colour).Neg(), lits[colour].Not())
-			}
+	// Mycielski's graph has no triangle, and its last vertex has more neighbours than any other.
+	const colours = 5
+	vertices, edges := 2, [][2]int{{0, 1}}
+	for range 4 {
+		for _, e := range slices.Clone(edges) {
+			edges = append(edges, [2]int{e[0], e[1] + vertices}, [2]int{e[1], e[0] + vertices})
 		}
-		if f.Add(lits...); vertex == 0 {
-			oracle.AtMostOnes["ladder"](f, lits, 1)
-		} else {
-			oracle.Subsets(f, lits, 1)
+		for v := range vertices {
+			edges = append(edges, [2]int{vertices + v, 2 * vertices})
+		}
+		vertices = 2*vertices + 1
+	}
+	f, painted := &cnf.Formula{Vars: colours * vertices}, make([][]cnf.Lit, vertices)
+	for v := range painted {
+		for colour := range colours {
+			painted[v] = append(painted[v], cnf.Var(1+v*colours+colour).Pos())
+		}
+		f.Add(painted[v]...)
+		oracle.Encodings["sequential"](f, painted[v], 1)
+	}
+	for _, e := range edges {
+		for colour := range colours {
+			f.Add(painted[e[0]][colour].Not(), painted[e[1]][colour].Not())
 		}
 	}
-	if !slices.ContainsFunc(recoverChecked(t, f, nil, ample), func(c Count) bool { return c.Bound == 1 && len(c.Lits) == colours && slices.Max(c.Lits).Var() == colours }) {
-		t.Error("the count of the vertex in the middle is missed")
+	counts := recoverChecked(t, f, nil, ample)
+	for v, lits := range painted {
+		hasAll := func(c Count) bool {
+			return c.Bound == 1 && !slices.ContainsFunc(lits, func(l cnf.Lit) bool { return !slices.Contains(c.Lits, l) })
+		}
+		if !slices.ContainsFunc(counts, hasAll) {
+			t.Errorf("the count of vertex %d is missed", v)
+		}
 	}
 }
