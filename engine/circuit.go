@@ -72,7 +72,7 @@ func (u CircuitUse) assess(f *cnf.Formula, frozen []cnf.Var, t *tuning.Tuning) (
 	if t.Enumerate && u.Slowdown > 0 && (!u.Counts || len(without(inputs, frozen)) == 0) && (isCircuit || len(cone.Leaves) <= mostInputs+len(u.Assumed)) {
 		if e := c.Enumerate(cone, circuit.Goal{Cube: u.Assumed, Clauses: c.Constraints}); e != nil {
 			ticks += e.TakeTicks()
-			if cost := e.Cost() * float64(u.Slowdown); cost <= u.MostTicks && (isCircuit || cost <= mostTicksOtherwise) {
+			if cost := float64(e.Cost() * float64(u.Slowdown)); cost <= u.MostTicks && (isCircuit || cost <= mostTicksOtherwise) {
 				found.Cost = cost + 1
 			}
 		}

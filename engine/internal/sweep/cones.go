@@ -35,7 +35,7 @@ type part struct {
 // costOf guesses the ticks of an enumeration that is not yet compiled.
 func (s *Sweeper) costOf(w window) float64 {
 	const compileTicks, patternsPerTick = 300, 1 << 15
-	return float64(len(w.Gates)) * (compileTicks + math.Ldexp(float64(s.Slowdown), len(w.Leaves))/patternsPerTick)
+	return float64(len(w.Gates)) * (compileTicks + float64(math.Ldexp(float64(s.Slowdown), len(w.Leaves))/patternsPerTick))
 }
 
 // narrowest returns the pair's window or its whole cone, whichever is cheaper to enumerate, or nil if neither is within the budget.
@@ -69,9 +69,9 @@ func (s *Sweeper) compile(cone circuit.Cone, pairs [][2]cnf.Lit) *circuit.Enumer
 	return e
 }
 
-func (s *Sweeper) isLarge(cost float64) bool { return cost > 2*s.partTicks() }
+func (s *Sweeper) isLarge(cost float64) bool { return cost > float64(2*s.partTicks()) }
 
-func (s *Sweeper) partTicks() float64 { return 4 * float64(s.Tuning.PairTicks) }
+func (s *Sweeper) partTicks() float64 { return float64(4 * s.Tuning.PairTicks) }
 
 func (s *Sweeper) beginEnumeration() {
 	p := s.pair

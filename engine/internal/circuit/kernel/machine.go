@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"math/bits"
 	"math/rand/v2"
 	"unsafe"
@@ -123,7 +124,7 @@ func (m *Machine) Hash() [sha256.Size]byte {
 // bound returns the ticks if no block is dropped.
 func (m *Machine) bound() (ticks float64) {
 	for depth, start := range m.starts {
-		ticks += float64(callInstructions+len(m.code)-start) * float64(uint64(1)<<max(0, depth-1))
+		ticks += math.Ldexp(float64(callInstructions+len(m.code)-start), max(0, depth-1))
 	}
 	return ticks / instructionsPerTick
 }
@@ -145,7 +146,7 @@ func (m *Machine) estimate() {
 		for depth := 1; depth <= levels && leftDepth >= depth; depth++ {
 			right := block | 1<<(levels-depth)
 			rightDepth, _ := m.evaluate(right)
-			total += weight * float64(callInstructions+m.ran(depth, rightDepth))
+			total += float64(weight * float64(callInstructions+m.ran(depth, rightDepth)))
 			leftOpen, rightOpen := leftDepth > depth, rightDepth > depth
 			if leftOpen && rightOpen {
 				weight *= 2
