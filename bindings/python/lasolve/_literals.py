@@ -28,7 +28,9 @@ def pack(literals: Iterable[SupportsIndex] | None) -> array[int]:
     return array("i", map(check, () if literals is None else literals))
 
 
-def atmost(literals: Iterable[SupportsIndex], most: SupportsIndex, weights: Iterable[int] = ()) -> tuple[array[int], int]:
+def atmost(
+    literals: Iterable[SupportsIndex], most: SupportsIndex, weights: Iterable[int] = ()
+) -> tuple[array[int], int]:
     """Return the checked literals and bound of a cardinality constraint."""
     if any(weight != 1 for weight in weights):
         raise NotImplementedError("lasolve has no weighted constraints; encode them with pysat.pb")

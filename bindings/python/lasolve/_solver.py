@@ -151,7 +151,7 @@ class Solver(Unsupported):
         self._native_card = True
 
     def supports_atmost(self) -> bool:
-        """Tell whether programs should prefer `add_atmost`. It always works, but RC2 is faster with its own counters."""
+        """Tell whether programs should prefer `add_atmost`. It always works, but RC2 is faster without it."""
         return self._native_card
 
     def solve(self, assumptions: Literals | None = None) -> bool:
