@@ -1,51 +1,45 @@
-// Command scale predicts the time of runs on more cores than a machine has. It
-// runs the real master and incarnations in virtual time.
+// Command scale runs the real master and incarnations in virtual time. It predicts runs on
+// more cores than a machine has, and compares two builds without the noise of a clock.
 package main
 
 import (
-	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/lasolve/lasolve/engine/cnf"
-	"github.com/lasolve/lasolve/engine/shared"
 	"github.com/lasolve/lasolve/engine/tuning"
-	"github.com/lasolve/lasolve/internal/ask"
-	"github.com/lasolve/lasolve/internal/drive/simulator"
-	"github.com/lasolve/lasolve/internal/run"
-	"github.com/lasolve/lasolve/internal/run/master"
 	"github.com/lasolve/lasolve/internal/run/options"
 )
 
 func main() {
-	if err := predictAll(); err != nil {
+	if err := command(); err != nil {
 		fmt.Fprintln(os.Stderr, "scale:", err)
 		os.Exit(1)
 	}
 }
 
-type predictor struct {
-	simulator.Costs
-	limit   time.Duration
-	verbose bool
-}
-
-// newPredictor returns the costs that fit real runs on two cores.
-func newPredictor() *predictor {
-	return &predictor{Costs: simulator.Costs{Delay: 200 * time.Microsecond, FrameTime: 25 * time.Microsecond, ByteNanos: 2}, limit: time.Hour}
-}
-
-func predictAll() error {
+func command() error {
 	o, p, flags := options.Default(), newPredictor(), flag.CommandLine
 	o.RegisterStrategy(flags)
 	o.Register(flags, tuning.Topics...)
+	for _, option := range o.Table() {
+		if option.Topic == tuning.Internal {
+			flags.Var(option, option.Name, "an option that the command lacks")
+		}
+	}
 	flags.Uint64Var(&o.Seed, "seed", 0, "vary the search")
 	counts := flags.String("np", "1,2,4,16,64", "numbers of incarnations")
+	shuffles := flags.String("shuffles", "0", "seeds by which each formula is shuffled, where 0 leaves it as it is")
+	cutTo := flags.String("cut", "", "add a cube to each shuffle so that it takes a quarter of -timeout to all of it, and write it to this folder")
+	compares := flags.Bool("compare", false, "take two tables that earlier calls have printed, and print the ratio of the second to the first")
 	flags.BoolVar(&p.verbose, "v", false, "print what the strategy chooses, where the time goes, and what becomes of imports")
 	flags.Float64Var(&p.TickNanos, "tick-ns", p.TickNanos, "nanoseconds for a tick, or 0 to measure the CPU time")
 	flags.DurationVar(&p.Delay, "delay", p.Delay, "time of a frame on its way")
@@ -53,83 +47,83 @@ func predictAll() error {
 	flags.Float64Var(&p.ByteNanos, "byte-ns", p.ByteNanos, "the master's nanoseconds for each byte of a frame")
 	flags.DurationVar(&p.limit, "timeout", p.limit, "limit in virtual time")
 	flag.Parse()
-	fmt.Println("formula\tincarnations\tresult\tseconds\tconflicts\tticks\trelayed\timported\tmaster's load")
+	if *compares {
+		return compareFiles(os.Stdout, flags.Args())
+	}
+	incarnations, err := numbers("np", *counts, 1)
+	seeds, failure := numbers("shuffles", *shuffles, 0)
+	if err = errors.Join(err, failure); err != nil {
+		return err
+	}
+	var runs []func() error
 	for _, path := range flags.Args() {
-		began := p.Stopwatch()
-		input, err := cnf.ReadFile(path, cnf.ReadOptions{})
-		parsing := p.Since(began, 0)
-		if err != nil {
-			return err
-		}
-		for count := range strings.SplitSeq(*counts, ",") {
-			o.Incarnations, err = strconv.Atoi(count)
-			if err != nil || o.Incarnations < 1 {
-				return fmt.Errorf("-np: %q is no number of incarnations", count)
-			}
-			got, err := p.predict(input, o)
-			if err != nil {
-				return err
-			}
-			fmt.Printf("%s\t%d\t%s\t%.2f\t%d\t%d\t%d\t%d\t%.3f\n", filepath.Base(path), o.Incarnations, got.status, (parsing + got.serial + got.Now).Seconds(),
-				got.Work.Conflicts, got.Work.Ticks, got.Sharing.Relayed, got.Work.Imported, float64(got.MasterBusy)/float64(max(got.Now, time.Millisecond)))
-			if p.verbose {
-				got.printDetails()
+		for _, seed := range seeds {
+			for _, count := range incarnations {
+				own := *o
+				own.Incarnations = count
+				runs = append(runs, func() error { return p.runFile(path, seed, &own, *cutTo) })
 			}
 		}
+	}
+	fmt.Println(strings.Join(columns, "\t"))
+	if p.TickNanos == 0 || p.verbose {
+		return runAll(runs, 1)
+	}
+	return runAll(runs, runtime.GOMAXPROCS(0))
+}
+
+func numbers(name, list string, least int) (all []int, err error) {
+	for word := range strings.SplitSeq(list, ",") {
+		number, err := strconv.Atoi(word)
+		if err != nil || number < least {
+			return nil, fmt.Errorf("-%s: %q is no whole number from %d", name, word, least)
+		}
+		all = append(all, number)
+	}
+	return all, nil
+}
+
+// runAll goes on after a failure, since a long benchmark has nobody to start it again.
+func runAll(runs []func() error, atOnce int) error {
+	var running sync.WaitGroup
+	failures, turns := make([]error, len(runs)), make(chan struct{}, atOnce)
+	for i, run := range runs {
+		turns <- struct{}{}
+		running.Go(func() {
+			failures[i] = run()
+			<-turns
+		})
+	}
+	running.Wait()
+	return errors.Join(failures...)
+}
+
+var columns = []string{"formula", "incarnations", "result", "seconds", "conflicts", "ticks", "relayed", "imported", "master's load", "shuffle", "real seconds"}
+
+// runFile prints a row of the table.
+func (p *predictor) runFile(path string, seed int, o *options.Options, cutTo string) error {
+	began := p.Stopwatch()
+	input, err := cnf.ReadFile(path, cnf.ReadOptions{})
+	if err != nil {
+		return err
+	}
+	parsing, name := p.Since(began, 0), filepath.Base(path)
+	if seed > 0 {
+		input = &cnf.Input{Formula: *shuffled(&input.Formula, seed)}
+	}
+	if cutTo != "" {
+		name = fmt.Sprintf("%s%s%d.cnf", strings.TrimSuffix(name, ".cnf"), cutMark, seed)
+		return p.cutToFile(filepath.Join(cutTo, name), &input.Formula, o)
+	}
+	start := time.Now()
+	got, err := p.predict(input, o)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	fmt.Printf("%s\t%d\t%s\t%.3f\t%d\t%d\t%d\t%d\t%.3f\t%d\t%.3f\n", name, o.Incarnations, got.status, (parsing + got.serial + got.Now).Seconds(),
+		got.Work.Conflicts, got.Work.Ticks, got.Sharing.Relayed, got.Work.Imported, float64(got.MasterBusy)/float64(max(got.Now, time.Millisecond)), seed, time.Since(start).Seconds())
+	if p.verbose {
+		got.printDetails()
 	}
 	return nil
-}
-
-type prediction struct {
-	simulator.Simulator
-	master.Stats
-	status run.Status
-	// serial is the time before the search.
-	serial     time.Duration
-	timesheets []master.Timesheet
-}
-
-func (p *prediction) printDetails() {
-	var times shared.Times
-	for _, sheet := range p.timesheets {
-		for activity, spent := range sheet.Times {
-			times[activity] += spent
-		}
-	}
-	fmt.Print("% of all cores:")
-	for activity := shared.Messages; int(activity) < len(times); activity++ {
-		if share := 100 * times[activity].Seconds() / (p.serial + p.Now).Seconds() / float64(len(p.timesheets)); share >= 0.5 {
-			fmt.Printf(" %v %.0f", activity, share)
-		}
-	}
-	w := &p.Work
-	percent := func(count int64) int64 { return 100 * count / max(1, w.Imported+w.ImportsEliminated+w.ImportsUnread) }
-	fmt.Printf("\n%% of imports: eliminated %d unread %d satisfied %d subsumed %d substituted %d short %d used %d\n", percent(w.ImportsEliminated), percent(w.ImportsUnread),
-		percent(w.ImportsSatisfied), percent(w.ImportsSubsumed), percent(w.ImportsSubstituted), percent(w.ImportsShort), percent(w.ImportsUsed))
-}
-
-func (p *predictor) predict(input *cnf.Input, o *options.Options) (*prediction, error) {
-	const sliceTicks = 200_000
-	got := &prediction{Simulator: simulator.Simulator{Costs: p.Costs, SliceTicks: sliceTicks, MapsBase: true}, status: run.Unknown}
-	for range o.Incarnations {
-		got.Invite(0)
-	}
-	r, began := run.New(o, run.Proof{}), p.Stopwatch()
-	defer func() { got.Stats, got.timesheets = r.Master.Stats(), r.Master.Timesheets() }()
-	for news, err := range ask.NewFile(r, input, run.Question{}).Solve(context.Background(), &got.Simulator) {
-		switch {
-		case err != nil || got.serial+got.Now > p.limit:
-			return got, err
-		case news.Kind == run.Simplified && got.Now == 0:
-			got.serial = p.Since(began, news.Base.Stats.Ticks)
-		case news.Kind == run.Answered:
-			got.status = news.Status
-		}
-		for _, e := range news.Events {
-			if p.verbose && e.Kind == master.Chose {
-				fmt.Printf("%.2f s: %s\n", got.Now.Seconds(), e.Text)
-			}
-		}
-	}
-	return got, nil
 }

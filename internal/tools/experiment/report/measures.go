@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/internal/tools/experiment/store"
+	"github.com/lasolve/lasolve/internal/tools/ratio"
 )
 
 // shortestTime stands in for a time of zero, of which no ratio can be taken.
@@ -29,25 +30,25 @@ type file struct {
 
 // measures sums up one solver's runs on some files.
 type measures struct {
-	Runs      int      `json:"runs"`
-	Sat       int      `json:"sat"`
-	Unsat     int      `json:"unsat"`
-	Unknown   int      `json:"unknown"`
-	Timeout   int      `json:"timeout"`
-	Memout    int      `json:"memout"`
-	Crash     int      `json:"crash"`
-	Wrong     int      `json:"wrong"`
-	Unchecked int      `json:"unchecked"`
-	Median    float64  `json:"median"` // an unsolved run counts as the time limit
-	Mean      float64  `json:"mean"`   // likewise
-	Par2      float64  `json:"par2"`   // an unsolved run counts as twice the limit
-	Ratio     estimate `json:"ratio"`  // of PAR-2 to the baseline's
-	Geomean   estimate `json:"geomean"`
-	Load      float64  `json:"load"`      // CPU time over wall time
-	Splitting *float64 `json:"splitting"` // the mean of the runs that state it
-	Memory    float64  `json:"memory"`    // the greatest peak, in MiB
-	Best      int      `json:"best"`      // files on which it is the best
-	Rank      int      `json:"rank"`      // in the careful ranking
+	Runs      int            `json:"runs"`
+	Sat       int            `json:"sat"`
+	Unsat     int            `json:"unsat"`
+	Unknown   int            `json:"unknown"`
+	Timeout   int            `json:"timeout"`
+	Memout    int            `json:"memout"`
+	Crash     int            `json:"crash"`
+	Wrong     int            `json:"wrong"`
+	Unchecked int            `json:"unchecked"`
+	Median    float64        `json:"median"` // an unsolved run counts as the time limit
+	Mean      float64        `json:"mean"`   // likewise
+	Par2      float64        `json:"par2"`   // an unsolved run counts as twice the limit
+	Ratio     ratio.Estimate `json:"ratio"`  // of PAR-2 to the baseline's
+	Geomean   ratio.Estimate `json:"geomean"`
+	Load      float64        `json:"load"`      // CPU time over wall time
+	Splitting *float64       `json:"splitting"` // the mean of the runs that state it
+	Memory    float64        `json:"memory"`    // the greatest peak, in MiB
+	Best      int            `json:"best"`      // files on which it is the best
+	Rank      int            `json:"rank"`      // in the careful ranking
 }
 
 // group holds the measures of some files: each solver's, then those of the per-file best.
@@ -109,7 +110,7 @@ func (e *Experiment) contenders() []int {
 
 func (f *file) score(limit float64, contenders []int) {
 	for _, runs := range f.runs {
-		f.Scores = append(f.Scores, mean(times(runs, 2*limit)))
+		f.Scores = append(f.Scores, ratio.Mean(times(runs, 2*limit)))
 		f.Times = append(f.Times, seconds(median(times(runs, math.Inf(1)))))
 	}
 	f.Best, f.chosen = -1, slices.MinFunc(contenders, func(a, b int) int { return cmp.Compare(f.Scores[a], f.Scores[b]) })
@@ -160,8 +161,8 @@ func (e *Experiment) measureChoice(files []file, choose func(*file) int) measure
 	}
 	m.tally(runs)
 	capped := times(runs, e.TimeLimit)
-	m.Median, m.Mean, m.Par2 = median(capped), mean(capped), mean(scores)
-	m.Ratio, m.Geomean = ratioOfMeans(scores, baseline), geometricMeanRatio(scores, baseline)
+	m.Median, m.Mean, m.Par2 = median(capped), ratio.Mean(capped), ratio.Mean(scores)
+	m.Ratio, m.Geomean = ratio.OfMeans(scores, baseline), ratio.Geometric(scores, baseline)
 	return m
 }
 
@@ -184,6 +185,6 @@ func (m *measures) tally(runs []*Row) {
 	m.Timeout, m.Memout, m.Crash, m.Wrong = results[store.Timeout], results[store.Memout], results[store.Crash], results[store.Wrong]
 	m.Load = cpu / max(wall, shortestTime)
 	if len(splitting) > 0 {
-		m.Splitting = new(mean(splitting))
+		m.Splitting = new(ratio.Mean(splitting))
 	}
 }

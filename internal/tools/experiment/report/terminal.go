@@ -110,13 +110,6 @@ func (m *measures) unsolved() string {
 	return strings.Join(parts, ", ")
 }
 
-func (e estimate) String() string {
-	if e.High == 0 {
-		return fixed(e.Value, 2)
-	}
-	return fmt.Sprintf("%.2f [%.2f, %.2f]", e.Value, e.Low, e.High)
-}
-
 // writeTable aligns the first column left and the others right, and drops those with only a heading.
 func writeTable(out *strings.Builder, table [][]string) {
 	lines := make([]string, len(table))
