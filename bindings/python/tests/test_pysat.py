@@ -104,7 +104,9 @@ class Methods(unittest.TestCase):
             ]
             self.assertTrue(s.supports_atmost())
             if wanted:
-                self.assertEqual((s.solve([-8, 9, -1]), s.get_core()[:1]), (False, [-8]))
+                self.assertFalse(s.solve([-8, 9, -1]))
+                core = s.get_core()
+                self.assertEqual((set(core) - {-8, 9, -1}, s.solve(core)), (set(), False))
                 self.assertTrue(all(abs(n) <= 9 for n in s.propagate(counted[:most])[1]))
             self.assertEqual(sorted(s.enum_models([-8])), sorted(wanted))
             self.assertRaisesRegex(NotImplementedError, "add_atmost", s.get_proof)
