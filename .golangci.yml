@@ -30,6 +30,7 @@ linters:
             - github.com/lasolve/lasolve/tree
             - github.com/lasolve/lasolve/transport/protocol
             - github.com/lasolve/lasolve/internal/run
+            - github.com/lasolve/lasolve/internal/ask
           deny:
             - {pkg: github.com/lasolve/lasolve, desc: a run lies below its drivers and the command}
             - {pkg: net, desc: a run opens no socket}

@@ -80,10 +80,17 @@ func (s *Solver) checkRoom(more int) error {
 // beginQuestion withdraws the last answer, and checks the arguments of the next question.
 func (s *Solver) beginQuestion(ctx context.Context, assumptions []int) error {
 	s.status = ""
+	if err := cmp.Or(checkContext(ctx), s.checkLiterals(assumptions...)); err != nil {
+		return err
+	}
+	return ctx.Err()
+}
+
+func checkContext(ctx context.Context) error {
 	if ctx == nil {
 		return errors.New("the context is nil; pass context.Background() for no limit")
 	}
-	return cmp.Or(s.checkLiterals(assumptions...), ctx.Err())
+	return nil
 }
 
 // checkStatus requires the last answer to be the one that a method reads.

@@ -51,6 +51,9 @@ type Solver struct {
 	busy   atomic.Bool
 	run    *run.Run
 	driver *goroutines.Driver
+	// options and checks are for the runs of Minimize and MinimalCore.
+	options *options.Options
+	checks  bool
 	// failure, once set, is the error of every call.
 	failure error
 
@@ -58,6 +61,9 @@ type Solver struct {
 	// clauses and frozen have come since the last question.
 	clauses []cnf.Lit
 	frozen  []cnf.Var
+	// soft has all soft clauses, and weight the sum of theirs.
+	soft   []cnf.Soft
+	weight uint64
 	// status is what the last Solve has said, until the next clause or question.
 	status run.Status
 	// question has what the next Solve asks, and answer what the last has said.
@@ -86,7 +92,7 @@ func New(o Options) (*Solver, error) {
 
 func newSolver(tuned *options.Options, o Options) *Solver {
 	r := run.New(tuned, run.Proof{Check: o.Check, SR: true})
-	return &Solver{run: r, driver: goroutines.New(tuned, r.First()), question: run.Question{MaxConflicts: o.MaxConflicts, NoModel: true}}
+	return &Solver{run: r, driver: goroutines.New(tuned, r.First()), options: tuned, checks: o.Check, question: run.Question{MaxConflicts: o.MaxConflicts, NoModel: true}}
 }
 
 // Close frees the solver, and returns when its last goroutine has ended. It may be called again.
@@ -101,7 +107,7 @@ func (s *Solver) Close() error {
 	if s.driver != nil {
 		s.driver.Close()
 	}
-	s.run, s.driver, s.answer, s.clauses, s.failure = nil, nil, run.Answer{}, nil, ErrClosed
+	s.run, s.driver, s.answer, s.clauses, s.soft, s.failure = nil, nil, run.Answer{}, nil, nil, ErrClosed
 	return nil
 }
 

@@ -6,6 +6,7 @@ func TestNoCommandMisreadsItsInput(t *testing.T) {
 	const everywhere = `
 		everywhere() {
 			for command in "" -f -count "check u.drat" simplify cube estimate; do
+				[[ $2 != *.wcnf || ${command#-f} ]] || continue
 				set -- "$1" "$2" $command; refused "$1" lasolve ${3:-} "$2" ${4:-}
 			done
 			exits 1 lasolve experiment -out "o$2" -solver 'a=lasolve {}' "$2"; has err "$1"
@@ -37,7 +38,7 @@ func TestNoFlagIsMistaken(t *testing.T) {
 			for name in false true 0 1 -q -shuffle; do [ ! -e ./$name ]; done
 			exits 20 lasolve -stats ./1 -assume -1 u.cnf; has 1 UNSAT`,
 		"tuning is no feature": `
-			refused "cannot list" lasolve -backbone s.cnf; refused "cannot minimise" lasolve -minimize s.cnf`,
+			refused "explain -backbone" lasolve -backbone s.cnf; refused "cost of WCNF" lasolve -minimize s.cnf`,
 		"--plain": `
 			lasolve generate -o f.cnf pigeonhole 5
 			greatest() { tr -d 'd-' <p | tr ' ' '\n' | sort -n | tail -n 1; }

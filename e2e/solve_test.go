@@ -131,7 +131,7 @@ func TestInputAsUsersBringIt(t *testing.T) {
 		{"p cnf 2 3\n1 0\n", 1, nil, "-relaxed"},
 		{"", 1, nil, "empty"},
 		{"p cnf 2 1\n1 two 0\n", 1, nil, `"two"`},
-		{"p wcnf 1 1\n", 1, nil, "wcnf"},
+		{"p dnf 1 1\n", 1, nil, "dnf"},
 		{"p cnf 268435456 1\n1 0\n", 1, nil, "268435455"},
 	} {
 		got := run(t, c.input, "-")

@@ -5,6 +5,7 @@ package engine
 
 import (
 	"cmp"
+	"maps"
 	"math/big"
 	"slices"
 
@@ -56,7 +57,8 @@ func freeze(s *store.Store, variables []cnf.Var) (thaw func()) {
 
 // exposeSymmetry eliminates the variables of encodings, whose order hides that a count treats its literals alike.
 // What is left is a clause for each subset, so it is done only for small counts, and only if a copy then looks symmetric.
-func (r *shrinking) exposeSymmetry(found counts.Found) {
+// thawed, if set, readies that copy.
+func (r *shrinking) exposeSymmetry(found counts.Found, thawed func(*store.Store)) {
 	const ticksPerWord = 400
 	s := r.store
 	if !r.BreakSymmetry || !r.Tuning.Symmetry || s.Refuted {
@@ -71,7 +73,10 @@ func (r *shrinking) exposeSymmetry(found counts.Found) {
 	for _, target := range []*store.Store{trial, s} {
 		thaw := freeze(target, slices.Clone(kept))
 		r.ticks += simplify.Project(target, r.Tuning, min(structureTicks, ticksPerWord*int64(words)+ticks))
-		if thaw(); target == trial && (len(trial.Words) > 2*o.SmallWords || !symmetry.IsLikely(trial, o, &r.ticks)) {
+		if thaw(); target == trial && thawed != nil {
+			thawed(trial)
+		}
+		if target == trial && (len(trial.Words) > 2*o.SmallWords || !symmetry.IsLikely(trial, o, &r.ticks)) {
 			return
 		}
 	}
@@ -128,26 +133,38 @@ func outsideEncodings(s *store.Store, all []counts.Count, mostWords int) (kept [
 			}
 		}
 	}
-	isSmall, hasSmall := map[int]bool{}, false
-	for v := cnf.Var(1); int(v) <= s.Vars(); v++ {
-		numbers := candidates[encodings.Find(v)]
-		if len(numbers) > 0 {
-			if _, known := isSmall[numbers[0]]; !known {
-				c := all[numbers[0]]
-				clauses := new(big.Int).Binomial(int64(len(c.Lits)), int64(c.Bound+1))
-				if isSmall[numbers[0]] = clauses.Cmp(big.NewInt(int64(mostWords/16))) < 0; isSmall[numbers[0]] {
-					words += int(clauses.Int64()) * (store.HeaderWords + c.Bound + 1)
-				}
-			}
-		}
-		if len(numbers) > 0 && isSmall[numbers[0]] {
-			hasSmall = true
-		} else {
+	isSmall, words := smallest(all, candidates, mostWords)
+	for v := cnf.Var(1); int(v) <= s.Vars() && words > 0; v++ {
+		if numbers := candidates[encodings.Find(v)]; len(numbers) == 0 || !isSmall[numbers[0]] {
 			kept = append(kept, v)
 		}
 	}
-	if !hasSmall || words > mostWords {
-		kept = nil
-	}
 	return kept, words, int64(2 * len(s.Words))
+}
+
+// smallest chooses the encoded counts whose subsets fit into mostWords together. Of those of one size, it takes all or none.
+func smallest(all []counts.Count, candidates map[cnf.Var][]int, mostWords int) (chosen map[int]bool, words int) {
+	bySize := map[int][]int{}
+	for _, numbers := range candidates {
+		if len(numbers) == 0 {
+			continue
+		}
+		c := all[numbers[0]]
+		if clauses := new(big.Int).Binomial(int64(len(c.Lits)), int64(c.Bound+1)); clauses.Cmp(big.NewInt(int64(mostWords/16))) < 0 {
+			size := int(clauses.Int64()) * (store.HeaderWords + c.Bound + 1)
+			bySize[size] = append(bySize[size], numbers[0])
+		}
+	}
+	chosen = map[int]bool{}
+	for _, size := range slices.Sorted(maps.Keys(bySize)) {
+		numbers := slices.Compact(slices.Sorted(slices.Values(bySize[size])))
+		if words+size*len(numbers) > mostWords {
+			break
+		}
+		words += size * len(numbers)
+		for _, number := range numbers {
+			chosen[number] = true
+		}
+	}
+	return chosen, words
 }

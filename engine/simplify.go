@@ -176,7 +176,7 @@ func (r *shrinking) run() {
 	if isCircuit && (r.circuit.IsMiter || r.circuit.Cost < quickTicks) {
 		return
 	}
-	r.exposeSymmetry(found)
+	r.exposeSymmetry(found, nil)
 	r.breakSymmetry()
 	if r.broken.Fixed > 0 || r.Assuming {
 		r.structured(structure.Count, structureTicks)

@@ -18,6 +18,7 @@ var subcommands = []cli.Command{
 	equivCommand,
 	estimateCommand,
 	experimentCommand,
+	explainCommand,
 	extendCommand,
 	generateCommand,
 	simplifyCommand,

@@ -26,6 +26,7 @@ func registerQuestionFlags(flags *flag.FlagSet, c *command.Config) {
 		}
 		return nil
 	})
+	flags.BoolVar(&c.EveryModel, "every-model", false, "with WCNF or OPB, print each better model after its o line, not just the last")
 	flags.Func("assume", "solve with these `LITERALS` true, as in '3 -7'", appendLiterals(&c.Assumed))
 }
 
@@ -60,6 +61,7 @@ func completeQuestions(c *command.Config) error {
 		{c.All && c.Count, "choose one of -all and -count; -all ends with the count too"},
 		{!wantsAll && c.Project != nil, "-project needs -all or -count"},
 		{!wantsAll && c.MaxModels > 0, "-max-models needs -all or -count"},
+		{c.EveryModel && (wantsAll || c.Stream), "-every-model is for WCNF and OPB, and cannot go with -all, -count or -stream"},
 		{!c.Stream && c.QuestionTimeout > 0, "-question-timeout needs -stream; for one question, use -timeout"},
 		{wantsAll && (c.ProofPath != "" || c.Check), "-all and -count cannot go with -proof or -check, since a proof shows only that there is no model"},
 		{wantsAll && c.SplitVars != nil, "-all and -count cannot go with -split-vars, since they split on the variables of -project"},

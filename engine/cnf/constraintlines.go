@@ -27,27 +27,12 @@ func (p *parser) constraint(word []byte) error {
 		}
 		c.Least = int(min(least, defaultMaxLiterals))
 	}
-	for closed := false; ; {
-		word := p.wordOnLine()
-		switch {
-		case word == nil && !closed:
-			return p.errorAt(c.Line, "the constraint lacks the closing 0 on its line")
-		case word == nil && len(c.Lits) == 0:
-			return p.errorAt(c.Line, "the constraint has no literals")
-		case word == nil:
-			p.constraints, p.clauses = append(p.constraints, c), p.clauses+1
-			return nil
-		case closed:
-			return p.errorAt(c.Line, "%s follows the closing 0, and a constraint takes a line of its own; %s", quote(word), variablesFromOne)
-		}
-		l, err := p.literal(word)
-		if err != nil {
-			return err
-		}
-		if closed, p.cubeLits = l == 0, p.cubeLits+1; !closed {
-			c.Lits = append(c.Lits, l)
-		}
+	var err error
+	if c.Lits, err = p.restOfLine(nil, "constraint"); err == nil && len(c.Lits) == 0 {
+		return p.errorAt(c.Line, "the constraint has no literals")
 	}
+	p.constraints, p.clauses, p.cubeLits = append(p.constraints, c), p.clauses+1, p.cubeLits+len(c.Lits)+1
+	return err
 }
 
 func (p *parser) encodeConstraints(input *Input) error {

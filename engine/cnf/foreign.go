@@ -71,7 +71,7 @@ var headerFormats = map[string]string{
 	"cnf+":  "CNF with cardinality constraints",
 	"wcnf+": "weighted MaxSAT with cardinality constraints",
 	"xnf":   "CNF with XOR constraints",
-	"gcnf":  "CNF with groups of clauses",
+	"gcnf":  "CNF with groups of clauses, which is for lasolve explain",
 	"dnf":   "a formula in disjunctive normal form",
 }
 

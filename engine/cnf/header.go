@@ -15,6 +15,9 @@ type header struct {
 	counts  bool   // whether it gives vars and clauses
 	vars    int
 	clauses int64
+	// top is the least weight of a hard clause of WCNF, or 0. groups is the last group of GCNF.
+	top    uint64
+	groups int64
 }
 
 // preamble reads up to the end of the header, or up to the first clause or cube
@@ -23,6 +26,8 @@ type header struct {
 func (p *parser) preamble() error {
 	var proseLine int
 	var proseError error
+	// The comments of OPB open with a star.
+	starsOnly := true
 	for p.skipBlanks(true) {
 		if p.passed == 0 && p.at == 0 && isArchive(p.view()) {
 			return p.foreign("a zip or tar archive")
@@ -43,6 +48,16 @@ func (p *parser) preamble() error {
 			}
 			return p.readHeader()
 		}
+		if starsOnly && p.opensOPB() {
+			p.header.format = "opb"
+			return nil
+		}
+		starsOnly = starsOnly && words[0][0] == '*'
+		if _, isNumber := integer(words[0]); (isNumber || isLetter(words[0], 'h')) && proseError == nil && p.opensWCNF() {
+			p.header.format = "wcnf"
+			return nil
+		}
+		words = p.peekLine()
 		if isCounterLine(words) {
 			if err := p.counterLine(); err != nil {
 				return err
@@ -76,6 +91,11 @@ func (p *parser) preamble() error {
 	}
 	if proseError != nil || p.stepwise {
 		return proseError
+	}
+	if p.opensWCNF() {
+		p.header.format = "wcnf"
+		p.warnAt(1, "the file has no clauses")
+		return nil
 	}
 	if p.passed+int64(p.at) == 0 {
 		return fmt.Errorf("%s: the file is empty", p.options.Name)
@@ -116,12 +136,24 @@ func (p *parser) readHeader() error {
 	p.header.line = p.line
 	word := p.wordOnLine()
 	p.header.format = strings.ToLower(string(word))
-	switch format := p.header.format; format {
-	case "cnf", "knf":
+	switch format := p.header.format; {
+	case format == "cnf" || format == "knf":
 		if err := p.readCounts(); err != nil {
 			return err
 		}
-	case "pcnf":
+	case format == "wcnf" && p.options.Weights:
+		if err := cmp.Or(p.readCounts(), p.readTop()); err != nil {
+			return err
+		}
+	case format == "gcnf" && p.options.Lines:
+		err := p.readCounts()
+		if err == nil {
+			p.header.groups, err = p.count("groups", MaxVars)
+		}
+		if err != nil {
+			return err
+		}
+	case format == "pcnf":
 		if err := p.readCounts(); err != nil {
 			return err
 		}
@@ -132,11 +164,11 @@ func (p *parser) readHeader() error {
 				return err
 			}
 		}
-	case "inccnf":
+	case format == "inccnf":
 		if !p.options.Cubes {
 			return p.foreign(`iCNF ("p inccnf")`)
 		}
-	case "":
+	case format == "":
 		return p.errorAt(p.line, "the header names no format; "+headerForm)
 	default:
 		if name, known := headerFormats[format]; known {

@@ -22,20 +22,26 @@ type parser struct {
 	lastLine int // of the latest literal or closing zero of a clause
 	layout   layout
 	cubes    []Cube
-	// cubeLits counts the literals of constraints too.
+	// cubeLits counts the literals of constraints and soft clauses too.
 	cubeLits    int
 	constraints []Constraint
+	weighted    *Weighted
+	lines       []int
+	groups      []int
 	shown       shown
 	warned      []string // the messages of warnOnce
 }
 
 func (p *parser) parse() (*Input, error) {
 	err := p.preamble()
-	if err == nil && p.header.line == 0 && weightedName.MatchString(p.options.Name) {
+	body, finish := p.body, p.finish
+	if other := map[string]func() error{"wcnf": p.wcnfBody, "gcnf": p.gcnfBody, "opb": p.opbBody}[p.header.format]; other != nil {
+		body, finish = other, p.finishOther
+	} else if err == nil && p.header.line == 0 && weightedName.MatchString(p.options.Name) {
 		err = p.errorAt(p.line, `%w, by its name; if it is CNF, give it a "p cnf" header`, ErrWeighted)
 	}
 	if err == nil {
-		err = p.body()
+		err = body()
 	}
 	switch {
 	case p.compressed && err == nil:
@@ -51,12 +57,14 @@ func (p *parser) parse() (*Input, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.finish()
+	return finish()
 }
 
 func (p *parser) body() error {
 	for {
-		p.scanClauses()
+		if !p.options.Lines {
+			p.scanClauses()
+		}
 		if !p.skipBlanks(true) {
 			return nil
 		}
@@ -106,6 +114,7 @@ func (p *parser) clauseWord(word []byte) error {
 		return err
 	}
 	p.lastLine = p.line
+	p.noteLine()
 	p.push(l)
 	return nil
 }
@@ -121,11 +130,15 @@ func (p *parser) literal(word []byte) (Lit, error) {
 	case max(n, -n) > MaxVars:
 		return 0, p.errorAt(p.line, "the literal %s is beyond the limit of %d variables", quote(word), MaxVars)
 	case p.room() <= 0:
-		return 0, p.errorAt(p.line, "the formula has more literals than the limit of %d", p.options.MaxLiterals)
+		return 0, p.tooManyLiterals()
 	}
 	l := FromInt(int(n))
 	p.greatest = max(p.greatest, l)
 	return l, nil
+}
+
+func (p *parser) tooManyLiterals() error {
+	return p.errorAt(p.line, "the formula has more literals than the limit of %d", p.options.MaxLiterals)
 }
 
 // room is how many more literals the limit allows.
@@ -214,12 +227,12 @@ func (p *parser) finish() (*Input, error) {
 		p.lits.tail = append(p.lits.tail, 0)
 	} else if h.counts && int64(p.clauses) > h.clauses && p.endsInLoneZero() {
 		p.warnAt(p.lastLine, "the 0 at the end is past the header's count, so it is read as a trailer and not as an empty clause")
-		p.lits.tail = p.lits.tail[:len(p.lits.tail)-1]
+		p.lits.tail, p.lines = p.lits.tail[:len(p.lits.tail)-1], p.lines[:max(0, len(p.lines)-1)]
 		p.clauses--
 	}
-	input := &Input{Formula: Formula{Vars: max(h.vars, int(p.greatest.Var())), Lits: p.lits.join()}, Cubes: p.cubes}
+	input := &Input{Formula: Formula{Vars: max(h.vars, int(p.greatest.Var())), Lits: p.lits.join()}, Cubes: p.cubes, Lines: p.lines}
 	if h.line == 0 && len(p.cubes)+len(p.constraints) == 0 && seemsWeighted(&input.Formula) {
-		return nil, p.errorAt(1, `%w, since it has no header and each clause opens with a positive number; if it is CNF, give it a "p cnf" header`, ErrWeighted)
+		return nil, p.errorAt(1, `%w, since it has no header and each clause opens with a positive number; if it is CNF, give it a "p cnf" header, and if it is WCNF, a name that ends in .wcnf`, ErrWeighted)
 	}
 	p.warnOfHeader()
 	input.Incremental = len(p.cubes) > 0 && p.cubes[0].Prefix < len(input.Lits)

@@ -28,6 +28,10 @@ type ReadOptions struct {
 	Warn func(message string)
 	// Cubes accepts iCNF, which is otherwise refused.
 	Cubes bool
+	// Weights accepts WCNF and linear OPB, which are otherwise refused.
+	Weights bool
+	// Lines notes the line of each clause, and accepts GCNF.
+	Lines bool
 	// Show reads the projection: "c p show", "c ind" and "vp" lines, which are otherwise skipped.
 	// It implies Counting.
 	Show bool
@@ -52,6 +56,10 @@ type Input struct {
 	// Constraints are the "x" and "k" lines. Written is the formula without the clauses and variables that encode them.
 	Constraints []Constraint
 	Written     Formula
+	// Weighted is nil unless the file is WCNF or OPB. Formula then has the hard clauses.
+	Weighted *Weighted
+	// Lines has where each clause of Written begins, if that is asked for. Groups has each one's group, and is nil unless the file is GCNF.
+	Lines, Groups []int
 }
 
 // Cube is an "a" line of iCNF: a conjunction of literals to assume.

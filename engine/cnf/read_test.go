@@ -217,11 +217,11 @@ func TestCubes(t *testing.T) {
 	one, two := Var(1).Pos(), Var(2).Pos()
 	unit := Formula{2, []Lit{one, 0}}
 	for text, want := range map[string]Input{
-		"p inccnf\n1 0\na -1 2 0\na 0\n":   {unit, []Cube{{[]Lit{one.Not(), two}, 2, 3}, {nil, 2, 4}}, false, nil, nil, nil, Formula{}},
-		"p cnf 2 1\n1 0\na 2 0 c note\n":   {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil, nil, nil, Formula{}},
-		"p cnf 2 2\n1 0\na 2 0\n":          {unit, []Cube{{[]Lit{two}, 2, 3}}, false, nil, nil, nil, Formula{}},
-		"p inccnf\na 2 0\n1 0\na 1 0\n":    {unit, []Cube{{[]Lit{two}, 0, 2}, {[]Lit{one}, 2, 4}}, true, nil, nil, nil, Formula{}},
-		"c by a splitter\na 1 0\na -2 0\n": {Formula{Vars: 2}, []Cube{{[]Lit{one}, 0, 2}, {[]Lit{two.Not()}, 0, 3}}, false, nil, nil, nil, Formula{}},
+		"p inccnf\n1 0\na -1 2 0\na 0\n":   {Formula: unit, Cubes: []Cube{{[]Lit{one.Not(), two}, 2, 3}, {nil, 2, 4}}},
+		"p cnf 2 1\n1 0\na 2 0 c note\n":   {Formula: unit, Cubes: []Cube{{[]Lit{two}, 2, 3}}},
+		"p cnf 2 2\n1 0\na 2 0\n":          {Formula: unit, Cubes: []Cube{{[]Lit{two}, 2, 3}}},
+		"p inccnf\na 2 0\n1 0\na 1 0\n":    {Formula: unit, Cubes: []Cube{{[]Lit{two}, 0, 2}, {[]Lit{one}, 2, 4}}, Incremental: true},
+		"c by a splitter\na 1 0\na -2 0\n": {Formula: Formula{Vars: 2}, Cubes: []Cube{{[]Lit{one}, 0, 2}, {[]Lit{two.Not()}, 0, 3}}},
 	} {
 		got, err := Read(strings.NewReader(text), ReadOptions{Cubes: true, Warn: func(message string) { t.Error(message) }})
 		if want.Written = want.Formula; err != nil || !reflect.DeepEqual(*got, want) {

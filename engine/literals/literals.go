@@ -45,3 +45,14 @@ func Variables(lits []cnf.Lit) []cnf.Var {
 	}
 	return variables
 }
+
+// Of returns the true literals of a model's first variables.
+func Of(model cnf.Model, vars int) []cnf.Lit {
+	lits := make([]cnf.Lit, vars)
+	for i := range lits {
+		if lits[i] = cnf.Var(i + 1).Pos(); !model.Holds(lits[i]) {
+			lits[i] = lits[i].Not()
+		}
+	}
+	return lits
+}

@@ -21,8 +21,12 @@ func (c *Config) readOptions(warn func(message string)) cnf.ReadOptions {
 
 // ReadInput reads the formula with its cubes, and holds the questions against it.
 func (c *Config) ReadInput(warn func(message string)) (*cnf.Input, error) {
-	options := c.readOptions(warn)
+	return c.readInput(c.readOptions(warn))
+}
+
+func (c *Config) readInput(options cnf.ReadOptions) (*cnf.Input, error) {
 	input, err := cnf.ReadFile(c.Path, options)
+	options.Weights = false
 	if err == nil && c.CubesPath != "" {
 		err = addCubes(input, c.CubesPath, options)
 	}
@@ -34,7 +38,10 @@ func (c *Config) ReadInput(warn func(message string)) (*cnf.Input, error) {
 
 func (v *invocation) readFormula() (*cnf.Input, error) {
 	if v.OtherPath == "" {
-		return v.ReadInput(v.warn)
+		options := v.readOptions(v.warn)
+		// A count takes "p wcnf" for the header of a weighted count, which it refuses.
+		options.Weights, options.Lines, options.Cubes = v.wanted() == engine.OneModel, v.Explain, !v.Explain
+		return v.readInput(options)
 	}
 	m, err := v.readMiter(v.readOptions(nil))
 	if err != nil {

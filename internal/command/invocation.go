@@ -3,6 +3,7 @@
 package command
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"io"
@@ -29,9 +30,11 @@ type Config struct {
 	Path, CubesPath, StatsPath      string
 	Relaxed, Quiet, NoModel, Stream bool
 	// OtherPath, if set, is a circuit to compare with that at Path. ByPosition matches their pins whatever the names.
-	OtherPath                string
-	ByPosition               bool
-	Timeout, QuestionTimeout time.Duration
+	OtherPath  string
+	ByPosition bool
+	// Explain asks for a minimal core, and Backbone for the backbone if there is a model. EveryModel prints each better one of an optimisation.
+	Explain, Backbone, EveryModel bool
+	Timeout, QuestionTimeout      time.Duration
 	// QuietTimeout lets Quiet leave out the reason for an unknown answer too, as other solvers do.
 	QuietTimeout bool
 	// SplitVars, if set, resolves -split-vars once the number of variables is known.
@@ -55,30 +58,40 @@ type invocation struct {
 
 	// miter is set once two circuits are read.
 	miter *miter
-	files files
-	watch watch
-	saver saver
+	// conclude, if set, turns the result into what is known by the end, however the work has ended. The mutex guards it.
+	conclude func(result) result
+	files    files
+	watch    watch
+	saver    saver
 }
 
 type result struct {
 	run.Answer
 	vars int
-	// printed says that the answer is out already.
+	// printed says that the answer is out already. print, if set, takes the place of the usual s and v lines.
 	printed bool
+	print   func(*bufio.Writer)
 	err     error
 }
 
-// isPartial reports whether a count has been cut short.
-func (r result) isPartial() bool { return r.Count != nil && r.Reason != "" }
+// optimal is the status of a model that no other beats.
+const optimal run.Status = "OPTIMUM FOUND"
 
-func (r result) exitCode() int {
-	if r.isPartial() && r.Status == run.Satisfiable {
-		return 11
-	}
-	return map[run.Status]int{run.Satisfiable: 10, run.Unsatisfiable: 20}[r.Status]
+// isPartial reports whether the work has been cut short with something to show, or on a count.
+func (r result) isPartial() bool {
+	return r.Reason != "" && (r.Count != nil || r.Status != run.Unknown)
 }
 
-// Run solves, prints the answer, and returns the exit code. After an error it has printed no s line.
+func (r result) exitCode() int {
+	code := map[run.Status]int{run.Satisfiable: 10, run.Unsatisfiable: 20, optimal: 30}[r.Status]
+	// The MaxSAT Evaluation has 10 for a model that may not be the best.
+	if code > 0 && r.isPartial() && r.Model == nil {
+		code++
+	}
+	return code
+}
+
+// Run solves, prints the answer, and returns the exit code. After an error it has printed no answer.
 func Run(config Config) (exitCode int, err error) {
 	v := &invocation{Config: config, start: time.Now()}
 	v.stats = stats{Format: statsFormat, Version: v.Version, Strategy: string(v.Options.Strategy), Incarnations: v.Options.Incarnations, Seed: v.Options.Seed}
@@ -92,7 +105,15 @@ func Run(config Config) (exitCode int, err error) {
 	}
 	v.startRecord()
 	r := v.withModelsSoFar(v.awaitResult(interrupt.Context()))
+	var conclude func(result) result
+	if v.locked(func() { conclude = v.conclude }); conclude != nil && r.err == nil {
+		r = conclude(r)
+	}
 	v.end(r)
+	if errors.Is(r.err, cnf.ErrUnsupportedOPB) {
+		// The pseudo-Boolean competition asks for this line.
+		_, _ = io.WriteString(v.Stdout, "s UNSUPPORTED\n")
+	}
 	if r.err != nil {
 		return 1, r.err
 	}

@@ -31,6 +31,12 @@ func (v *invocation) printAnswer(r result) error {
 	switch {
 	case r.printed:
 		return out.Flush()
+	case r.print != nil:
+		r.print(out)
+		if err := out.Flush(); err != nil {
+			return fmt.Errorf("printing the answer: %w", err)
+		}
+		return nil
 	case v.miter != nil && r.Status != run.Unknown:
 		v.miter.printAnswer(out, r.Answer, !v.NoModel)
 		return out.Flush()

@@ -2,6 +2,7 @@ package command
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/lasolve/lasolve/engine"
@@ -26,11 +27,23 @@ type search struct {
 	overlaps bool
 }
 
-func (v *search) solveFile(ctx context.Context) (r result) {
+func (v *search) solveFile(ctx context.Context) result {
 	input, err := v.read()
 	if err != nil {
 		return result{err: err}
 	}
+	switch {
+	case v.Explain:
+		return v.explain(ctx, input)
+	case input.Weighted != nil:
+		return v.optimise(ctx, input)
+	case v.EveryModel:
+		return result{err: errors.New("-every-model needs an objective, in WCNF or OPB; -all lists the models of CNF")}
+	}
+	return v.solveInput(ctx, input)
+}
+
+func (v *search) solveInput(ctx context.Context, input *cnf.Input) (r result) {
 	question := v.question(input)
 	earlier, err := v.loadCheckpoint(input, question)
 	if err != nil {
@@ -177,4 +190,36 @@ func (v *search) count() {
 		v.stats.timesheets = v.run.Master.Timesheets()
 		seconds.Search, seconds.MasterSearchCPU = time.Since(v.began).Seconds(), (machine.CPUTime() - v.used).Seconds()
 	})
+}
+
+// beginSeries makes the run for a client that asks many questions. due is called now and then.
+func (v *search) beginSeries(input *cnf.Input, due func()) (*ask.Series, error) {
+	v.run = run.New(v.Options, v.openProof(input, nil).Proof)
+	if err := v.load(&cnf.Input{Formula: input.Formula, Incremental: true}); err != nil {
+		return nil, err
+	}
+	if v.watch.record != nil {
+		v.watch.record.Search()
+	}
+	cluster, _ := v.cluster.wait()
+	var tendedAt time.Time
+	return &ask.Series{Run: v.run, Driver: cluster, Follow: func(news run.News) (err error) {
+		if len(news.Events) > 0 {
+			v.follow(news)
+		}
+		if time.Since(tendedAt) < 50*time.Millisecond {
+			return nil
+		}
+		// While the run's own search works, machines must still be able to join.
+		const mostEvents = 32
+		for i := 0; i < mostEvents && err == nil && v.run.Master.Done(); i++ {
+			cluster.Wake()
+			news, err = v.run.Idle(context.Background(), cluster)
+			v.follow(news)
+		}
+		v.follow(run.News{Kind: run.Progress})
+		due()
+		tendedAt = time.Now()
+		return err
+	}}, nil
 }

@@ -28,6 +28,7 @@ type stats struct {
 	Seconds       seconds              `json:"seconds"`
 	Simplify      engine.SimplifyStats `json:"simplify"`
 	Checkpoint    *checkpointStats     `json:"checkpoint,omitempty"`
+	Bounds        *boundStats          `json:"bounds,omitempty"`
 	CheckedLemmas int64                `json:"checked_lemmas"`
 	master.Stats
 	// Cores is made from the timesheets when it is written.

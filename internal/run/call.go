@@ -98,7 +98,7 @@ func (c *call) incremental() bool { return !c.whole && c.Wanted == engine.OneMod
 func (c *call) prepare() kind {
 	c.whole, c.formula = c.Whole != nil, c.Whole
 	if !c.whole {
-		if !c.incremental() || c.open == nil || !slices.Equal(c.open.assumed, c.Assumed) {
+		if !c.incremental() || c.Here || c.open == nil || !slices.Equal(c.open.assumed, c.Assumed) {
 			c.Withdraw()
 		}
 		c.formula = &c.Master.Input.Formula
@@ -123,7 +123,7 @@ func (c *call) prepare() kind {
 func (c *call) begin(k kind) (s *search, err error) {
 	s = &search{assumed: slices.Clone(c.Assumed), vars: c.formula.Vars, before: c.Work()}
 	if c.incremental() && !c.wantsBase() {
-		c.beginOnInput(scheduler.Goal{Alone: !c.sharesFirst && !c.lastWasHard})
+		c.beginOnInput(scheduler.Goal{Alone: !c.sharesFirst && !c.keepsFirst && !c.lastWasHard})
 		s.begun = true
 	} else {
 		err = c.beginOnBase(k, s)

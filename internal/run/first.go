@@ -40,13 +40,18 @@ func (r *Run) newSearch() *engine.Incremental {
 func (c *call) tryHere(patient bool) (Answer, error) {
 	// Beyond this, one more copy of the input costs more than the frames do.
 	const mostLiterals = 1 << 20
+	c.keepsFirst = c.keepsFirst || c.Here
 	switch input := &c.Master.Input; {
+	case c.keepsFirst && !c.Here:
+		if c.sharesFirst {
+			c.first.Add(input.Since(growing.Caller))
+		}
 	case c.sharesFirst:
 		return c.tryFirst(FirstID, patient)
-	case c.verifier.Size()+input.Unread(growing.Verifier) > mostLiterals:
+	case !c.Here && c.verifier.Size()+input.Unread(growing.Verifier) > mostLiterals:
 		c.first, c.verifier = nil, engine.Verifier{}
 		input.Rewind(growing.Verifier)
-	case c.options.AloneTicks > 0 && !c.lastWasHard:
+	case c.Here || c.options.AloneTicks > 0 && !c.lastWasHard:
 		if c.first == nil {
 			c.first = c.newSearch()
 			input.Rewind(growing.Caller)
@@ -84,15 +89,15 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 	// Only this search stops at the very conflict, so it keeps a question with a small limit to itself.
 	const smallLimit = 1000
 	patient = patient || c.MaxConflicts > 0 && c.MaxConflicts <= smallLimit
-	if !c.sharesFirst {
+	if !c.sharesFirst && !c.Here {
 		c.updateVerifier()
 	}
 	job := engine.NewJob(engine.Task{
-		Setup:       engine.Setup{EasyOnly: true, Assumed: c.Assumed, Phases: c.phases, Tuning: &c.options.Tuning, ExportDepths: 1},
+		Setup:       engine.Setup{EasyOnly: !c.Here, Assumed: c.Assumed, Phases: c.phases, Tuning: &c.options.Tuning, ExportDepths: 1},
 		Incremental: c.first, MaxConflicts: c.MaxConflicts, ExportSize: c.LearnedSize, Interrupted: func() bool { return c.ctx.Err() != nil },
 	})
-	defer func() { c.tried.Add(job.Stats()) }()
-	if c.sharesFirst {
+	before := m.OwnWork
+	if c.sharesFirst || c.Here {
 		c.phases = nil
 	}
 	for _, clause := range m.Unheard(id) {
@@ -100,6 +105,8 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 	}
 	for {
 		outcome, err := job.Run(c.options.SliceTicks())
+		m.OwnWork = before
+		m.OwnWork.Add(job.Stats())
 		if err != nil {
 			return Answer{}, fmt.Errorf("writing the proof: %w", err)
 		}
@@ -113,7 +120,7 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 		}
 		switch outcome {
 		case engine.Satisfied:
-			if c.NoModel {
+			if c.NoModel && !c.Here {
 				c.updateVerifier()
 				return Answer{Status: Satisfiable}, c.verifier.Check(c.first, c.Assumed)
 			}
@@ -126,6 +133,10 @@ func (c *call) tryFirst(id protocol.ID, patient bool) (Answer, error) {
 			return Answer{}, c.ctx.Err()
 		case c.MaxConflicts > 0 && work.Conflicts >= c.MaxConflicts:
 			return Answer{}, ErrLimit
+		case c.Here:
+			if err := c.tell(News{Kind: Progress}); err != nil {
+				return Answer{}, err
+			}
 		case outcome == engine.Waiting, !patient && c.options.NeedsHelp(work.Conflicts, work.Ticks, len(m.Input.Lits)):
 			return Answer{}, nil
 		}

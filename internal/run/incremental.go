@@ -20,12 +20,13 @@ import (
 
 // history is what a run remembers of its questions.
 type history struct {
-	// first is the search with which Ask tries easy questions, and tried its work on them.
+	// first is the search with which Ask tries easy questions.
 	first       *engine.Incremental
 	verifier    engine.Verifier
 	sharesFirst bool
-	tried       engine.Stats
 	preferred   []cnf.Lit
+	// keepsFirst says that the caller decides which questions go to first, by Here.
+	keepsFirst bool
 
 	// open is the search of a question that was interrupted.
 	open *search
@@ -73,10 +74,13 @@ func (c *call) tryEasy() (Answer, error) {
 	if l := input.Refutes(c.Assumed); l != 0 {
 		return c.refutedBy(c.Master.InputProof, []cnf.Lit{l})
 	}
+	if c.Near != nil {
+		c.phases = c.Near
+	}
 	// A base is worth making only for a question that is hard.
 	patient := c.wantsBase()
 	answer, err := c.tryHere(patient)
-	if err != nil || answer.Status != "" || !patient || c.sharesFirst {
+	if err != nil || answer.Status != "" || !patient || c.sharesFirst || c.keepsFirst {
 		return answer, err
 	}
 	c.beginOnInput(scheduler.Goal{Alone: true, EasyOnly: true})

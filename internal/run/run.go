@@ -68,6 +68,10 @@ type Question struct {
 	Projection []cnf.Var
 	// NoModel lets the answer to an easy question come without its Model, which takes time by all variables ever met. Holds reads it then.
 	NoModel bool
+	// Here keeps a question for one model, between additions, with the run's own search. It then needs no driver.
+	Here bool
+	// Near, if set, is an assignment for the search of such a question to begin at.
+	Near cnf.Model
 	// MaxModels, if positive, ends the search for all models at so many.
 	MaxModels int64
 	// Counted, if set, is how many models an earlier run has found.
@@ -123,7 +127,7 @@ const (
 	Searching
 	// Searched says that it has ended.
 	Searched
-	// Progress follows each step of the driver, with the master's Events.
+	// Progress follows each step of the driver, with the master's Events, and each slice of a search Here.
 	Progress
 	// CubeAnswered gives the Status of the Cube with that number, and its Model if it has one.
 	CubeAnswered
@@ -183,11 +187,10 @@ func (r *Run) Idle(ctx context.Context, d Driver) (News, error) {
 }
 
 // Stats returns the counts so far.
-func (r *Run) Stats() master.Stats {
-	stats := r.Master.Stats()
-	stats.Work.Add(r.tried)
-	return stats
-}
+func (r *Run) Stats() master.Stats { return r.Master.Stats() }
+
+// OwnTicks returns the work of the run's own search, which no timing affects.
+func (r *Run) OwnTicks() int64 { return r.Master.OwnWork.Ticks }
 
 // Work returns the counts of all searches so far.
 func (r *Run) Work() engine.Stats { return r.Stats().Work }

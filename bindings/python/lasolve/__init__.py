@@ -8,6 +8,6 @@ with Solver(bootstrap_with=[[1, 2], [-1, 3]]) as s:
 """
 
 from lasolve._pysat import install
-from lasolve._solver import Solver
+from lasolve._solver import Optimum, Solver
 
-__all__ = ["Solver", "install"]
+__all__ = ["Optimum", "Solver", "install"]

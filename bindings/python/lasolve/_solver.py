@@ -8,7 +8,7 @@ import threading
 import time
 from array import array
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NoReturn, SupportsIndex
+from typing import NamedTuple, NoReturn, SupportsIndex
 
 from lasolve import _literals, _native
 from lasolve._unsupported import Unsupported
@@ -16,6 +16,14 @@ from lasolve._unsupported import Unsupported
 Literals = Iterable[SupportsIndex]
 
 _MOST_CORES = 4096
+_MOST_WEIGHT = 2**63
+
+
+class Optimum(NamedTuple):
+    """The cost of the best model found, and a bound below which there is none. They are equal but for a timeout."""
+
+    cost: int
+    lower: int
 
 
 class Solver(Unsupported):
@@ -69,7 +77,7 @@ class Solver(Unsupported):
         if self._handle:
             return
         self._with_proof, self._native_card = with_proof, bool(native_card)
-        self._variables = self._clauses = self._budget = 0
+        self._variables = self._clauses = self._budget = self._weight = 0
         self._interrupted = False
         self._phases: dict[int, int] = {}
         self._phases_changed = False
@@ -146,6 +154,16 @@ class Solver(Unsupported):
         if literals or value:
             self._constrain(literals, 0, is_xor=True)
 
+    def add_soft(self, clause: Literals, weight: SupportsIndex = 1) -> None:
+        """Add a clause that `minimize` may violate, at the cost of its weight. `solve` ignores it."""
+        literals, weight = _literals.pack(clause), operator.index(weight)
+        with self._turn():
+            if not 0 <= weight <= _MOST_WEIGHT - self._weight:
+                raise ValueError(f"the weight is {weight}; weights are not negative, and may add up to 2**63")
+            self._call(self._library.lasolve_add_soft, *literals.buffer_info(), weight)
+            self._variables = max(self._variables, max(map(abs, literals), default=0))
+            self._weight += weight
+
     def activate_atmost(self) -> None:
         """Have `supports_atmost` say True."""
         self._native_card = True
@@ -164,6 +182,28 @@ class Solver(Unsupported):
     def solve_limited(self, assumptions: Literals | None = None, expect_interrupt: bool = False) -> bool | None:
         """Do as `solve`, but return None once `conf_budget` is used up, or after `interrupt`."""
         return self._solve(assumptions, limited=True)
+
+    def minimize(self, assumptions: Literals | None = None, timeout: float | None = None) -> Optimum | None:
+        """Find a model of least cost for `get_model`, or return None if there is none.
+
+        After `timeout` seconds it settles for the best so far, or raises TimeoutError if it has found none.
+        """
+        if timeout is not None and not timeout > 0:
+            raise ValueError(f"timeout is {timeout!r}; want seconds above 0, or None")
+        assumed, bounds = _literals.pack(assumptions), array("Q", [0, 0])
+        milliseconds = 0 if timeout is None else 1 + int(1000 * min(timeout, 1e9))
+        with self._turn():
+            self._status = None
+            self._model_size = self._variables = max(self._variables, max(map(abs, assumed), default=0))
+            begin = self._library.lasolve_begin_minimize
+            result = self._ask(begin, *assumed.buffer_info(), milliseconds, limited=False)
+            if result == _native.UNSATISFIABLE:
+                return None
+            if result != _native.SATISFIABLE:
+                raise TimeoutError("minimize was stopped before it found a model")
+            self._status = True
+            self._call(self._library.lasolve_optimum, bounds.buffer_info()[0])
+        return Optimum(*bounds)
 
     def propagate(self, assumptions: Literals | None = None, phase_saving: int = 0) -> tuple[bool, list[int]]:
         """Return whether unit propagation meets no conflict, and what it makes true only under the assumptions."""
@@ -218,6 +258,13 @@ class Solver(Unsupported):
             return None
         with self._turn():
             return self._fetch(self._call(self._library.lasolve_core)) or None
+
+    def get_minimal_core(self) -> list[int] | None:
+        """Do as `get_core`, with no assumption to spare: without any one of them, the others have a model."""
+        if self._status is False:
+            with self._turn():
+                self._ask(self._library.lasolve_begin_minimal_core, limited=False)
+        return self.get_core()
 
     def get_proof(self) -> list[str] | None:
         """Return the lines of a DRUP proof, under `with_proof`. They are none unless the last answer was False.

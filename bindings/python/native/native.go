@@ -50,6 +50,7 @@ type solver struct {
 	propagator         propagator
 	err                error
 	question
+	optimum lasolve.Optimum
 	// numbers and text are what the last call has left for Python to fetch.
 	numbers []int
 	text    []byte

@@ -38,14 +38,9 @@ func lasolve_begin(handle C.uintptr_t, at *C.int32_t, size, maxConflicts C.int64
 	if err := s.needsLibrary("conf_budget"); err != nil && left > 0 {
 		return s.result(0, err)
 	}
-	fresh := &cnf.Formula{Lits: s.clauses.Lits[s.handed:]}
-	if len(fresh.Lits) > 0 && !host.HasRoom(int64(bytesPerLoadedLiteral*len(fresh.Lits))) {
-		return s.result(0, errNoMemory)
-	}
-	if err := s.AddFormula(fresh); err != nil {
+	if err := s.handOver(); err != nil {
 		return s.result(0, err)
 	}
-	s.handed = len(s.clauses.Lits)
 	// Handing a question to another thread takes longer than answering an easy one. But the clock must not steer a run that is to repeat.
 	if s.library != nil && !s.options.Deterministic {
 		const easyConflicts = 100
@@ -62,6 +57,18 @@ func lasolve_begin(handle C.uintptr_t, at *C.int32_t, size, maxConflicts C.int64
 		}
 	}
 	return s.start(func(ctx context.Context) (int, error) { return s.solve(ctx, assumed, left) })
+}
+
+func (s *solver) handOver() error {
+	fresh := &cnf.Formula{Lits: s.clauses.Lits[s.handed:]}
+	if len(fresh.Lits) > 0 && !host.HasRoom(int64(bytesPerLoadedLiteral*len(fresh.Lits))) {
+		return errNoMemory
+	}
+	err := s.AddFormula(fresh)
+	if err == nil {
+		s.handed = len(s.clauses.Lits)
+	}
+	return err
 }
 
 func (s *solver) conflicts() int64 {

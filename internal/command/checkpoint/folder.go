@@ -26,9 +26,11 @@ const (
 	partName  = "lasolve.part"
 	// A stream has only this file and the lock.
 	answersName = "lasolve.answers"
+	// An optimisation has only this file and the lock.
+	optimumName = "lasolve.optimum"
 )
 
-var names = []string{stateName, baseName, proofName, partName, lockName}
+var names = []string{stateName, baseName, proofName, optimumName, partName, lockName}
 
 // Files returns the paths that a checkpoint in folder may write.
 func Files(folder string) (paths []string) {
@@ -94,7 +96,7 @@ func (f *Folder) file(name string) string { return filepath.Join(f.path, name) }
 func (f *Folder) Load(input *cnf.Formula) (*engine.Base, *State, error) {
 	data, err := os.ReadFile(f.file(stateName))
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil, nil
+		return nil, nil, f.refuseIfThere(optimumName)
 	} else if err != nil {
 		return nil, nil, fmt.Errorf("reading the checkpoint: %w", err)
 	}
@@ -108,7 +110,7 @@ func (f *Folder) Load(input *cnf.Formula) (*engine.Base, *State, error) {
 		return nil, nil, f.refusal(baseName, err)
 	}
 	if !stored.MadeFrom(input) {
-		return nil, nil, fmt.Errorf("the checkpoint in %s is of another formula; choose another folder, or remove it to start afresh", f.path)
+		return nil, nil, f.ofAnotherFormula()
 	}
 	state, err = Decode(data, stored.Base().Formula.Vars)
 	if err != nil {
@@ -121,6 +123,18 @@ func (f *Folder) Load(input *cnf.Formula) (*engine.Base, *State, error) {
 	}
 	f.base = state.base
 	return stored.Base(), state, nil
+}
+
+func (f *Folder) ofAnotherFormula() error {
+	return fmt.Errorf("the checkpoint in %s is of another formula; choose another folder, or remove it to start afresh", f.path)
+}
+
+// refuseIfThere keeps a run from removing, at its end, the checkpoint of another kind of question.
+func (f *Folder) refuseIfThere(name string) error {
+	if _, err := os.Lstat(f.file(name)); err == nil {
+		return f.ofAnotherFormula()
+	}
+	return nil
 }
 
 func (f *Folder) refusal(name string, cause error) error {

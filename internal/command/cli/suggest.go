@@ -14,8 +14,11 @@ var synonyms = map[string]string{
 	"-q": "-quiet", "-drat": "-proof", "-output": "-o",
 }
 
-// missing has the names that users try for features which do not exist. The nearest flag would be a tuning option.
-var missing = map[string]string{"-backbone": "list the literals that hold in every model", "-minimize": "minimise a cost, a model or a core"}
+// elsewhere has the names that users try for features which have no such flag. The nearest flag would be a tuning option.
+var elsewhere = map[string]string{
+	"-backbone": "lasolve explain -backbone lists the literals that hold in every model",
+	"-minimize": "lasolve minimises the cost of WCNF or OPB without one, and lasolve explain minimises a core",
+}
 
 // explainFlagError adds the way out to an error of package flag.
 func explainFlagError(err error, d defined, program Command) error {
@@ -23,8 +26,8 @@ func explainFlagError(err error, d defined, program Command) error {
 	if !unknown {
 		return fmt.Errorf("%w; see %s -help", err, d.title)
 	}
-	if feature := missing[typed]; feature != "" {
-		return fmt.Errorf("there is no flag %s, and lasolve cannot %s; for options of the search, see %s -help-tuning", typed, feature, program.Name)
+	if feature := elsewhere[typed]; feature != "" {
+		return fmt.Errorf("there is no flag %s; %s; for options of the search, see %s -help-tuning", typed, feature, program.Name)
 	}
 	names := d.flagNames()
 	meant := synonyms[typed]

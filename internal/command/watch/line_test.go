@@ -84,7 +84,7 @@ func TestTheTableOfAWeekIsShort(t *testing.T) {
 	for now := millis(0); now < 7*86400*second; now += rowInterval(now) {
 		table.add(figures{Now: now, Phase: searching}, func(line string) { lines = append(lines, line) })
 	}
-	if len(lines) > 800 || lines[0] != heading() || lines[21] != heading() || len(lines[len(lines)-1]) != len(heading()) {
+	if heading := new(figures).heading(); len(lines) > 800 || lines[0] != heading || lines[21] != heading || len(lines[len(lines)-1]) != len(heading) {
 		t.Errorf("got %d lines, first %q", len(lines), lines[:3])
 	}
 }

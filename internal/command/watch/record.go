@@ -88,6 +88,14 @@ func (r *Record) Follow(m *master.Master, events []master.Event) {
 	}
 }
 
+// Search records that the run's own search has begun, of which the master has no event.
+func (r *Record) Search() { r.change(func(millis) { r.phase = searching }) }
+
+// Bound records the bounds of an objective. One that is not known is empty.
+func (r *Record) Bound(lower, upper string) {
+	r.change(func(millis) { r.series.bounds = bounds{lower, upper} })
+}
+
 // EndSearch records that m has done its last search.
 func (r *Record) EndSearch(m *master.Master) {
 	r.sampleAt = 0

@@ -18,6 +18,7 @@ const (
 // series is the counts over time, for all searches of a run.
 type series struct {
 	totals totals
+	bounds bounds
 	// recent has the samples of the rate's window, the latest last.
 	recent []sample
 	// history spans the whole run, with at least spacing between two samples.
@@ -44,6 +45,13 @@ type sample struct {
 	Branches  int64   `json:"branches"`
 	Memory    int64   `json:"memory"`
 	Refuted   float64 `json:"refuted"`
+	bounds
+}
+
+// bounds are those of an objective, in decimal, since JavaScript would round them. One that is not known is empty.
+type bounds struct {
+	Lower string `json:"lower,omitempty"`
+	Upper string `json:"upper,omitempty"`
 }
 
 func (s *series) beginSearch(now millis) {
@@ -57,7 +65,7 @@ func (s *series) add(now millis, stats master.Stats, refuted float64, reliable b
 	}
 	s.reliable = reliable
 
-	m := sample{now, s.totals.Work.Conflicts, s.totals.Work.LookaheadNodes, stats.Memory, fraction(refuted)}
+	m := sample{now, s.totals.Work.Conflicts, s.totals.Work.LookaheadNodes, stats.Memory, fraction(refuted), s.bounds}
 	for len(s.recent) > 1 && now-s.recent[1].At >= rateWindow {
 		s.recent = s.recent[1:]
 	}

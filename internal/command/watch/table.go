@@ -28,7 +28,7 @@ func (t *table) add(f figures, say func(line string)) {
 		return
 	}
 	if t.rows%rowsPerHeading == 0 {
-		say(heading())
+		say(f.heading())
 	}
 	t.rows++
 	say(f.row())

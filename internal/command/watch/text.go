@@ -1,6 +1,7 @@
 package watch
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strings"
@@ -31,6 +32,9 @@ func (f *figures) line(width int) string {
 		if len(text) > width {
 			text = words("inc", nodes, shortUnit, percent(f.Refuted))
 		}
+		if f.optimises() {
+			text = fmt.Sprintf("%s  bounds %s  %d %s  %s %s", elapsed, f.bounds, f.Incarnations, incarnations, count(rate), unit)
+		}
 		if len(text) > width {
 			text = strings.ReplaceAll(text, "  ", " ")
 		}
@@ -38,13 +42,23 @@ func (f *figures) line(width int) string {
 	return text[:min(len(text), max(width, 0))]
 }
 
-const rowFormat = "%8s %12s %7s %7s %11s %10s %9s %8s %8s"
+func (b bounds) optimises() bool { return b != bounds{} }
 
-func heading() string {
+func (b bounds) String() string { return cmp.Or(b.Lower, "?") + " to " + cmp.Or(b.Upper, "?") }
+
+const rowFormat, boundsFormat = "%8s %12s %7s %7s %11s %10s %9s %8s %8s", "%8s %12s %11s %20s %20s"
+
+func (f *figures) heading() string {
+	if f.optimises() {
+		return fmt.Sprintf(boundsFormat, "time", "incarnations", "conflicts/s", "lower bound", "upper bound")
+	}
 	return fmt.Sprintf(rowFormat, "time", "incarnations", "open", "closed", "conflicts/s", "branches/s", "memory", "refuted", "left")
 }
 
 func (f *figures) row() string {
+	if f.optimises() {
+		return fmt.Sprintf(boundsFormat, duration(f.Now.seconds()), fmt.Sprint(f.Incarnations), count(f.ConflictRate), cmp.Or(f.Lower, "-"), cmp.Or(f.Upper, "-"))
+	}
 	left := "-"
 	if f.SecondsLeft > 0 {
 		left = duration(f.SecondsLeft)

@@ -18,6 +18,7 @@ type figures struct {
 	// SecondsLeft is 0 without a reliable estimate.
 	SecondsLeft float64 `json:"secondsLeft"`
 	Totals      totals  `json:"totals"`
+	bounds
 
 	machines map[string]int
 }
@@ -47,7 +48,7 @@ func (r *Record) figuresLocked() figures {
 	latest := r.series.latest()
 	f := figures{
 		Now: r.clock(), Phase: r.phase, Incarnations: r.timeline.present(), Nodes: r.tree.counts,
-		Memory: latest.Memory, Refuted: latest.Refuted, Totals: r.series.totals, machines: maps.Clone(r.timeline.machines),
+		Memory: latest.Memory, Refuted: latest.Refuted, Totals: r.series.totals, bounds: r.series.bounds, machines: maps.Clone(r.timeline.machines),
 	}
 	f.ConflictRate, f.BranchRate = r.series.rates()
 	switch r.phase {

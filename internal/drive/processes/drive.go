@@ -43,6 +43,9 @@ func (c *Cluster) restoreRuntime() {
 	}
 }
 
+// AddThread comes before Load, for a goroutine that searches beside the master's loop.
+func (c *Cluster) AddThread() { c.config.BlockedThreads++ }
+
 // Wake ends the Step in hand, or the next. Any goroutine may call it.
 func (c *Cluster) Wake() { wake(c.woken) }
 

@@ -37,6 +37,8 @@ type Master struct {
 	Input growing.Input
 	// InputProof is the proof about it.
 	InputProof *prooflog.Log
+	// OwnWork is that of the run's own search, for Stats.
+	OwnWork engine.Stats
 
 	options *options.Options
 	hub     *sharing.Hub
@@ -217,6 +219,7 @@ func (m *Master) Err() error { return cmp.Or(m.proof.Err(), m.InputProof.Err()) 
 func (m *Master) Stats() Stats {
 	stats := m.stats
 	stats.Tree, stats.Sharing = m.scheduler.Stats, m.hub.Stats
+	stats.Work.Add(m.OwnWork)
 	for _, p := range m.peers {
 		p.addWork(&stats.Work)
 		stats.Memory += p.memory

@@ -11,7 +11,7 @@ import (
 )
 
 func hasFormulaName(path string) bool {
-	return regexp.MustCompile(`(?i)\.([iw]?cnf|dimacs|cubes|a[ai]g)(\.(gz|bz2|xz|lzma|zst))?$`).MatchString(path)
+	return regexp.MustCompile(`(?i)\.([giw]?cnf|opb|dimacs|cubes|a[ai]g)(\.(gz|bz2|xz|lzma|zst))?$`).MatchString(path)
 }
 
 // holdsFormula knows a formula by its name or by its header. Without either, it looks like a text proof.

@@ -48,7 +48,24 @@ function showTiles() {
   tile("rate", whole(looksOnly ? f.branchRate : f.conflictRate), rates);
   const memory = f.memory < 2 ** 30 ? `${whole(f.memory / 2 ** 20)} MiB` : `${(f.memory / 2 ** 30).toFixed(1)} GiB`;
   tile("memory", memory, history.map((moment) => moment.memory));
-  tile("refuted", `${(Math.floor(1000 * f.refuted) / 10).toFixed(1)}%`, history.map((moment) => moment.refuted));
+  if (f.lower || f.upper) showBounds([...history, f]);
+  else tile("refuted", `${(Math.floor(1000 * f.refuted) / 10).toFixed(1)}%`, history.map((moment) => moment.refuted));
+}
+
+// The band between the two bounds narrows as they close.
+function showBounds(moments) {
+  const { lower = "?", upper = "?" } = moments.at(-1), known = moments.filter((moment) => moment.lower && moment.upper);
+  find("#refuted h2").textContent = "Bounds on the optimum";
+  find("#refuted b").textContent = `${lower} to ${upper}`;
+  const height = 22, { pen, width } = surface(find("#refuted canvas"), height);
+  if (known.length < 2) return;
+  const least = Number(known[0].lower), span = Number(known[0].upper) - least || 1;
+  const point = (bound, i) => [width * i / (known.length - 1), height - 1 - (height - 2) * (Number(bound) - least) / span];
+  Object.assign(pen, { strokeStyle: "#2f6fde", fillStyle: "#dfeafd", lineWidth: 1.5 });
+  pen.beginPath();
+  for (const [x, y] of [...known.map((moment, i) => point(moment.upper, i)), ...known.map((moment, i) => point(moment.lower, i)).reverse()]) pen.lineTo(x, y);
+  pen.fill();
+  pen.stroke();
 }
 
 function sparkline(canvas, values) {
