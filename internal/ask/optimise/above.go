@@ -82,7 +82,7 @@ func (a *above) bound(ticks int64) (found bool, err error) {
 	if !a.boosted {
 		return false, a.boost()
 	}
-	answer, _, err := a.searchLinearly(run.Question{Here: true}, a.series.Within(ticks))
+	answer, err := a.searchLinearly(run.Question{Here: true}, a.series.Within(ticks))
 	return answer.Status == run.Satisfiable, err
 }
 
@@ -104,10 +104,11 @@ func (a *above) searchNearBest(ticks int64) (found bool, err error) {
 			kept = append(kept, t.paid().Not())
 		}
 	}
-	answer, _, err := a.searchLinearly(run.Question{Assumed: kept, Here: true, MaxConflicts: int64(a.limits.tryConflicts)}, a.series.Within(ticks))
-	if answer.Status == run.Unsatisfiable {
+	answer, err := a.searchLinearly(run.Question{Assumed: kept, Here: true, MaxConflicts: int64(a.limits.tryConflicts)}, a.series.Within(ticks))
+	switch answer.Status {
+	case run.Unsatisfiable:
 		a.freed += (1 - a.freed) * min(a.freed, 0.1)
-	} else if answer.Status == run.Unknown {
+	case run.Unknown:
 		a.freed = max(0.001, a.freed*0.85)
 	}
 	return answer.Status == run.Satisfiable, err

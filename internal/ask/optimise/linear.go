@@ -70,15 +70,15 @@ func (s *side) belowBest(b Bounds) (assumed []cnf.Lit, most uint64, ok bool) {
 	return l.atMost(most), most, true
 }
 
-// searchLinearly asks q for a better model, and reports whether the objective is small enough for that.
-func (s *side) searchLinearly(q run.Question, goesOn func() bool) (answer run.Answer, ok bool, err error) {
+// searchLinearly asks q for a better model. It has no answer if the objective is too large.
+func (s *side) searchLinearly(q run.Question, goesOn func() bool) (answer run.Answer, err error) {
 	b := s.now()
 	if b.Met() {
-		return answer, false, errMet
+		return answer, errMet
 	}
 	bounding, most, ok := s.belowBest(b)
 	if !ok {
-		return answer, false, nil
+		return answer, nil
 	}
 	l, isFree := s.linear, len(q.Assumed) == 0
 	if q.Assumed = slices.Concat(bounding, q.Assumed); l.near != b.Cost || !isFree {
@@ -98,5 +98,5 @@ func (s *side) searchLinearly(q run.Question, goesOn func() bool) (answer run.An
 	default:
 		l.stride /= 4
 	}
-	return answer, true, err
+	return answer, err
 }

@@ -224,7 +224,7 @@ func (s *side) askFromBelow() (run.Answer, error) {
 	answer, _, err := s.ask(q, func() bool { return !q.Here || isPatient() && s.now().Cost == cost })
 	for err == nil && answer.Status == run.Unknown && !q.Here && s.linearGains(0) > gains {
 		gains = s.linearGains(0)
-		_, _, err = s.searchLinearly(run.Question{MaxConflicts: q.MaxConflicts}, nil)
+		_, err = s.searchLinearly(run.Question{MaxConflicts: q.MaxConflicts}, nil)
 	}
 	return answer, err
 }

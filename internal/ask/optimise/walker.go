@@ -165,10 +165,11 @@ func (w *walker) flip(v cnf.Var) {
 	w.variables[v].flippedAt, w.ticks = w.flips, w.ticks+int64(len(w.Of(l))+len(w.Of(l.Not())))
 	for _, number := range w.Of(l) {
 		c := &w.clauses[number]
-		if c.trueCount == 0 {
+		switch c.trueCount {
+		case 0:
 			w.satisfy(number)
 			w.addGain(v, w.kind(number), -c.weight)
-		} else if c.trueCount == 1 {
+		case 1:
 			w.addGain(c.trueVars, w.kind(number), c.weight)
 		}
 		c.trueVars, c.trueCount = c.trueVars^v, c.trueCount+1
@@ -176,10 +177,11 @@ func (w *walker) flip(v cnf.Var) {
 	for _, number := range w.Of(l.Not()) {
 		c := &w.clauses[number]
 		c.trueVars, c.trueCount = c.trueVars^v, c.trueCount-1
-		if c.trueCount == 0 {
+		switch c.trueCount {
+		case 0:
 			w.addGain(v, w.kind(number), c.weight)
 			w.violate(number)
-		} else if c.trueCount == 1 {
+		case 1:
 			w.addGain(c.trueVars, w.kind(number), -c.weight)
 		}
 	}
