@@ -21,10 +21,10 @@ import (
 func (r *shrinking) recoverCounts() (found counts.Found) {
 	const steps, mostTicks = 2000, 400_000_000
 	s := r.store
-	if !r.Tuning.Counts || s.Refuted || len(s.Words) > 4*r.Tuning.LargeWords || r.simplifier.Interrupted() {
+	if !r.Tuning.Counts || s.Refuted || !counts.MayFill(s, r.Tuning.LargeWords) || r.simplifier.Interrupted() {
 		return found
 	}
-	found = counts.Recover(s, int64(r.Tuning.ConstraintTicks+len(s.Words)))
+	found = counts.Recover(s, int64(r.Tuning.ConstraintTicks))
 	r.ticks += found.Ticks
 	if !r.Tuning.Arguments || s.Log.WritesDRAT() {
 		return found
@@ -35,7 +35,7 @@ func (r *shrinking) recoverCounts() (found counts.Found) {
 	}
 	x.Prove(s)
 	open := func(cnf.Lit) (int8, uint32) { return 0, 0 }
-	if x.Tighten(open, min(steps*int64(x.Size()), mostTicks)) == linear.Infeasible {
+	if x.Tighten(open, min(steps*int64(x.Size()), 4*(int64(r.Tuning.ConstraintTicks)+found.Worth), mostTicks)) == linear.Infeasible {
 		x.Lemma()
 		s.Refute(0)
 	}

@@ -201,10 +201,10 @@ func (t *Tuning) Table() []*Option {
 			whole(&t.MostPreselected, "most-preselected", 2048, 1, 1<<20, "most variables to look ahead on"),
 			whole(&t.CircuitTicks, "circuit-ticks", 250, 0, 10e3, "ticks of search for each literal before the first look for a circuit, or 0 to look before the search"),
 			whole(&t.PairTicks, "pair-ticks", 500e3, 0, 1e8, "first budget for a pair of gates that seem equal"),
-			whole(&t.SeriesTicks, "series-ticks", 20e6, 0, 1e12, "ticks after which a question of a client that optimises or explains counts as hard"),
+			whole(&t.SeriesTicks, "series-ticks", 5e6, 0, 1e12, "ticks after which a question of a client that optimises or explains counts as hard"),
 			toggle(&t.Arguments, "arguments", "derive lemmas from counts and parities, which no proof file can hold"),
 			whole(&t.ConstraintInterval, "constraint-interval", 500, 1, 1e6, "conflicts between two turns of looking after counts and parities"),
-			whole(&t.ConstraintTicks, "constraint-ticks", 500e3, 0, 1e9, "ticks that a kind of encoding gets to show, beyond one for each word of the clauses"),
+			whole(&t.ConstraintTicks, "constraint-ticks", 200e3, 0, 1e9, "ticks that a kind of encoding gets to show in a small formula"),
 			fractional(&t.CutoffThreshold, "cutoff-threshold", 1, 0.001, 1000, "first threshold of the dynamic cut-off"),
 		),
 	)

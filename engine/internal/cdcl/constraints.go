@@ -34,8 +34,10 @@ func (s *Solver) maintainConstraints() {
 
 // lookIsDue lets each look cost a small part of the search before it. Later ones are for new clauses, or what new units uncover.
 func (s *Solver) lookIsDue() bool {
-	const searchPerWord, searchPerCost, growth = 4, 16, 8
+	const searchPerCost, growth = 16, 8
 	o, l := &s.options, &s.looks
+	// A small formula gets its first look soon, which costs it milliseconds.
+	searchPerWord := min(4+int64(s.firstLearned)/2000, 200)
 	if !o.Inprocess || !o.Gauss && !o.Counts || s.searchTicks() < searchPerWord*int64(s.firstLearned) {
 		return false
 	}
@@ -49,13 +51,13 @@ func (s *Solver) lookForConstraints() {
 		return
 	}
 	start, clauses := s.Stats.Ticks, s.irredundantStore()
-	patience := int64(s.options.ConstraintTicks) + int64(len(clauses.Words))
+	patience := int64(s.options.ConstraintTicks)
 	var (
 		system structure.System
 		found  counts.Found
 	)
 	if s.options.Gauss {
-		system = structure.FindSystem(clauses, patience)
+		system = structure.FindSystem(clauses, patience+int64(len(clauses.Words)))
 		s.Stats.Ticks += system.Ticks
 	}
 	argues := s.options.Arguments && !s.Log.WritesDRAT()
@@ -65,7 +67,7 @@ func (s *Solver) lookForConstraints() {
 	}
 	s.beginDecoding(system.Sums, found.Counts)
 	if argues {
-		s.beginRelaxation(clauses, found.Counts)
+		s.beginRelaxation(clauses, found)
 		s.beginSystem(system)
 	}
 	s.looks = looks{cost: s.Stats.Ticks - start, madeAt: s.searchTicks(), count: s.looks.count + 1}

@@ -25,12 +25,12 @@ type relaxation struct {
 
 const leastSearchPerTick, mostSearchPerTick = 0.125, 100
 
-func (s *Solver) beginRelaxation(clauses *store.Store, found []counts.Count) {
+func (s *Solver) beginRelaxation(clauses *store.Store, found counts.Found) {
 	const firstSteps = 200
 	s.relaxation = nil
-	if x := linear.New(clauses, found); x != nil {
+	if x := linear.New(clauses, found.Counts); x != nil {
 		x.Prove(clauses)
-		s.relaxation = &relaxation{Relaxation: x, searchPerTick: 2, budget: int64(firstSteps * x.Size()), triedAt: -1}
+		s.relaxation = &relaxation{Relaxation: x, searchPerTick: 4, budget: min(int64(firstSteps*x.Size()), int64(s.options.ConstraintTicks)+found.Worth), triedAt: -1}
 	}
 }
 
@@ -66,11 +66,12 @@ func (s *Solver) relax() bool {
 	paid := verdict == linear.Infeasible && (x.height == 0 || float64(limit) < 0.75*usual)
 	switch {
 	case paid:
-		x.hasPaid, x.searchPerTick = true, max(x.searchPerTick/4, leastSearchPerTick)
+		x.hasPaid, x.searchPerTick = true, max(x.searchPerTick/8, leastSearchPerTick)
 	case verdict == linear.Unsettled && x.height == 0:
 		x.budget *= 2
+		fallthrough
 	default:
-		x.searchPerTick = min(x.searchPerTick*1.25, mostSearchPerTick)
+		x.searchPerTick = min(x.searchPerTick*1.5, mostSearchPerTick)
 	}
 	if verdict == linear.Infeasible {
 		x.height -= min(x.height, 1+x.height/4)

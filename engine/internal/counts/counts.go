@@ -37,15 +37,16 @@ type Found struct {
 	Counts []Count
 	// Encoding lists the variables of the trees, some of them more than once.
 	Encoding []cnf.Var
-	Ticks    int64
+	// Worth is about the ticks that real encodings of the same counts take to recover. What is found by chance has little.
+	Ticks, Worth int64
 }
 
 // recovery is one call of Recover.
 type recovery struct {
 	*probe.Prober
 	store *store.Store
-	// limit grows with each finding, up to mostTicks, so that only a formula with counts pays for them.
-	limit, earnedAt int64
+	// limit grows with each finding, up to most, so that only a formula with counts pays for them.
+	limit, most, worth int64
 	counts          []Count
 	// countsWith has the numbers of the counts of each literal.
 	countsWith map[cnf.Lit][]int
@@ -57,34 +58,50 @@ type recovery struct {
 	marks  raw.Marks[cnf.Lit]
 }
 
-const mostTicks = 600_000_000
+// MayFill reports whether a formula is small, or else could be mostly encodings of counts, and is not huge.
+func MayFill(s *store.Store, largeWords int) bool {
+	// A circuit of AND gates has so many words for each variable, and two of its three clauses are binary.
+	// A network with one direction has fewer words, and a counter has fewer binary clauses.
+	const leastWords, mostWords = 14, 30
+	words, binaryLead := len(s.Words), 0
+	if words <= largeWords/16 || words > 4*largeWords {
+		return words <= largeWords
+	}
+	for _, c := range s.All() {
+		if binaryLead -= 3; c.Size == 2 {
+			binaryLead += 5
+		}
+	}
+	return words < leastWords*s.Vars() || words > mostWords*s.Vars() || binaryLead < 0
+}
 
-// Recover reads a store whose clauses hold no fixed literal. Each kind of encoding gets about patience ticks to show.
+// Recover reads a store whose clauses hold no fixed literal. Each kind of encoding gets patience ticks to show, and a few for its size.
 func Recover(s *store.Store, patience int64) (found Found) {
 	r := &recovery{Prober: probe.New(s), store: s, countsWith: map[cnf.Lit][]int{}, isInner: make([]bool, len(s.Variables)), isOutput: make([]bool, len(s.Variables))}
 	r.marks.Grow(len(s.Values))
-	for _, find := range []func(){r.findTrees, r.findSubsets, r.findCliques} {
-		r.limit, r.earnedAt = r.Ticks+patience, r.Ticks
-		find()
+	for _, kind := range []struct {
+		find func()
+		// These bound the ticks, however much is found.
+		patiences, perWord int
+	}{{r.findTrees, 100, 20}, {r.findSubsets, 20, 5}, {r.findCliques, 30, 2}} {
+		r.limit, r.most = r.Ticks+patience+int64(len(s.Words)/4), r.Ticks+int64(kind.patiences)*patience+int64(kind.perWord*len(s.Words))
+		kind.find()
 	}
 	if len(r.countsWith) > 0 {
 		r.addClauses()
 		found.Counts = r.counts
 	}
 	found.Encoding = r.encoding
-	found.Ticks = r.Ticks
+	found.Ticks, found.Worth = r.Ticks, r.worth
 	return found
 }
 
 func (r *recovery) spent() bool { return r.Ticks >= r.limit }
 
-// earn repays the ticks since the call of begin, several times over.
-func (r *recovery) earn() {
-	const times = 16
-	r.limit = min(r.limit+times*(r.Ticks-r.earnedAt), mostTicks)
+// earn takes what a finding of its size would cost in a real encoding. Circuits are full of small counts, which cost far more.
+func (r *recovery) earn(ticks int) {
+	r.limit, r.worth = max(r.limit, min(r.limit+int64(ticks), r.most)), r.worth+int64(ticks)
 }
-
-func (r *recovery) begin() { r.earnedAt = r.Ticks }
 
 func (r *recovery) add(c Count) {
 	if !c.IsClause() {

@@ -35,7 +35,6 @@ func (r *recovery) findSeeds() (seeds []seed) {
 		}
 		r.Ticks += 3
 	}
-	r.limit += r.Ticks - r.earnedAt
 	return seeds
 }
 
@@ -138,7 +137,7 @@ func (f *forest) markOutput(l cnf.Lit) {
 }
 
 func (f *forest) plant(s seed) {
-	if f.begin(); f.spent() {
+	if f.spent() {
 		return
 	}
 	if !f.isLive(s.a) || !f.isLive(s.b) || f.isBeside(s.a, s.carry) || f.isBeside(s.b, s.carry) || f.isWithinSum(s) {

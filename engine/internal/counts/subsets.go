@@ -24,14 +24,13 @@ func (r *recovery) findSubsets() {
 		}
 	}
 	for ref := range scattered(seeds) {
-		if r.begin(); r.spent() {
+		if r.spent() {
 			return
 		}
 		members := literals.Negated(r.store.At(ref).Lits())
 		if bound := len(members) - 1; !r.knows(members, bound) {
 			if members = r.addMembers(members[:bound], members[bound]); len(members) > bound+1 {
 				r.add(Count{Lits: members, Bound: bound})
-				r.earn()
 			}
 		}
 	}
@@ -39,7 +38,7 @@ func (r *recovery) findSubsets() {
 
 // addMembers lets next join first, and then whatever else can.
 func (r *recovery) addMembers(members []cnf.Lit, next cnf.Lit) []cnf.Lit {
-	bound := len(members)
+	bound, subsets := len(members), 0
 	var candidates []cnf.Lit
 	if r.Assume(1, members...) {
 		candidates = slices.DeleteFunc(literals.Negated(r.Trail[bound:]), func(l cnf.Lit) bool { return l == next })
@@ -48,6 +47,7 @@ func (r *recovery) addMembers(members []cnf.Lit, next cnf.Lit) []cnf.Lit {
 	var narrow func(others []cnf.Lit, more int)
 	narrow = func(others []cnf.Lit, more int) {
 		if more == 0 {
+			subsets++
 			candidates = slices.DeleteFunc(candidates, func(l cnf.Lit) bool { return r.Value(l) >= 0 })
 		}
 		for i := 0; more > 0 && i+more <= len(others) && len(candidates) > 0; i++ {
@@ -63,7 +63,11 @@ func (r *recovery) addMembers(members []cnf.Lit, next cnf.Lit) []cnf.Lit {
 			narrow(members, bound-1)
 		}
 		r.Undo(0)
-		if members = append(members, next); len(candidates) == 0 || r.Ticks > mostTicks {
+		if members = append(members, next); len(members) > bound+2 {
+			const ticksPerClause = 60
+			r.earn(ticksPerClause * subsets)
+		}
+		if subsets = 0; len(candidates) == 0 || r.spent() {
 			return members
 		}
 		next, candidates = candidates[0], candidates[1:]
@@ -122,15 +126,14 @@ func (q *cliques) rivalsOf(l cnf.Lit) []cnf.Lit {
 
 // cover puts l into cliques, until they have all its rivals.
 func (q *cliques) cover(l cnf.Lit) {
-	const leastEarning, mostInVain = 4, 8
-	q.begin()
+	const leastEarning, mostInVain, ticksPerPair = 5, 8, 300
 	uncovered := q.withoutKnown(l, slices.Clone(q.rivalsOf(l)))
 	q.sortByRivals(uncovered)
 	// The rivals through an encoding go first, or else many binary clauses would use up the tries.
 	q.mark(literals.Negated(q.Implied.Of(l)))
 	isIndirect := func(rival cnf.Lit) bool { return !q.marks.Has(rival) }
 	uncovered = append(slices.DeleteFunc(slices.Clone(uncovered), q.marks.Has), slices.DeleteFunc(uncovered, isIndirect)...)
-	for inVain := 0; len(uncovered) > 0 && inVain < mostInVain && !q.spent(); q.begin() {
+	for inVain := 0; len(uncovered) > 0 && inVain < mostInVain && !q.spent(); {
 		clique := q.grow(l, uncovered[0])
 		q.mark(clique)
 		uncovered = slices.DeleteFunc(uncovered, q.marks.Has)
@@ -146,7 +149,7 @@ func (q *cliques) cover(l cnf.Lit) {
 		if !isLargest && len(q.withoutKnown(last, slices.Clone(clique))) <= len(clique)/2 {
 			inVain++
 		} else if q.add(Count{Lits: clique, Bound: 1}); len(clique) >= leastEarning {
-			q.earn()
+			q.earn(ticksPerPair * len(clique) * len(clique))
 		}
 	}
 }

@@ -58,7 +58,8 @@ func (r *recovery) findTrees() {
 	f.reached.Grow(size)
 	f.isLeaf = make([]bool, size)
 	f.isHead, f.isImplied, f.alone = make([]bool, size), make([]bool, size), make([]int32, size)
-	f.causes, f.Ticks, f.limit = countCauses(r.store), f.Ticks+int64(len(r.store.Words)), f.limit+int64(len(r.store.Words))
+	f.causes, f.Ticks = countCauses(r.store), f.Ticks+int64(len(r.store.Words))
+	f.limit = f.Ticks + patience
 	f.plantAll(seeds)
 	f.limit = max(f.limit, f.Ticks+patience)
 	for allowed := evident; allowed <= desperate && !f.spent(); allowed++ {
@@ -74,7 +75,6 @@ func (f *forest) grow(allowed leniency) (grown bool) {
 	for size := 0; size < len(f.bySize); size++ {
 		for i := 0; i < len(f.bySize[size]) && !f.spent(); i++ {
 			if c := f.bySize[size][i]; c.whole == nil && !f.isSpurious(c) {
-				f.begin()
 				grown = f.extend(c, evident) || allowed > evident && f.extend(c, allowed) || grown
 			}
 		}
@@ -215,10 +215,12 @@ func (f *forest) adopt(c *counter) bool {
 	for len(f.bySize) <= c.size {
 		f.bySize = append(f.bySize, nil)
 	}
-	if f.bySize[c.size] = append(f.bySize[c.size], c); c.size > 2 {
-		f.earn()
-	} else {
-		f.limit += (f.Ticks - f.earnedAt) * 7 / 8
+	f.bySize[c.size] = append(f.bySize[c.size], c)
+	const ticksPerSeed, ticksPerPair = 400, 1000
+	if a, b := c.parts[0], c.parts[1]; c.size == 2 {
+		f.limit += ticksPerSeed * int64(1+3*min(c.carry, 1))
+	} else if c.loss() <= 0 || c.cut > 0 {
+		f.earn(ticksPerPair * len(a.states) * len(b.states))
 	}
 	return true
 }
