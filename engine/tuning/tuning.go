@@ -187,7 +187,7 @@ func (t *Tuning) Table() []*Option {
 			whole(&t.RestartWindow, "restart-window", 33, 2, 10e3, "conflicts that count as recent for a restart"),
 			whole(&t.LubyUnit, "luby-unit", 1024, 1, 1e6, "unit of the restart intervals in stable mode, in conflicts"),
 			whole(&t.VivifyEffort, "vivify-effort", 200, 0, 10e3, "ticks of vivification for a thousand of search"),
-			whole(&t.WalkEffort, "walk-effort", 50, 0, 10e3, "ticks of local search for phases, for a thousand of search"),
+			whole(&t.WalkEffort, "walk-effort", 20, 0, 10e3, "ticks of local search for phases, for a thousand of search"),
 			whole(&t.WalkSolveEffort, "walk-solve-effort", 2500, 0, 100e3, "ticks of local search on a formula that looks random, for a thousand of search"),
 			whole(&t.SimplifyFloor, "simplify-floor", 4e6, 0, 1e9, "least budget of a round of inprocessing, in ticks"),
 			whole(&t.SweepVars, "sweep-vars", 256, 2, 8192, "first limit on the variables of a swept part"),

@@ -74,7 +74,7 @@ type walker struct {
 }
 
 // looksRandom reports whether nearly all clauses have one length above two,
-// and the signs are mixed as by chance. There local search beats CDCL by
+// and their signs and variables are mixed as by chance. There local search beats CDCL by
 // orders of magnitude if there is a model.
 func looksRandom(f *cnf.Formula) bool {
 	var byLength [16]int
@@ -86,7 +86,23 @@ func looksRandom(f *cnf.Formula) bool {
 			oneSigned++
 		}
 	}
-	return 10*slices.Max(byLength[3:len(byLength)-1]) > 7*clauses && 20*byLength[2] < clauses && 2*oneSigned < clauses
+	return 10*slices.Max(byLength[3:len(byLength)-1]) > 7*clauses && 20*byLength[2] < clauses && 2*oneSigned < clauses && !repeatsPairs(f)
+}
+
+// repeatsPairs reports whether two variables share clauses far more often than by chance, as those of a gate do.
+func repeatsPairs(f *cnf.Formula) bool {
+	const mostPairs = 1 << 16
+	seen, pairs, repeats := map[[2]cnf.Var]int{}, 0, 0
+	for clause := range f.Clauses() {
+		for i := 0; i < len(clause) && pairs < mostPairs; i++ {
+			for _, other := range clause[:i] {
+				pair := [2]cnf.Var{min(clause[i].Var(), other.Var()), max(clause[i].Var(), other.Var())}
+				pairs, repeats = pairs+1, repeats+seen[pair]
+				seen[pair]++
+			}
+		}
+	}
+	return repeats > pairs/2+2*pairs*pairs/(f.Vars*f.Vars)
 }
 
 // walkToSolve gives the walker its share of the time. A model goes into the

@@ -38,7 +38,7 @@ type account struct {
 }
 
 const (
-	maxFailures  = 3
+	maxFailures  = 4
 	pollInterval = 1 << 18
 )
 

@@ -59,7 +59,9 @@ func (p *pass) sweep() bool {
 			p.Variables[v].Swept = false
 		}
 	}
-	return p.Stats.SweptUnits+p.Stats.SweptEquivalences > before
+	// Nearly every turn finds something, which need not be worth its time.
+	const varsPerFinding = 300
+	return varsPerFinding*(p.Stats.SweptUnits+p.Stats.SweptEquivalences-before)*int64(max(1, p.Sweepers)) > int64(p.Vars())
 }
 
 func (s *sweeper) worthSweeping(v cnf.Var) bool {

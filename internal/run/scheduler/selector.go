@@ -122,6 +122,10 @@ func (c *selector) lookShare(o *options.Options) int {
 	}
 	if end := max(c.lookEnd, first); c.ticks < end {
 		c.reviewAt = min(c.reviewAt, end)
+		if !c.signs.Walking && 2*c.signs.Glue <= c.signs.Level {
+			// Where CDCL learns well, the tree seldom comes back.
+			return probeShare / 3
+		}
 		return probeShare
 	}
 	return 0
