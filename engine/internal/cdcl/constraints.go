@@ -57,7 +57,7 @@ func (s *Solver) lookForConstraints() {
 		found  counts.Found
 	)
 	if s.options.Gauss {
-		system = structure.FindSystem(clauses, patience+int64(len(clauses.Words)))
+		system = structure.FindSystem(clauses, patience+int64(len(clauses.Words)/4))
 		s.Stats.Ticks += system.Ticks
 	}
 	argues := s.options.Arguments && !s.Log.WritesDRAT()

@@ -259,7 +259,7 @@ func (e *elimination) replace(v cnf.Var) {
 	}
 	e.Variables[v].Removed = true
 	e.Stats.Eliminated++
-	e.reward(1)
+	e.reward(e.rewardPercent, 1)
 	e.propagate()
 	e.subsumeBackward()
 }

@@ -86,8 +86,8 @@ func (p *pass) run(name shared.Activity, enabled bool, effort int, scans int64, 
 // reward lengthens the turn of a technique that has removed a variable: each
 // hundredth of them, up to ten, earns rewardPercent hundredths of the budget. With the
 // variables divided into parts, that is a hundredth of one part.
-func (p *pass) reward(parts int) {
-	whole := p.budget * p.rewardPercent
+func (p *pass) reward(rewardPercent int64, parts int) {
+	whole := p.budget * rewardPercent
 	ticks := min(whole*int64(parts)/int64(p.Vars()), whole/10-p.earned)
 	p.limit, p.earned = p.limit+ticks, p.earned+ticks
 }

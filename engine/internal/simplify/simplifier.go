@@ -64,7 +64,7 @@ type Simplifier struct {
 type limits struct {
 	// floor is the least budget of a call, in ticks.
 	floor int64
-	// rewardPercent of the budget is what sweeping or elimination earns by removing one percent of the variables.
+	// rewardPercent of the budget is what elimination earns by removing one percent of the variables.
 	rewardPercent int64
 	// mostAdded is where bound ends.
 	mostAdded int

@@ -14,8 +14,8 @@ import (
 	"github.com/lasolve/lasolve/engine/internal/store"
 )
 
-// maxSweepDoublings bounds the growth of the parts.
-const maxSweepDoublings = 5
+// maxSweepDoublings bounds the growth of the parts. sweepReward is as the rewardPercent of elimination.
+const maxSweepDoublings, sweepReward = 5, 2
 
 type sweeper struct {
 	*occurrences
@@ -143,7 +143,7 @@ func (s *sweeper) findUnits() {
 			s.refine(s.solver)
 		case mini.Unsatisfiable:
 			s.Stats.SweptUnits++
-			s.reward(max(1, s.Sweepers))
+			s.reward(sweepReward, max(1, s.Sweepers))
 			s.derive(l)
 		case mini.Unknown:
 		}
@@ -177,7 +177,7 @@ func (s *sweeper) deriveEquivalence(kept, gone cnf.Lit) {
 		depth = max(depth, s.derive(kept.Not(), gone))
 		s.proven = append(s.proven, merger{s.solver.Export(gone), alias{s.solver.Export(kept), depth}})
 		s.Stats.SweptEquivalences++
-		s.reward(max(1, s.Sweepers))
+		s.reward(sweepReward, max(1, s.Sweepers))
 	}
 }
 

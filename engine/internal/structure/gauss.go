@@ -38,7 +38,7 @@ func Gauss(s *store.Store, o tuning.Tuning, budget int64) (ticks int64) {
 	if len(s.Words) > o.LargeWords && !sampleHasXOR(s, m) {
 		return m.ticks
 	}
-	xors := findXORs(s, m, int64(o.ConstraintTicks+len(s.Words)))
+	xors := findXORs(s, m, int64(o.ConstraintTicks+len(s.Words)/4))
 	if len(xors) == 0 || m.spent() {
 		return m.ticks
 	}

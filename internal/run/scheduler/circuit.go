@@ -55,6 +55,10 @@ func (s *Scheduler) reviewCircuit() bool {
 		const leastShare, patience = 250, 4
 		earned := float64(patience*(w.progressedAt+s.options.WarmUpTicks)) / float64(w.sweptTicks+1)
 		w.method, w.reviewAt = engine.Sweep, s.selector.ticks+s.selector.ticks/8
+		if w.sweptTicks < s.options.WarmUpTicks {
+			// An unrolled circuit can look like a miter, and the search may be close to its answer.
+			earned = 0.5
+		}
 		s.selector.share = max(leastShare, int(protocol.FullWeight*min(earned, 1)))
 	default:
 		return false
