@@ -58,6 +58,7 @@ func (s *Solver) Minimize(ctx context.Context, assumptions ...int) (optimum Opti
 		}
 		search := optimise.New(problem, s.options, s.checks, func(optimise.Bounds) error { return nil })
 		err := s.withSeries(ctx, func(series *ask.Series) error { return search.Solve(ctx, series) })
+		search.Wait()
 		if b := search.Bounds(); b.Best != nil && (err == nil || err == ctx.Err()) {
 			optimum, s.status = Optimum{true, b.Cost, b.Lower}, run.Satisfiable
 			s.answer = run.Answer{Status: run.Satisfiable, Model: names.outward(b.Best)}

@@ -2,6 +2,7 @@ package cdcl
 
 import (
 	"math/bits"
+	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/raw"
@@ -44,6 +45,12 @@ func (s *Solver) shorten() {
 // sortByLevel distributes the literals over their levels, whose sizes the frames know.
 func (s *Solver) sortByLevel(lits []cnf.Lit) {
 	a := &s.analysis
+	// Under many assumptions, a clause can have thousands of levels.
+	const fewLevels = 48
+	if len(a.levels) > fewLevels {
+		slices.Sort(a.levels)
+		slices.Reverse(a.levels)
+	}
 	for i := 1; i < len(a.levels); i++ {
 		level, at := a.levels[i], i
 		for ; at > 0 && a.levels[at-1] < level; at-- {

@@ -31,6 +31,12 @@ var effort = [methods]int64{walking: 1, bounding: 6, nearBest: 1}
 
 func (a *above) ticks() int64 { return a.series.Run.OwnTicks() + a.walker.ticks }
 
+// isInVain reports whether local search has had its try at a first model, which is now left to the main run.
+func (a *above) isInVain() bool {
+	const turns = 20
+	return a.now().Cost == NoModel && a.walker.ticks > turns*a.limits.turnTicks
+}
+
 func (a *above) turn() error {
 	method, before, ticks := walking, a.now().Cost, a.ticks()
 	for other := range methods {

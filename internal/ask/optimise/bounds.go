@@ -35,6 +35,8 @@ type shared struct {
 	problem *Problem
 	// moved hears of each change of the bounds, in their order.
 	moved func(Bounds) error
+	// hasModel is closed at the first.
+	hasModel chan struct{}
 
 	mutex  sync.Mutex
 	bounds Bounds
@@ -68,6 +70,9 @@ func (s *shared) offer(assignment cnf.Model) (isBetter bool, err error) {
 		return false, errors.New("internal error: a model costs less than the lower bound; please report this")
 	} else if cost >= s.bounds.Cost {
 		return false, nil
+	}
+	if s.bounds.Best == nil {
+		close(s.hasModel)
 	}
 	s.bounds.Best, s.bounds.Cost = model, cost
 	return true, s.moved(s.bounds)

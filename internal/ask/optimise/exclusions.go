@@ -81,35 +81,81 @@ func exclusions(hard *cnf.Formula, o *objective, ticks int64) [][]int32 {
 	return excluded
 }
 
-// takeExclusions covers the terms greedily by sets that exclude each other, beginning with those that have the fewest partners.
-func (s *side) takeExclusions(excluded [][]int32) error {
-	byPartners := func(a, b int32) int { return cmp.Compare(len(excluded[a]), len(excluded[b])) }
-	order := make([]int32, len(excluded))
+// cover is a way to cover the terms greedily by sets that exclude each other, with what it adds to the lower bound.
+type cover struct {
+	steps []Step
+	gain  uint64
+}
+
+// newCover begins each set at a term with few partners. choose returns the next of some candidates.
+func newCover(terms []term, excluded [][]int32, choose func(candidates []int32) int32) (c cover) {
+	weights, order := make([]uint64, len(excluded)), make([]int32, len(excluded))
 	for i := range order {
-		order[i] = int32(i)
+		weights[i], order[i] = terms[i].weight, int32(i)
 	}
-	slices.SortStableFunc(order, byPartners)
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(len(excluded[a]), len(excluded[b])) })
 	for _, first := range order {
-		for s.objective.terms[first].weight > 0 {
-			step := Step{Terms: []int{int(first)}, AllButOne: true}
-			candidates := slices.DeleteFunc(slices.Clone(excluded[first]), func(i int32) bool { return s.objective.terms[i].weight == 0 })
-			for len(candidates) > 0 {
-				next := slices.MinFunc(candidates, byPartners)
-				step.Terms = append(step.Terms, int(next))
+		for weights[first] > 0 {
+			set, least := []int{int(first)}, weights[first]
+			for candidates := slices.DeleteFunc(slices.Clone(excluded[first]), func(i int32) bool { return weights[i] == 0 }); len(candidates) > 0; {
+				next := choose(candidates)
+				set, least = append(set, int(next)), min(least, weights[next])
 				candidates = slices.DeleteFunc(candidates, func(i int32) bool {
 					_, found := slices.BinarySearch(excluded[next], i)
 					return !found
 				})
 			}
-			if len(step.Terms) < 2 {
+			if len(set) < 2 {
 				break
 			}
-			if err := s.confirm(step); err != nil {
-				return err
+			for _, i := range set {
+				weights[i] -= least
 			}
-			if err := s.take(step); err != nil {
-				return err
+			c.steps, c.gain = append(c.steps, Step{set, true}), c.gain+least*uint64(len(set)-1)
+		}
+	}
+	return c
+}
+
+// bestCover tries two choices: the candidate that would be hardest to place later, and the one that leaves most others.
+func bestCover(terms []term, excluded [][]int32, ticks int64) []Step {
+	loneliest := newCover(terms, excluded, func(candidates []int32) int32 {
+		return slices.MinFunc(candidates, func(a, b int32) int { return cmp.Compare(len(excluded[a]), len(excluded[b])) })
+	})
+	isCandidate := make([]int32, len(excluded))
+	widest := newCover(terms, excluded, func(candidates []int32) int32 {
+		for _, i := range candidates {
+			isCandidate[i] = 1
+		}
+		best, most := candidates[0], int32(0)
+		for at := 0; at < len(candidates) && ticks > 0 && int(most) < len(candidates)-1; at++ {
+			left, partners := int32(0), excluded[candidates[at]]
+			for _, partner := range partners {
+				left += isCandidate[partner]
 			}
+			if ticks -= int64(len(partners) / 4); left > most {
+				best, most = candidates[at], left
+			}
+		}
+		for _, i := range candidates {
+			isCandidate[i] = 0
+		}
+		return best
+	})
+	if widest.gain > loneliest.gain {
+		return widest.steps
+	}
+	return loneliest.steps
+}
+
+// takeExclusions comes before any other step.
+func (s *side) takeExclusions(steps []Step) error {
+	for _, step := range steps {
+		if err := s.confirm(step); err != nil {
+			return err
+		}
+		if err := s.take(step); err != nil {
+			return err
 		}
 	}
 	return nil

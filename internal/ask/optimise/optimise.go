@@ -43,8 +43,8 @@ type limits struct {
 }
 
 var defaultLimits = limits{
-	direct: 1024, nodesPerTerm: 100, fewInputs: 10_000, mostInputs: 200_000, tryConflicts: 1000, minimiseConflicts: 1000,
-	minimiseTicks: 2e6, minimiseFactor: 10, probeTicks: 30e6, boostTicks: 50e6, turnTicks: 1e6, sharedConflicts: 50_000,
+	direct: 1024, nodesPerTerm: 100, fewInputs: 10_000, mostInputs: 200_000, tryConflicts: 1000, minimiseConflicts: 100,
+	minimiseTicks: 500e3, minimiseFactor: 2, probeTicks: 30e6, boostTicks: 20e6, turnTicks: 1e6, sharedConflicts: 50_000,
 }
 
 // Search is the work on one problem.
@@ -53,10 +53,11 @@ type Search struct {
 	options *options.Options
 	proof   run.Proof
 	limits  limits
-	// excluded returns the exclusions among the soft clauses.
-	excluded func() [][]int32
+	// excluded returns the steps for the soft clauses that exclude each other.
+	excluded func() []Step
 	// symmetry returns the clauses that break symmetries.
 	symmetry func() []cnf.Lit
+	helper   sync.WaitGroup
 	// earlier is what is resumed, until Solve has taken it in. The mutex guards it.
 	earlier *Saved
 }
@@ -66,9 +67,10 @@ var errMet = errors.New("the bounds have met")
 
 // New returns a search that calls moved, from any goroutine, with each change of its bounds. moved must not call the search.
 func New(p *Problem, o *options.Options, check bool, moved func(Bounds) error) *Search {
-	s := &Search{shared: shared{problem: p, moved: moved, bounds: Bounds{Cost: NoModel}}, options: o, proof: run.Proof{Check: check}, limits: defaultLimits}
-	s.excluded = sync.OnceValue(func() [][]int32 {
-		return exclusions(p.Hard, newObjective(&cnf.Formula{Vars: p.Hard.Vars}, p.Soft), s.limits.probeTicks)
+	s := &Search{shared: shared{problem: p, moved: moved, bounds: Bounds{Cost: NoModel}, hasModel: make(chan struct{})}, options: o, proof: run.Proof{Check: check}, limits: defaultLimits}
+	s.excluded = sync.OnceValue(func() []Step {
+		o := newObjective(&cnf.Formula{Vars: p.Hard.Vars}, p.Soft)
+		return bestCover(o.terms, exclusions(p.Hard, o, s.limits.probeTicks), s.limits.probeTicks)
 	})
 	return s
 }
@@ -125,16 +127,17 @@ func (s *Search) Solve(ctx context.Context, series *ask.Series) error {
 	if err := main.resume(); err != nil {
 		return unlessMet(err)
 	}
-	var helper sync.WaitGroup
 	if ask.IsParallel(s.options) {
-		helper.Go(func() { stop(s.searchFromAbove(ctx)) })
+		s.helper.Go(func() { stop(s.searchFromAbove(ctx)) })
 	} else {
 		s.takeTurnsWith(ctx, series)
 	}
 	stop(main.searchFromBelow())
-	helper.Wait()
 	return unlessMet(context.Cause(ctx))
 }
+
+// Wait follows Solve, and returns when the search for better models has ended too. That may first finish a large encoding.
+func (s *Search) Wait() { s.helper.Wait() }
 
 func unlessMet(err error) error {
 	if errors.Is(err, errMet) {
@@ -156,7 +159,13 @@ func (s *Search) searchFromAbove(ctx context.Context) (err error) {
 		}
 	}()
 	for a := s.newAbove(ctx); err == nil && !s.now().Met(); {
-		err = cmp.Or(a.turn(), ctx.Err())
+		if a.isInVain() {
+			select {
+			case <-s.hasModel:
+			case <-ctx.Done():
+			}
+		}
+		err = cmp.Or(ctx.Err(), a.turn())
 	}
 	return cmp.Or(err, errMet)
 }
@@ -168,7 +177,7 @@ func (s *Search) takeTurnsWith(ctx context.Context, series *ask.Series) {
 		if follow != nil {
 			err = follow(news)
 		}
-		if ticks := series.Run.OwnTicks(); err == nil && ticks >= s.limits.turnTicks && ticks >= 2*(helper().ticks()+turns) {
+		if ticks := series.Run.OwnTicks(); err == nil && ticks >= s.limits.turnTicks && ticks >= 2*(helper().ticks()+turns) && !helper().isInVain() {
 			err, turns = helper().turn(), turns+1
 		}
 		if err == nil && s.now().Met() {
@@ -232,13 +241,13 @@ func (s *side) askFromBelow() (run.Answer, error) {
 // patience returns the ticks after which the incarnations get a question. With few of them it
 // is long, since two cores are busy already, and the run's own search has learned most.
 func (s *Search) patience() int64 {
-	const withTwoCores = 50
+	const withTwoCores = 600
 	switch others := int64(s.options.Incarnations - 1); {
 	case !ask.IsParallel(s.options):
 		return math.MaxInt64
 	case s.options.Joinable:
 		return s.options.SeriesTicks
 	default:
-		return s.options.SeriesTicks * max(1, withTwoCores/(others*others))
+		return s.options.SeriesTicks * max(1, withTwoCores/(others*others*others))
 	}
 }

@@ -68,6 +68,7 @@ func (t *trial) solve(s *Search) (*run.Run, error) {
 	r := run.New(t.options, s.proof)
 	driver := goroutines.New(t.options, r.First())
 	defer driver.Close()
+	defer s.Wait()
 	return r, s.Solve(context.Background(), &ask.Series{Run: r, Driver: driver, Rest: func() {
 		driver.Pause(r.Master)
 		driver.AwaitFirst()
@@ -199,7 +200,7 @@ func TestACheckRefusesAnExclusionThatDoesNotHold(t *testing.T) {
 	s := New(&Problem{&cnf.Formula{Vars: 2}, soft, 2}, options.Default(), true, func(Bounds) error { return nil })
 	s.problem.Hard.Add(cnf.FromInt(1), cnf.FromInt(2))
 	s.problem.Soft = append(soft, cnf.Soft{Lits: []cnf.Lit{cnf.FromInt(-1), cnf.FromInt(-2)}, Weight: 1})
-	if err := s.newAbove(context.Background()).takeExclusions([][]int32{{1}, {0}, nil}); unlessMet(err) == nil {
+	if err := s.newAbove(context.Background()).takeExclusions([]Step{{[]int{0, 1}, true}}); unlessMet(err) == nil {
 		t.Error("the lower bound has become", s.Bounds().Lower)
 	}
 }
