@@ -32,6 +32,9 @@ type walker struct {
 	restartAt  int64
 	multiplier int64
 	hardStep   int64
+	// A variable stays for tenure flips, which is drawn anew for each. tries counts the soft clauses that offer a way out of a minimum.
+	tenure            int64
+	mostTenure, tries int
 }
 
 type walkedClause struct {
@@ -72,14 +75,15 @@ func newWalker(p *Problem, random *rand.Rand) *walker {
 	return w
 }
 
-// restart begins at an assignment, with another balance between hard and soft clauses.
+// restart begins at an assignment, with other settings, since none suits all problems.
 func (w *walker) restart(at cnf.Model) {
-	const flipsPerVariable, leastFlips = 20, 200_000
+	const flipsPerVariable, leastFlips = 20, 50_000
 	clear(w.model)
 	copy(w.model, at)
 	clear(w.variables)
 	w.violated, w.gaining, w.cost = [2][]int32{w.violated[0][:0], w.violated[1][:0]}, w.gaining[:0], 0
 	w.multiplier, w.hardStep = 1, meanWeight<<w.random.IntN(7)/4
+	w.mostTenure, w.tries = 1+min(3<<w.random.IntN(5), len(w.variables)/4), 1<<(2*w.random.IntN(4))
 	w.restartAt, w.ticks = w.flips+int64(leastFlips+flipsPerVariable*len(w.variables)), w.ticks+int64(4*len(w.clauses))
 	for number := range int32(len(w.clauses)) {
 		c, lits := &w.clauses[number], w.Clause(number)
@@ -187,25 +191,26 @@ func (w *walker) flip(v cnf.Var) {
 	}
 }
 
+// better passes over b if that has just been flipped.
 func (w *walker) better(a, b cnf.Var) cnf.Var {
-	if a == 0 || w.score(b) > w.score(a) || w.score(b) == w.score(a) && w.variables[b].flippedAt < w.variables[a].flippedAt {
+	switch flippedAt := w.variables[b].flippedAt; {
+	case flippedAt > w.flips-w.tenure && flippedAt > 0:
+		return a
+	case a == 0 || w.score(b) > w.score(a) || w.score(b) == w.score(a) && flippedAt < w.variables[a].flippedAt:
 		return b
 	}
 	return a
 }
 
-// choose returns the variable to flip, or 0 if it has met an empty clause.
+// choose returns the variable to flip, or 0 if it has found none.
 func (w *walker) choose() (best cnf.Var) {
 	const samples = 32
-	w.ticks += int64(4 + min(samples, len(w.gaining)))
-	if len(w.gaining) > samples {
-		for range samples {
-			best = w.better(best, w.gaining[w.random.IntN(len(w.gaining))])
+	w.ticks, w.tenure = w.ticks+int64(4+min(samples, len(w.gaining))), int64(1+w.random.IntN(w.mostTenure))
+	for i := range min(samples, len(w.gaining)) {
+		if len(w.gaining) > samples {
+			i = w.random.IntN(len(w.gaining))
 		}
-		return best
-	}
-	for _, v := range w.gaining {
-		best = w.better(best, v)
+		best = w.better(best, w.gaining[i])
 	}
 	if best != 0 {
 		return best
@@ -221,8 +226,13 @@ func (w *walker) choose() (best cnf.Var) {
 			w.addGain(v, 1, 0)
 		}
 	}
-	for _, l := range w.Clause(violated[w.random.IntN(len(violated))]) {
-		best = w.better(best, l.Var())
+	// Weights lead out of a minimum of the hard clauses. Among the soft ones, the flip that loses least must.
+	for tried := 0; tried == 0 || len(w.violated[0]) == 0 && tried < w.tries; tried++ {
+		lits := w.Clause(violated[w.random.IntN(len(violated))])
+		for _, l := range lits {
+			best = w.better(best, l.Var())
+		}
+		w.ticks += int64(len(lits))
 	}
 	return best
 }
@@ -233,16 +243,23 @@ func (w *walker) walk(b Bounds, ticks int64) (best cnf.Model) {
 		if w.flips >= w.restartAt {
 			w.restart(b.Best)
 		}
-		if len(w.violated[0]) == 0 && w.cost < b.Cost && (len(w.gaining) == 0 || best == nil || w.flips%64 == 0) {
+		v, isPerfect := cnf.Var(0), len(w.violated[0])+len(w.violated[1]) == 0
+		if !isPerfect {
+			v = w.choose()
+		}
+		// Copying takes long, so it waits for the end of a descent.
+		if gains := w.variables[v].gains; len(w.violated[0]) == 0 && w.cost < b.Cost && (gains[0] < 0 || gains[1] <= 0 || w.ticks >= end || w.flips%64 == 0) {
 			best, w.ticks = append(best[:0], w.model...), w.ticks+int64(len(w.model)/64)
 			b.Best, b.Cost = best, w.cost
 			w.restartAt = max(w.restartAt, w.flips+int64(10*len(w.variables)))
 		}
-		if len(w.violated[0])+len(w.violated[1]) == 0 {
+		if isPerfect {
 			break
-		}
-		if v := w.choose(); v != 0 {
+		} else if v != 0 {
 			w.flip(v)
+		} else {
+			// The variables that stay must still age.
+			w.flips++
 		}
 	}
 	return best
