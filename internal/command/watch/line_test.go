@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -86,5 +87,18 @@ func TestTheTableOfAWeekIsShort(t *testing.T) {
 	}
 	if heading := new(figures).heading(); len(lines) > 800 || lines[0] != heading || lines[21] != heading || len(lines[len(lines)-1]) != len(heading) {
 		t.Errorf("got %d lines, first %q", len(lines), lines[:3])
+	}
+}
+
+func TestTheLineAndTheTableShowBounds(t *testing.T) {
+	r := NewRecord(About{}, time.Now())
+	r.Search()
+	r.Bound("-9007199254740993", "")
+	if f := r.figures(); !strings.Contains(f.line(80), "bounds -9007199254740993 to ?") {
+		t.Error(f.line(80))
+	}
+	r.Bound("7", "12")
+	if f := r.figures(); !strings.HasSuffix(strings.Join(strings.Fields(f.row()), " "), " 7 12") || len(f.row()) != len(f.heading()) {
+		t.Errorf("%s\n%s", f.heading(), f.row())
 	}
 }
