@@ -9,7 +9,7 @@ import (
 
 var explainCommand = cli.Command{
 	Name:    "explain",
-	Summary: "name the clauses that conflict, or the literals that hold in every model",
+	Summary: "name the clauses that conflict, or the backbone",
 	Usage:   []string{"[flags] FILE"},
 	About: `Prints a minimal set of clauses that has no model, by their numbers and lines. It reads CNF, groups of clauses
 in GCNF, and the hard part of WCNF or OPB. Stopped early, it prints the smallest such set so far.

@@ -26,7 +26,7 @@ func registerQuestionFlags(flags *flag.FlagSet, c *command.Config) {
 		}
 		return nil
 	})
-	flags.BoolVar(&c.EveryModel, "every-model", false, "with WCNF or OPB, print each better model after its o line, not just the last")
+	flags.BoolVar(&c.EveryModel, "every-model", false, "with WCNF or OPB, print each better model")
 	flags.Func("assume", "solve with these `LITERALS` true, as in '3 -7'", appendLiterals(&c.Assumed))
 }
 

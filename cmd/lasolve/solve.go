@@ -18,9 +18,9 @@ var solveCommand = cli.Command{
 	Name:    "lasolve",
 	Summary: "solve a SAT formula on many cores",
 	Usage:   []string{"[flags] [CNF [PROOF]]", "COMMAND -help"},
-	About: `Solves DIMACS, iCNF or AIGER, or finds the best model of WCNF or OPB, plain or compressed, from the file CNF or from standard input.
-Exits with 10 if satisfiable, 20 if unsatisfiable, 30 at an optimum, 0 if unknown, 11 if only some models are counted, and 1 on an error.
-The environment's LASOLVE_NP is the default of -np, and LASOLVE_FLAGS holds flags to put before the others.`,
+	About: `Solves DIMACS, iCNF, AIGER, WCNF or OPB, plain or compressed, from CNF or standard input.
+Exits with 10 if satisfiable, 20 if not, 30 if optimal, 0 if unknown, 11 after a partial count, and 1 on an error.
+LASOLVE_NP is the default of -np, and LASOLVE_FLAGS has flags to put first.`,
 	Examples:    []string{"lasolve generate queens 8 | lasolve", "lasolve -np 16 -timeout 90s -proof p.drat f.cnf.xz"},
 	Environment: []cli.Variable{{Name: "LASOLVE_NP", Flag: "np"}, {Name: "LASOLVE_FLAGS"}},
 	Define:      defineSolve,

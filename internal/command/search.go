@@ -3,6 +3,7 @@ package command
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/lasolve/lasolve/engine"
@@ -194,6 +195,11 @@ func (v *search) count() {
 
 // beginSeries makes the run for a client that asks many questions. due is called now and then.
 func (v *search) beginSeries(input *cnf.Input, due func()) (*ask.Series, error) {
+	// The clients keep tables by variable, used or not.
+	const bytesPerVariable = 128
+	if most := machine.Memory() / bytesPerVariable; most > 0 && int64(input.Vars) > most {
+		return nil, fmt.Errorf("%s has variables up to %d, and the memory has room to optimise or explain with %d; number them without gaps", v.Path, input.Vars, most)
+	}
 	v.run = run.New(v.Options, v.openProof(input, nil).Proof)
 	if err := v.load(&cnf.Input{Formula: input.Formula, Incremental: true}); err != nil {
 		return nil, err

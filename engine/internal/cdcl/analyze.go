@@ -47,7 +47,7 @@ func (s *Solver) learnFrom(conflict *store.Clause) {
 	}
 	s.rememberTrail()
 	s.deduce(conflict)
-	glue := s.glueOfLearned()
+	glue := len(s.analysis.levels)
 	s.shorten()
 	s.checkLearned(conflict)
 	s.restarts.observe(glue, s.Stats.Decisions)
@@ -57,17 +57,6 @@ func (s *Solver) learnFrom(conflict *store.Clause) {
 		s.hint(s.analysis.learned, conflict)
 	}
 	s.assertLearned(glue)
-}
-
-// glueOfLearned counts all levels of assumptions as one, since they are always decided together (Audemard, Lagniez and Simon, 2013).
-func (s *Solver) glueOfLearned() int {
-	glue, assumed := len(s.analysis.levels), 0
-	for i := 0; i < glue && len(s.assumptions) > 1; i++ {
-		if int(s.analysis.levels[i]) <= len(s.assumptions) {
-			assumed++
-		}
-	}
-	return glue - max(0, assumed-1)
 }
 
 // deduce resolves the conflict with reasons of this level until one literal of it is left.
@@ -154,9 +143,9 @@ func (s *Solver) use(c *store.Clause) {
 // glueBelow counts a clause's levels but one, up to the glue that it has.
 func (s *Solver) glueBelow(c *store.Clause) uint8 {
 	s.analysis.stamp++
-	stamp, levels, assumed := s.analysis.stamp, 0, min(s.level, uint32(len(s.assumptions)))
+	stamp, levels := s.analysis.stamp, 0
 	for _, l := range c.Lits() {
-		if f := raw.At(s.frames, max(s.about(l).level, assumed)); f.stamp != stamp {
+		if f := raw.At(s.frames, s.about(l).level); f.stamp != stamp {
 			f.stamp = stamp
 			levels++
 			if levels > int(c.Glue) {
