@@ -47,7 +47,7 @@ type recovery struct {
 	store *store.Store
 	// limit grows with each finding, up to most, so that only a formula with counts pays for them.
 	limit, most, worth int64
-	counts          []Count
+	counts             []Count
 	// countsWith has the numbers of the counts of each literal.
 	countsWith map[cnf.Lit][]int
 	// isInner says that a tree counts by a variable. isOutput says that a seed or a counter implies it, so it is unlikely to be a leaf.

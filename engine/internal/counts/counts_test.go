@@ -155,3 +155,28 @@ func TestManyBinaryClausesHideNoAtMostOne(t *testing.T) {
 		}
 	}
 }
+
+func TestACountIsFoundWhoseLiteralsStandInManyXORs(t *testing.T) {
+	const vars, most = 160, 13
+	random, f := oracle.Random(1), &cnf.Formula{Vars: vars}
+	for range vars / 2 {
+		f.Encode(cnf.Constraint{Lits: oracle.Literals(random, vars, vars/2), IsXOR: true})
+	}
+	oracle.Encodings["totalizer"](f, oracle.Literals(random, vars, vars), most)
+	s := store.FromInput(f, nil, nil)
+	simplify.NewForBase(tuning.Default()).Propagate(s)
+	found := Recover(s, int64(tuning.Default().ConstraintTicks))
+	if !slices.ContainsFunc(found.Counts, func(c Count) bool { return len(c.Lits) == vars && c.Bound == most }) {
+		t.Errorf("it is not among the %d counts", len(found.Counts))
+	}
+}
+
+func TestACircuitEarnsLittle(t *testing.T) {
+	f := generate.Multiplier(40)
+	s := store.FromInput(f, nil, nil)
+	simplify.NewForBase(tuning.Default()).Propagate(s)
+	patience := int64(tuning.Default().ConstraintTicks)
+	if found := Recover(s, patience); found.Ticks > 4*patience+16*int64(len(s.Words)) {
+		t.Errorf("%d ticks for %d words", found.Ticks, len(s.Words))
+	}
+}

@@ -220,7 +220,9 @@ func (f *forest) adopt(c *counter) bool {
 	if a, b := c.parts[0], c.parts[1]; c.size == 2 {
 		f.limit += ticksPerSeed * int64(1+3*min(c.carry, 1))
 	} else if c.loss() <= 0 || c.cut > 0 {
-		f.earn(ticksPerPair * len(a.states) * len(b.states))
+		// Gates hardly ever make so large a counter by chance, and its leaves may have many other clauses to propagate.
+		const sureSize, sureFactor = 7, 10
+		f.earn(ticksPerPair * len(a.states) * len(b.states) * (1 + sureFactor*min(1, min(c.size/sureSize, c.distinct/3))))
 	}
 	return true
 }
