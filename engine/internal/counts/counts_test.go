@@ -171,8 +171,11 @@ func TestACountIsFoundWhoseLiteralsStandInManyXORs(t *testing.T) {
 	}
 }
 
-func TestACircuitEarnsLittle(t *testing.T) {
-	f := generate.Multiplier(40)
+func TestTinyCountsEarnLittle(t *testing.T) {
+	random, f := oracle.Random(1), &cnf.Formula{}
+	for range 10_000 {
+		oracle.Subsets(f, oracle.Literals(random, 500, 4), 2)
+	}
 	s := store.FromInput(f, nil, nil)
 	simplify.NewForBase(tuning.Default()).Propagate(s)
 	patience := int64(tuning.Default().ConstraintTicks)
