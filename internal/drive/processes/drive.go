@@ -56,6 +56,10 @@ func (c *Cluster) Step(ctx context.Context, m *master.Master) (err error) {
 			return err
 		}
 	}
+	// A report that is taken after the last save would count as work, and be in no checkpoint.
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	if c.nextRound == nil && m.Pending() {
 		c.nextRound = time.After(protocol.ShortestRound)
 	}
