@@ -1,6 +1,7 @@
 package lasolve
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"os/exec"
@@ -82,12 +83,18 @@ func TestMisuseNamesItsCause(t *testing.T) {
 func TestGoroutinesLiveOnlyDuringHardCalls(t *testing.T) {
 	before, threads, collector := runtime.NumGoroutine(), runtime.GOMAXPROCS(0), debug.SetGCPercent(77)
 	s, most := solverOf(t, Options{Incarnations: 3, MaxConflicts: 5000}, endless()), 0
-	must(t, s.OnLearn(60, func([]int) { most = max(most, runtime.NumGoroutine()) }))
+	// They are counted by name, since before may include one of an earlier test that was just ending.
+	stacks := make([]byte, 1<<20)
+	must(t, s.OnLearn(60, func([]int) {
+		if most < 3 {
+			most = bytes.Count(stacks[:runtime.Stack(stacks, true)], []byte("goroutines.(*Driver).resume in goroutine"))
+		}
+	}))
 	if stats := expect(t, s, false, 1, -1); stats.HardCalls != 0 || runtime.NumGoroutine() > before {
 		t.Errorf("an easy call has woken the others: %+v", stats)
 	}
-	if _, err := s.Solve(t.Context()); !errors.Is(err, ErrLimit) || most < before+3 {
-		t.Errorf("a hard call has had %d goroutines, and ends with %v", most-before, err)
+	if _, err := s.Solve(t.Context()); !errors.Is(err, ErrLimit) || most < 3 {
+		t.Errorf("a hard call has had %d goroutines, and ends with %v", most, err)
 	}
 	if left := settledGoroutines(before); left > before {
 		t.Errorf("%d goroutines outlive a call", left-before)
