@@ -76,8 +76,13 @@ func flagsOf(o lasolve.Options) (flags []string) {
 // HasRoom reports whether the process's limits let Go's heap take so many more bytes. Go cannot survive a refusal.
 func HasRoom(bytes int64) bool {
 	// The heap grows in steps of 64 MiB, a new thread takes as much, and the host must be able to go on.
-	const reserve = 192 << 20
-	return C.lasolve_has_room(C.ulonglong(reserve+bytes)) != 0
+	const step, reserve = 64 << 20, 192 << 20
+	if C.lasolve_has_room(C.ulonglong(reserve+bytes)) != 0 {
+		return true
+	}
+	// What the heap has freed stays mapped, and so counts against the limit. It spares the heap its next step.
+	idle := read("heap/released") + read("heap/free")
+	return idle >= step+bytes && C.lasolve_has_room(C.ulonglong(reserve-step+bytes)) != 0
 }
 
 func read(class string) int64 {
