@@ -108,10 +108,7 @@ func (s *Solver) withSeries(ctx context.Context, client func(*ask.Series) error)
 		}
 		driver.Close()
 	}()
-	return client(&ask.Series{Run: r, Driver: driver, Rest: func() {
-		driver.Pause(r.Master)
-		driver.AwaitFirst()
-	}})
+	return client(&ask.Series{Run: r, Driver: driver, Rest: func() { driver.Rest(r.Master) }})
 }
 
 // denseNames lists the variables that a solver has met, rising. A copy numbers them from 1, since its tables are by variable.

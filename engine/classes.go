@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -30,11 +29,11 @@ func BreakSymmetry(ctx context.Context, f *cnf.Formula, classes [][]cnf.Lit, t t
 	r := &shrinking{SimplifyOptions: SimplifyOptions{Tuning: t, BreakSymmetry: true, SR: true}, store: s, simplifier: simplify.NewForBase(t)}
 	r.simplifier.Interrupted = func() bool { return ctx.Err() != nil }
 	r.simplifier.Propagate(s)
-	r.exposeSymmetry(r.recoverCounts(), func(copied *store.Store) {
-		for _, v := range members {
-			copied.Variables[inner[v]].Frozen = false
-		}
-	})
+	movable := make([]cnf.Var, len(members))
+	for i, v := range members {
+		movable[i] = inner[v]
+	}
+	r.exposeSymmetry(r.recoverCounts(), movable)
 	for i, class := range classes {
 		for _, l := range class {
 			l = l.On(inner[l.Var()])
@@ -45,7 +44,7 @@ func BreakSymmetry(ctx context.Context, f *cnf.Formula, classes [][]cnf.Lit, t t
 	}
 	known := map[string]bool{}
 	for _, c := range s.All() {
-		known[fmt.Sprint(c.Lits())] = true
+		known[literals.Key(c.Lits())] = true
 	}
 	added := &cnf.Formula{Vars: f.Vars}
 	if r.breakSymmetry(); s.Refuted || r.broken.Fixed+r.broken.Cuts == 0 {
@@ -55,7 +54,7 @@ func BreakSymmetry(ctx context.Context, f *cnf.Formula, classes [][]cnf.Lit, t t
 		added.Add(s.ToOuter([]cnf.Lit{l})...)
 	}
 	for _, c := range s.All() {
-		if outer := s.ToOuter(c.Lits()); !known[fmt.Sprint(c.Lits())] {
+		if outer := s.ToOuter(c.Lits()); !known[literals.Key(c.Lits())] {
 			added.Add(outer...)
 		}
 	}

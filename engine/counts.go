@@ -21,7 +21,7 @@ import (
 func (r *shrinking) recoverCounts() (found counts.Found) {
 	const steps, mostTicks = 2000, 400_000_000
 	s := r.store
-	if !r.Tuning.Counts || s.Refuted || !counts.MayFill(s, r.Tuning.LargeWords) || r.simplifier.Interrupted() {
+	if !r.Tuning.Counts || s.Refuted || !counts.IsWorthTrying(s, r.Tuning.LargeWords) || r.simplifier.Interrupted() {
 		return found
 	}
 	found = counts.Recover(s, int64(r.Tuning.ConstraintTicks))
@@ -57,8 +57,8 @@ func freeze(s *store.Store, variables []cnf.Var) (thaw func()) {
 
 // exposeSymmetry eliminates the variables of encodings, whose order hides that a count treats its literals alike.
 // What is left is a clause for each subset, so it is done only for small counts, and only if a copy then looks symmetric.
-// thawed, if set, readies that copy.
-func (r *shrinking) exposeSymmetry(found counts.Found, thawed func(*store.Store)) {
+// The movable variables are frozen against elimination only, so a symmetry may move them.
+func (r *shrinking) exposeSymmetry(found counts.Found, movable []cnf.Var) {
 	const ticksPerWord = 400
 	s := r.store
 	if !r.BreakSymmetry || !r.Tuning.Symmetry || s.Refuted {
@@ -70,15 +70,16 @@ func (r *shrinking) exposeSymmetry(found counts.Found, thawed func(*store.Store)
 		return
 	}
 	trial := &store.Store{Variables: slices.Clone(s.Variables), Values: slices.Clone(s.Values), Arena: store.Arena{Words: slices.Clone(s.Words)}}
-	for _, target := range []*store.Store{trial, s} {
-		thaw := freeze(target, slices.Clone(kept))
+	eliminate := func(target *store.Store) {
+		defer freeze(target, slices.Clone(kept))()
 		r.ticks += simplify.Project(target, r.Tuning, min(structureTicks, ticksPerWord*int64(words)+ticks))
-		if thaw(); target == trial && thawed != nil {
-			thawed(trial)
-		}
-		if target == trial && (len(trial.Words) > 2*o.SmallWords || !symmetry.IsLikely(trial, o, &r.ticks)) {
-			return
-		}
+	}
+	eliminate(trial)
+	for _, v := range movable {
+		trial.Variables[v].Frozen = false
+	}
+	if len(trial.Words) <= 2*o.SmallWords && symmetry.IsLikely(trial, o, &r.ticks) {
+		eliminate(s)
 	}
 }
 

@@ -153,6 +153,8 @@ func TestASmallMachineGetsFewerIncarnations(t *testing.T) {
 		t.Errorf("the statistics are %s", head.read("stats.json"))
 	}
 	head.solve("-np 2 short.cnf").expect(20, "2 incarnations may not fit")
+	head.write("gaps.wcnf", "h 1 2 0\n3 -1000000 0\n")
+	head.solve("gaps.wcnf").expect(1, "number them without gaps")
 	head.serveSSH()
 	head.write("machines", "head slots=4\n")
 	head.solve("-np 0 -hostfile machines short.cnf").expect(20, "head: starting only 1 of 4")

@@ -68,7 +68,8 @@ func (f *Formula) Encode(c Constraint) {
 	}
 }
 
-func (f *Formula) newLit() Lit {
+// NewLit adds a variable, and returns its positive literal.
+func (f *Formula) NewLit() Lit {
 	f.Vars++
 	return Var(f.Vars).Pos()
 }
@@ -78,7 +79,7 @@ func (f *Formula) encodeXOR(lits []Lit) {
 	const pieceSize = 4
 	lits = slices.Clone(lits)
 	for len(lits) > pieceSize {
-		link := f.newLit()
+		link := f.NewLit()
 		f.encodeXOR(append(lits[:pieceSize-1:pieceSize-1], link.Not()))
 		lits = lits[pieceSize-2:]
 		lits[0] = link
@@ -137,7 +138,7 @@ func (f *Formula) encodeCount(c Constraint) {
 func (f *Formula) define(w *wire, sign Lit) Lit {
 	if w.lit == 0 {
 		a, b := f.define(w.from[0], sign)^sign, f.define(w.from[1], sign)^sign
-		w.lit = f.newLit()
+		w.lit = f.NewLit()
 		if output := w.lit.Not() ^ sign; w.isAnd == (sign == 0) {
 			f.Add(output, a)
 			f.Add(output, b)

@@ -1,7 +1,8 @@
-// Package literals turns a cube, literals that are all to hold, into clauses.
+// Package literals has small functions on clauses and on cubes, whose literals are all to hold.
 package literals
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
@@ -19,13 +20,29 @@ func Negated(cube []cnf.Lit) []cnf.Lit {
 
 // HasOpposites reports whether lits has a literal and its negation. dsr-trim refuses such a lemma.
 func HasOpposites(lits []cnf.Lit) bool {
-	sorted := slices.Sorted(slices.Values(lits))
+	sorted := inOrder(lits)
 	for i := 1; i < len(sorted); i++ {
 		if sorted[i] == sorted[i-1].Not() {
 			return true
 		}
 	}
 	return false
+}
+
+// Key is the same for two clauses just if they have the same literals, as often each.
+func Key(clause []cnf.Lit) string {
+	key := make([]byte, 0, 4*len(clause))
+	for _, l := range inOrder(clause) {
+		key = binary.LittleEndian.AppendUint32(key, uint32(l))
+	}
+	return string(key)
+}
+
+func inOrder(lits []cnf.Lit) []cnf.Lit {
+	if slices.IsSorted(lits) {
+		return lits
+	}
+	return slices.Sorted(slices.Values(lits))
 }
 
 // AsUnits returns f with a clause for each literal of a cube, and does not change f.

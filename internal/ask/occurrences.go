@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/literals"
 )
 
 // Occurrences holds clauses, numbered from 0, and lists those of each literal.
@@ -24,7 +25,7 @@ func NewOccurrences(f *cnf.Formula) *Occurrences {
 	}
 	each := func(visit func(c int32, l cnf.Lit)) {
 		for c := range int32(o.Len()) {
-			if clause := o.Clause(c); !IsTautology(clause) {
+			if clause := o.Clause(c); !literals.HasOpposites(clause) {
 				for _, l := range clause {
 					visit(c, l)
 				}
@@ -41,16 +42,6 @@ func NewOccurrences(f *cnf.Formula) *Occurrences {
 		o.clauses[o.starts[l]] = c
 	})
 	return o
-}
-
-// IsTautology takes a sorted clause.
-func IsTautology(clause []cnf.Lit) bool {
-	for i := 1; i < len(clause); i++ {
-		if clause[i] == clause[i-1].Not() {
-			return true
-		}
-	}
-	return false
 }
 
 // Len counts the clauses.

@@ -21,12 +21,6 @@ type Series struct {
 	cnf.Formula
 }
 
-// NewLit returns the positive literal of a new variable.
-func (s *Series) NewLit() cnf.Lit {
-	s.Vars++
-	return cnf.Var(s.Vars).Pos()
-}
-
 // Ask returns the status Unknown at the question's limit of conflicts, or once goesOn, unless it is nil, says no.
 func (s *Series) Ask(ctx context.Context, q run.Question, goesOn func() bool) (answer run.Answer, err error) {
 	if s.Vars > cnf.MaxVars {

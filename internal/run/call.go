@@ -123,7 +123,7 @@ func (c *call) prepare() kind {
 func (c *call) begin(k kind) (s *search, err error) {
 	s = &search{assumed: slices.Clone(c.Assumed), vars: c.formula.Vars, before: c.Work()}
 	if c.incremental() && !c.wantsBase() {
-		c.beginOnInput(scheduler.Goal{Alone: !c.sharesFirst && !c.keepsFirst && !c.lastWasHard})
+		c.beginOnInput(scheduler.Goal{Alone: !c.sharesFirst && !c.callerChooses && !c.lastWasHard})
 		s.begun = true
 	} else {
 		err = c.beginOnBase(k, s)

@@ -38,27 +38,32 @@ func (r *Run) newSearch() *engine.Incremental {
 
 // tryHere returns no status if the question needs the incarnations.
 func (c *call) tryHere(patient bool) (Answer, error) {
-	// Beyond this, one more copy of the input costs more than the frames do.
-	const mostLiterals = 1 << 20
-	c.keepsFirst = c.keepsFirst || c.Here
-	switch input := &c.Master.Input; {
-	case c.keepsFirst && !c.Here:
-		if c.sharesFirst {
-			c.first.Add(input.Since(growing.Caller))
-		}
+	c.callerChooses = c.callerChooses || c.Here
+	switch {
+	case c.sharesFirst && c.callerChooses && !c.Here:
+		c.first.Add(c.Master.Input.Since(growing.Caller))
 	case c.sharesFirst:
 		return c.tryFirst(FirstID, patient)
-	case !c.Here && c.verifier.Size()+input.Unread(growing.Verifier) > mostLiterals:
-		c.first, c.verifier = nil, engine.Verifier{}
-		input.Rewind(growing.Verifier)
-	case c.Here || c.options.AloneTicks > 0 && !c.lastWasHard:
+	case c.Here || !c.callerChooses && c.mayBeEasy():
 		if c.first == nil {
 			c.first = c.newSearch()
-			input.Rewind(growing.Caller)
+			c.Master.Input.Rewind(growing.Caller)
 		}
 		return c.tryFirst(growing.Caller, false)
 	}
 	return Answer{}, nil
+}
+
+// mayBeEasy reports whether a search beside those of the incarnations is worth a try. It frees that search once the input is large.
+func (c *call) mayBeEasy() bool {
+	// Beyond this, one more copy of the input costs more than the frames do.
+	const mostLiterals = 1 << 20
+	if input := &c.Master.Input; c.verifier.Size()+input.Unread(growing.Verifier) > mostLiterals {
+		c.first, c.verifier = nil, engine.Verifier{}
+		input.Rewind(growing.Verifier)
+		return false
+	}
+	return c.options.AloneTicks > 0 && !c.lastWasHard
 }
 
 // Variables returns those that the run has met, rising. The slice is valid until the next call.

@@ -21,12 +21,13 @@ import (
 // history is what a run remembers of its questions.
 type history struct {
 	// first is the search with which Ask tries easy questions.
-	first       *engine.Incremental
-	verifier    engine.Verifier
+	first    *engine.Incremental
+	verifier engine.Verifier
+	// sharesFirst says that first is the search of the first incarnation too.
 	sharesFirst bool
 	preferred   []cnf.Lit
-	// keepsFirst says that the caller decides which questions go to first, by Here.
-	keepsFirst bool
+	// callerChooses says that the caller decides which questions go to first, by Here.
+	callerChooses bool
 
 	// open is the search of a question that was interrupted.
 	open *search
@@ -80,7 +81,7 @@ func (c *call) tryEasy() (Answer, error) {
 	// A base is worth making only for a question that is hard.
 	patient := c.wantsBase()
 	answer, err := c.tryHere(patient)
-	if err != nil || answer.Status != "" || !patient || c.sharesFirst || c.keepsFirst {
+	if err != nil || answer.Status != "" || !patient || c.sharesFirst || c.callerChooses {
 		return answer, err
 	}
 	c.beginOnInput(scheduler.Goal{Alone: true, EasyOnly: true})

@@ -58,8 +58,8 @@ type recovery struct {
 	marks  raw.Marks[cnf.Lit]
 }
 
-// MayFill reports whether a formula is small, or else could be mostly encodings of counts, and is not huge.
-func MayFill(s *store.Store, largeWords int) bool {
+// IsWorthTrying reports whether a formula is small, or else could be mostly encodings of counts, and is not huge.
+func IsWorthTrying(s *store.Store, largeWords int) bool {
 	// A circuit of AND gates has so many words for each variable, and two of its three clauses are binary.
 	// A network with one direction has fewer words, and a counter has fewer binary clauses.
 	const leastWords, mostWords = 14, 30

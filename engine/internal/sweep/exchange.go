@@ -4,10 +4,10 @@ package sweep
 // time, since each sweeper in the end does all that it has not heard of.
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/engine/shared"
 )
 
@@ -20,17 +20,9 @@ type exchange struct {
 // findingGlue tells such an implication from a learned clause, whose glue is at least 1.
 const findingGlue = 0
 
-func keyOf(clause []cnf.Lit) string {
-	key := make([]byte, 0, 4*len(clause))
-	for _, l := range slices.Sorted(slices.Values(clause)) {
-		key = binary.LittleEndian.AppendUint32(key, uint32(l))
-	}
-	return string(key)
-}
-
 // knows reports whether all clauses are known, each with some more literals.
 func (s *Sweeper) knows(clauses [][]cnf.Lit, more []cnf.Lit) bool {
-	return !slices.ContainsFunc(clauses, func(clause []cnf.Lit) bool { return !s.exchange.known[keyOf(slices.Concat(clause, more))] })
+	return !slices.ContainsFunc(clauses, func(clause []cnf.Lit) bool { return !s.exchange.known[literals.Key(slices.Concat(clause, more))] })
 }
 
 // derive logs an implication that follows by unit propagation, and passes it on.
@@ -40,7 +32,7 @@ func (s *Sweeper) derive(clause []cnf.Lit) {
 }
 
 func (s *Sweeper) publish(clause []cnf.Lit) {
-	s.exchange.known[keyOf(clause)] = true
+	s.exchange.known[literals.Key(clause)] = true
 	if s.Exporting {
 		s.Stats.Exported++
 		s.Log.Export(clause, 0)
@@ -64,7 +56,7 @@ func (s *Sweeper) Exports() []shared.Clause {
 func (s *Sweeper) Import(c shared.Clause) {
 	switch {
 	case c.Glue == findingGlue || len(c.Lits) == 1:
-		if key := keyOf(c.Lits); !s.exchange.known[key] {
+		if key := literals.Key(c.Lits); !s.exchange.known[key] {
 			s.exchange.known[key] = true
 			s.Log.Import(c.Lits, 0)
 			s.Log.Add(c.Lits, 0)

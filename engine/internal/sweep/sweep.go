@@ -111,7 +111,7 @@ func New(p Problem) *Sweeper {
 	s.pass.budget, s.twins = int64(p.Tuning.PairTicks)+1, newTwins(len(c.Gates), s.random)
 	for clause := range c.Constraints.Clauses() {
 		if len(clause) <= 2 {
-			s.exchange.known[keyOf(clause)] = true
+			s.exchange.known[literals.Key(clause)] = true
 		}
 	}
 	return s

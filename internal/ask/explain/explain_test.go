@@ -37,8 +37,7 @@ func TestCoresAreMinimalAndBackbonesWhole(t *testing.T) {
 		r, questions := run.New(o, run.Proof{Check: seed%2 == 0}), 0
 		driver := goroutines.New(o, r.First())
 		s := New(p, &ask.Series{Run: r, Driver: driver, Rest: func() {
-			driver.Pause(r.Master)
-			driver.AwaitFirst()
+			driver.Rest(r.Master)
 			shared++
 		}, Follow: func(news run.News) error {
 			if news.Status == run.Satisfiable {

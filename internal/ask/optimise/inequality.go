@@ -124,7 +124,7 @@ func (d *diagram) node(level int, bound, total int64) node {
 	without, with := d.node(level+1, bound, total-t.Weight), d.node(level+1, bound-t.Weight, total-t.Weight)
 	n := node{max(without.low, with.low+t.Weight), min(without.high, with.high+t.Weight), without.lit}
 	if without != with {
-		n.lit, d.room = d.newLit(), d.room-1
+		n.lit, d.room = d.NewLit(), d.room-1
 		if without.lit != 0 {
 			d.Add(n.lit.Not(), without.lit)
 		}

@@ -41,11 +41,6 @@ type encoder struct {
 	direct int
 }
 
-func (e encoder) newLit() cnf.Lit {
-	e.Vars++
-	return cnf.Var(e.Vars).Pos()
-}
-
 func (e encoder) total(parts []*number) *number {
 	switch len(parts) {
 	case 0:
@@ -65,7 +60,7 @@ func (e encoder) sum(a, b *number) *number {
 	n := &number{size: min(a.size+b.size, e.most)}
 	if a.size <= e.direct/b.size {
 		n.define = func(k int) cnf.Lit {
-			output := e.newLit()
+			output := e.NewLit()
 			for i := max(0, k-b.size); i <= min(k, a.size); i++ {
 				e.implyIfReached(output, a, i, b, k-i)
 			}
@@ -79,7 +74,7 @@ func (e encoder) sum(a, b *number) *number {
 		if k == 1 {
 			return odd.atLeast(1)
 		}
-		output := e.newLit()
+		output := e.NewLit()
 		if k%2 == 1 {
 			e.implyIfReached(output, odd, k/2+1, even, k/2)
 		} else {
@@ -132,7 +127,7 @@ func (e encoder) newWatchdog(parts []weighted, bound uint64) *watchdog {
 			}
 		}
 		if bit < topBit {
-			w.tares = append(w.tares, e.newLit())
+			w.tares = append(w.tares, e.NewLit())
 			counted = append(counted, single(w.tares[bit]))
 		}
 		e.most = int(min((bound|(1<<topBit-1))>>bit, cnf.MaxVars) + 1)

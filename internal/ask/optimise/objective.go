@@ -7,7 +7,6 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/literals"
-	"github.com/lasolve/lasolve/internal/ask"
 )
 
 // objective is the cost as lower plus the weights of the terms that are paid. Each Step moves weight from terms to lower,
@@ -42,38 +41,30 @@ func newObjective(f *cnf.Formula, soft []cnf.Soft) *objective {
 	first := map[string]int{}
 	for i, s := range soft {
 		clause := slices.Compact(slices.Sorted(slices.Values(s.Lits)))
-		key := keyOf(clause)
+		key := literals.Key(clause)
 		switch earlier, repeats := first[key]; {
 		case len(clause) == 0:
 			o.lower += s.Weight
-		case s.Weight == 0 || ask.IsTautology(clause):
+		case s.Weight == 0 || literals.HasOpposites(clause):
 		case repeats:
 			o.terms[earlier].weight += s.Weight
 		case len(clause) == 1:
 			first[key], o.terms[i] = i, term{number: single(clause[0].Not()), count: 1, weight: s.Weight}
 		default:
-			paid := o.newLit()
+			paid := o.NewLit()
 			first[key], o.terms[i] = i, term{number: single(paid), count: 1, weight: s.Weight}
 			f.Add(append(clause, paid)...)
 		}
 	}
 	for key, i := range first {
-		if t := &o.terms[i]; key == keyOf([]cnf.Lit{t.paid().Not()}) {
-			if opposite, found := first[keyOf([]cnf.Lit{t.paid()})]; found {
+		if t := &o.terms[i]; key == literals.Key([]cnf.Lit{t.paid().Not()}) {
+			if opposite, found := first[literals.Key([]cnf.Lit{t.paid()})]; found {
 				least := min(t.weight, o.terms[opposite].weight)
 				o.lower, t.weight, o.terms[opposite].weight = o.lower+least, t.weight-least, o.terms[opposite].weight-least
 			}
 		}
 	}
 	return o
-}
-
-func keyOf(clause []cnf.Lit) string {
-	key := make([]byte, 0, 4*len(clause))
-	for _, l := range clause {
-		key = append(key, byte(l), byte(l>>8), byte(l>>16), byte(l>>24))
-	}
-	return string(key)
 }
 
 // apply makes a term for what is paid beyond the step, unless that has only one.
@@ -93,7 +84,7 @@ func (o *objective) apply(step Step) {
 		}
 	}
 	if step.AllButOne {
-		all := o.newLit()
+		all := o.NewLit()
 		o.Add(append(literals.Negated(paid), all)...)
 		o.lower, o.terms = o.lower+least*uint64(len(parts)-1), append(o.terms, term{number: single(all), count: 1, weight: least})
 		return

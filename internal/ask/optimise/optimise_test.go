@@ -69,10 +69,7 @@ func (t *trial) solve(s *Search) (*run.Run, error) {
 	driver := goroutines.New(t.options, r.First())
 	defer driver.Close()
 	defer s.Wait()
-	return r, s.Solve(context.Background(), &ask.Series{Run: r, Driver: driver, Rest: func() {
-		driver.Pause(r.Master)
-		driver.AwaitFirst()
-	}})
+	return r, s.Solve(context.Background(), &ask.Series{Run: r, Driver: driver, Rest: func() { driver.Rest(r.Master) }})
 }
 
 func TestTheOptimumIsThatOfBruteForce(t *testing.T) {

@@ -97,7 +97,7 @@ func (w *walker) restart(at cnf.Model) {
 			}
 		}
 		switch {
-		case ask.IsTautology(lits):
+		case literals.HasOpposites(lits):
 		case c.trueCount == 0:
 			w.violate(number)
 		case c.trueCount == 1:

@@ -153,6 +153,12 @@ func (d *Driver) AwaitFirst() {
 	}
 }
 
+// Rest pauses, and returns when the run may use the first incarnation's search.
+func (d *Driver) Rest(m *master.Master) {
+	d.Pause(m)
+	d.AwaitFirst()
+}
+
 // Close returns when all goroutines have ended.
 func (d *Driver) Close() {
 	if d.period != nil {

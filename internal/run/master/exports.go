@@ -3,7 +3,7 @@ package master
 import (
 	"cmp"
 
-	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/literals"
 	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/run/scheduler"
 	"github.com/lasolve/lasolve/transport/protocol"
@@ -70,7 +70,7 @@ func (m *Master) liftCommon(n *scheduler.Node) {
 	holders := map[string]int{}
 	for i, child := range children {
 		for clause := range child.Value.Constraints.Clauses() {
-			if key := keyOf(clause); holders[key] == i && len(clause) > 0 {
+			if key := literals.Key(clause); holders[key] == i && len(clause) > 0 {
 				holders[key]++
 				if i == len(children)-1 {
 					m.lift(protocol.Clause{Lits: clause, Glue: 1}, top)
@@ -83,12 +83,4 @@ func (m *Master) liftCommon(n *scheduler.Node) {
 			m.lift(unit, top)
 		}
 	}
-}
-
-func keyOf(clause []cnf.Lit) string {
-	key := make([]byte, 0, 4*len(clause))
-	for _, l := range clause {
-		key = append(key, byte(l), byte(l>>8), byte(l>>16), byte(l>>24))
-	}
-	return string(key)
 }
