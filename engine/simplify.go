@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/simplify"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/structure"
@@ -37,7 +38,7 @@ type SimplifyOptions struct {
 	// images of one another. Proof gets them as SR steps if SR is set, and else
 	// as DRAT, as far as that stays short.
 	BreakSymmetry, SR bool
-	// BesideSearch says that the input is searched meanwhile, so no core waits. A large formula then gets a budget by its size, and none is left as it is.
+	// BesideSearch says that the input is searched meanwhile, so no core waits. No formula is then left as it is for its size.
 	BesideSearch bool
 	// Circuits says what makes it worth keeping the gates of a circuit.
 	Circuits CircuitUse
@@ -150,15 +151,10 @@ func (r *shrinking) run() {
 	if r.Plain {
 		r.NoNewVars, r.Tuning.ProofSteps, r.BreakSymmetry = true, 0, r.BreakSymmetry && r.SR
 	}
-	// Other cores wait meanwhile, so beyond this size the budget stands still,
-	// and a technique that it does not cover is left to inprocessing.
-	const largeWords = 1 << 20
-	budget := int64(r.Tuning.SimplifyEffort) * int64(min(len(r.store.Words), largeWords))
-	if r.BesideSearch {
-		// The standing budget covers the elimination of a formula up to about this size.
-		const coveredWords = 8 * largeWords
-		budget = max(budget, int64(r.Tuning.SimplifyEffort)*int64(len(r.store.Words)-coveredWords)/3)
-	}
+	// Beyond largeWords the budget stands still, for as long as that covers elimination.
+	const largeWords, coveredWords = 1 << 20, 8 << 20
+	words := len(r.store.Words)
+	budget := int64(r.Tuning.SimplifyEffort) * int64(max(min(words, largeWords), (words-coveredWords)/3))
 	if r.Circuits.Only {
 		r.findCircuit()
 		return
@@ -265,6 +261,8 @@ func (b *Base) take(s *store.Store, inputUsed int, order []cnf.Var) {
 	}
 	if len(lits) < cap(lits)/8 {
 		lits = slices.Clone(lits)
+	} else {
+		raw.Release(lits[len(lits):])
 	}
 	b.Formula.Lits, b.extension = lits, s.Extension
 }

@@ -283,5 +283,5 @@ func (r *aigerReader) finish(pins *Pins, constraints []Pin) (*Input, error) {
 		r.options.Warn(r.options.Name + ": the circuit has no output, so none can be true")
 	}
 	f.Add(question...)
-	return &Input{Formula: *f, Written: *f, Pins: pins}, nil
+	return &Input{Formula: *f, Pins: pins}, nil
 }

@@ -18,7 +18,7 @@ func TestLinesOfConstraintsMeanWhatTheySay(t *testing.T) {
 		line := []string{"x", "x ", "X\t", fmt.Sprint("k ", least, " ")}[min(seed%6, 3)] + list + " 0"
 		text := fmt.Sprintf([]string{"p cnf 6 1\n%s\n", "p knf 6 1\r\n%s c a remark", "p cnf 6 1\n%s\n1 -1 0\n", "p cnf 6 2\n1 -1 0\n%s\n"}[seed%4], line)
 		input, err := cnf.Read(strings.NewReader(text), cnf.ReadOptions{Warn: func(message string) { t.Errorf("%q: %s", text, message) }})
-		if err != nil || input.Written.Vars != vars || input.Written.Len() != seed%4/2 || len(input.Lits)-len(input.Written.Lits) > input.Constraints[0].MostWords() {
+		if err != nil || input.Written().Vars != vars || input.Written().Len() != seed%4/2 || len(input.Lits)-len(input.Written().Lits) > input.Constraints[0].MostWords() {
 			t.Fatalf("%q gives %+v, %v", text, input, err)
 		}
 		for pattern := range 1 << vars {

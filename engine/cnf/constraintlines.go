@@ -36,7 +36,7 @@ func (p *parser) constraint(word []byte) error {
 }
 
 func (p *parser) encodeConstraints(input *Input) error {
-	input.Written, input.Constraints = Formula{input.Vars, slices.Clip(input.Lits)}, p.constraints
+	written := input.Formula
 	words := 0
 	for _, c := range p.constraints {
 		if words += c.MostWords(); input.Incremental {
@@ -48,9 +48,14 @@ func (p *parser) encodeConstraints(input *Input) error {
 	for _, c := range p.constraints {
 		input.Encode(c)
 	}
-	input.Written.Lits = slices.Clip(input.Lits[:len(input.Written.Lits)])
+	input.Constraints, input.encodingLits, input.encodingVars = p.constraints, len(input.Lits)-len(written.Lits), input.Vars-written.Vars
 	for i := 0; i < len(input.Cubes) && len(p.constraints) > 0; i++ {
 		input.Cubes[i].Prefix = len(input.Lits)
 	}
 	return nil
+}
+
+// Written returns the formula without the clauses and variables that encode the Constraints.
+func (input *Input) Written() *Formula {
+	return &Formula{input.Vars - input.encodingVars, slices.Clip(input.Lits[:len(input.Lits)-input.encodingLits])}
 }

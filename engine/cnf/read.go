@@ -53,9 +53,9 @@ type Input struct {
 	Shown []Var
 	// Pins is nil unless the file is AIGER.
 	Pins *Pins
-	// Constraints are the "x" and "k" lines. Written is the formula without the clauses and variables that encode them.
-	Constraints []Constraint
-	Written     Formula
+	// Constraints are the "x" and "k" lines. The last encodingLits and encodingVars of Formula encode them.
+	Constraints                []Constraint
+	encodingLits, encodingVars int
 	// Weighted is nil unless the file is WCNF or OPB. Formula then has the hard clauses.
 	Weighted *Weighted
 	// Lines has where each clause of Written begins, if that is asked for. Groups has each one's group, and is nil unless the file is GCNF.

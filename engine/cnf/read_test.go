@@ -224,7 +224,7 @@ func TestCubes(t *testing.T) {
 		"c by a splitter\na 1 0\na -2 0\n": {Formula: Formula{Vars: 2}, Cubes: []Cube{{[]Lit{one}, 0, 2}, {[]Lit{two.Not()}, 0, 3}}},
 	} {
 		got, err := Read(strings.NewReader(text), ReadOptions{Cubes: true, Warn: func(message string) { t.Error(message) }})
-		if want.Written = want.Formula; err != nil || !reflect.DeepEqual(*got, want) {
+		if err != nil || !reflect.DeepEqual(*got, want) {
 			t.Errorf("%q: got %+v, %v; want %+v", text, got, err, want)
 		}
 	}

@@ -182,5 +182,5 @@ func (p *parser) finishOther() (*Input, error) {
 		p.warnOfHeader()
 	}
 	f := Formula{Vars: max(p.header.vars, int(p.greatest.Var())), Lits: p.lits.join()}
-	return &Input{Formula: f, Written: f, Weighted: p.weighted, Lines: p.lines, Groups: p.groups}, nil
+	return &Input{Formula: f, Weighted: p.weighted, Lines: p.lines, Groups: p.groups}, nil
 }

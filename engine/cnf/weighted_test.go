@@ -96,8 +96,8 @@ func FuzzWeighted(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text string) {
 		input, err := Read(strings.NewReader(text), ReadOptions{Weights: true, Lines: true, MaxLiterals: 1 << 16})
-		if err == nil && input.Pins == nil && len(input.Lines) != input.Written.Len() {
-			t.Errorf("%d lines for %d clauses", len(input.Lines), input.Written.Len())
+		if err == nil && input.Pins == nil && len(input.Lines) != input.Written().Len() {
+			t.Errorf("%d lines for %d clauses", len(input.Lines), input.Written().Len())
 		}
 	})
 }

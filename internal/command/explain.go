@@ -26,7 +26,7 @@ type rule struct {
 
 // rulesOf returns the hard rules of an input, by the groups of its problem.
 func rulesOf(input *cnf.Input) (explain.Problem, []rule) {
-	p, rules := explain.Problem{Formula: &cnf.Formula{Vars: input.Written.Vars}}, []rule{{}}
+	p, rules := explain.Problem{Formula: &cnf.Formula{Vars: input.Written().Vars}}, []rule{{}}
 	take := func(group int, add func()) {
 		before := len(p.Lits)
 		add()
@@ -35,7 +35,7 @@ func rulesOf(input *cnf.Input) (explain.Problem, []rule) {
 		}
 	}
 	groupOf := map[int]int{0: 0}
-	for clause := range input.Written.Clauses() {
+	for clause := range input.Written().Clauses() {
 		at, group := len(p.Groups), len(rules)
 		if input.Groups == nil {
 			rules = append(rules, rule{"clause", 0, input.Lines[at], clause})
@@ -104,7 +104,7 @@ func (v *search) explain(ctx context.Context, input *cnf.Input) result {
 		v.conclude = func(r result) result {
 			var last explanation
 			v.locked(func() { last = known })
-			return v.explained(r, last, rules, input.Written.Vars)
+			return v.explained(r, last, rules, input.Written().Vars)
 		}
 	})
 	client, said := explain.New(problem, series, v.Options), math.MaxInt
@@ -120,7 +120,7 @@ func (v *search) explain(ctx context.Context, input *cnf.Input) result {
 	}
 	if err == nil && model != nil {
 		if v.locked(func() { known.model = model }); v.Backbone {
-			err = client.Backbone(ctx, model, input.Written.Vars, func(lits []cnf.Lit) { v.locked(func() { known.backbone = append(known.backbone, lits...) }) })
+			err = client.Backbone(ctx, model, input.Written().Vars, func(lits []cnf.Lit) { v.locked(func() { known.backbone = append(known.backbone, lits...) }) })
 		}
 	}
 	return result{Answer: run.Answer{Status: run.Unknown}, err: err}

@@ -48,7 +48,7 @@ func (v *invocation) readFormula() (*cnf.Input, error) {
 		return nil, err
 	}
 	v.locked(func() { v.miter = m })
-	return &cnf.Input{Formula: m.Formula, Written: m.Formula}, nil
+	return &cnf.Input{Formula: m.Formula}, nil
 }
 
 func (v *invocation) read() (*cnf.Input, error) {
@@ -64,7 +64,7 @@ func (v *invocation) read() (*cnf.Input, error) {
 	v.comment("lasolve %s: %s with %d incarnations", v.Version, string(v.Options.Strategy), v.Options.Incarnations)
 	v.comment("read %d variables and %d clauses in %.2f s", size.Variables, size.Clauses, time.Since(v.start).Seconds())
 	if len(input.Constraints) > 0 {
-		v.comment("%d of the variables and %d of the clauses encode %d constraints", size.Variables-input.Written.Vars, size.Clauses-input.Written.Len(), len(input.Constraints))
+		v.comment("%d of the variables and %d of the clauses encode %d constraints", size.Variables-input.Written().Vars, size.Clauses-input.Written().Len(), len(input.Constraints))
 	}
 	return input, nil
 }

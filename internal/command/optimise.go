@@ -75,7 +75,7 @@ func (v *search) optimise(ctx context.Context, input *cnf.Input) result {
 // decide solves a problem without an objective as any formula is.
 func (o *optimisation) decide(ctx context.Context, hard *cnf.Formula) result {
 	o.Assumed = nil
-	r := o.solveInput(ctx, &cnf.Input{Formula: *hard, Written: *hard})
+	r := o.solveInput(ctx, &cnf.Input{Formula: *hard})
 	if r.err != nil {
 		return r
 	}

@@ -36,7 +36,7 @@ func (c *Config) fitQuestions(input *cnf.Input) (err error) {
 	if len(input.Cubes) > 0 && c.wanted() != engine.OneModel {
 		return errors.New("the cubes of iCNF are questions of their own; add -stream to put -all or -count to each of them")
 	}
-	vars := input.Written.Vars
+	vars := input.Written().Vars
 	for _, l := range c.Assumed {
 		if int(l.Var()) > vars {
 			return fmt.Errorf("-assume: literal %v is out of range; the formula has %d variables", l, vars)
@@ -50,15 +50,15 @@ func (c *Config) fitQuestions(input *cnf.Input) (err error) {
 
 func (v *invocation) question(input *cnf.Input) run.Question {
 	if v.wanted() != engine.OneModel {
-		v.locked(func() { v.models = &modelOutput{vars: input.Written.Vars, shown: input.Shown} })
+		v.locked(func() { v.models = &modelOutput{vars: input.Written().Vars, shown: input.Shown} })
 	}
 	if input.Shown != nil {
 		v.comment("models are projected on %d variables", len(input.Shown))
 	}
 	projection := input.Shown
-	if v.wanted() != engine.OneModel && projection == nil && input.Written.Vars < input.Vars {
+	if v.wanted() != engine.OneModel && projection == nil && input.Written().Vars < input.Vars {
 		// The variables that encode constraints are no part of a model.
-		for v := range cnf.Var(input.Written.Vars) {
+		for v := range cnf.Var(input.Written().Vars) {
 			projection = append(projection, v+1)
 		}
 	}

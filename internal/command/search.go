@@ -56,7 +56,7 @@ func (v *search) solveInput(ctx context.Context, input *cnf.Input) (r result) {
 	if earlier != nil {
 		v.file.Resume(earlier)
 	}
-	r.vars = input.Written.Vars
+	r.vars = input.Written().Vars
 	r.Answer, r.err = v.solve(ctx, input)
 	if r.err == nil && r.Model != nil {
 		r.err = input.CheckConstraints(r.Model)

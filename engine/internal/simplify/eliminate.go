@@ -10,6 +10,7 @@ import (
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/engine/internal/mini"
+	"github.com/lasolve/lasolve/engine/internal/raw"
 	"github.com/lasolve/lasolve/engine/internal/store"
 	"github.com/lasolve/lasolve/engine/internal/xor"
 )
@@ -93,6 +94,8 @@ func (p *pass) nearlySettled() bool {
 // clauses change. It breaks off when too much garbage has piled up.
 func (p *pass) eliminateRound() (progress, complete bool) {
 	before, room := p.Stats.Eliminated, len(p.Words)+max(len(p.Words)/5, p.options.EliminateRoom)
+	// Growing later, while clauses are in hand, would keep the old arena beside the new.
+	p.Words = raw.Regrow(p.Words, len(p.Words)/4)
 	e := elimination{occurrences: p.connect(store.Redundant), schedule: newHeap(p.Vars())}
 	for v := cnf.Var(1); int(v) <= p.Vars(); v++ {
 		e.reschedule(v)

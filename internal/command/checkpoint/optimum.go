@@ -38,8 +38,8 @@ func Digest(input *cnf.Input, assumed []cnf.Lit) string {
 			put(uint64(l))
 		}
 	}
-	put(uint64(input.Written.Vars))
-	putAll(input.Written.Lits)
+	put(uint64(input.Written().Vars))
+	putAll(input.Written().Lits)
 	putAll(assumed)
 	put(uint64(len(input.Weighted.Soft)))
 	for _, s := range input.Weighted.Soft {

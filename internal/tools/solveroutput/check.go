@@ -13,7 +13,7 @@ import (
 // CheckModel checks that the model in a file makes every clause and constraint of the input true, and each assumed
 // literal, whatever values the variables take that it leaves open.
 func CheckModel(input *cnf.Input, assumed []cnf.Lit, file io.Reader) error {
-	f := literals.AsUnits(&input.Written, assumed)
+	f := literals.AsUnits(input.Written(), assumed)
 	p, err := parseAnswer(file, max(f.Vars, input.Vars))
 	if err != nil {
 		return err
