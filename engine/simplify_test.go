@@ -237,3 +237,18 @@ func TestSimplifyReportsErrors(t *testing.T) {
 		t.Error("variable 0 was frozen")
 	}
 }
+
+func TestALargeFormulaGetsABudgetByItsSize(t *testing.T) {
+	const vars = 2_400_000
+	f := &cnf.Formula{Vars: vars}
+	for v := cnf.Var(3); v <= vars; v++ {
+		f.Add(v.Pos(), (v - 1).Neg(), (v - 2).Neg())
+	}
+	base, err := engine.Simplify(t.Context(), f, engine.SimplifyOptions{Tuning: tuning.Default()})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if base.Formula.Vars > vars/2 {
+		t.Errorf("%d of %d variables are left", base.Formula.Vars, vars)
+	}
+}

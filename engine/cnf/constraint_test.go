@@ -2,8 +2,10 @@ package cnf_test
 
 import (
 	"fmt"
+	"runtime"
 	"strings"
 	"testing"
+	"weak"
 
 	"github.com/lasolve/lasolve/engine/cnf"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
@@ -52,4 +54,18 @@ func TestAnEncodingKeepsWithinItsBound(t *testing.T) {
 			}
 		}
 	}
+}
+
+// The master moves the literals to memory that it shares with its incarnations.
+func TestAnInputHoldsItsLiteralsOnlyOnce(t *testing.T) {
+	input, err := cnf.Read(strings.NewReader("p cnf 3 101\nx 1 2 3 0\n"+strings.Repeat("1 -2 0\n", 100)), cnf.ReadOptions{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	first := weak.Make(&input.Lits[0])
+	input.Lits = nil
+	if runtime.GC(); first.Value() != nil {
+		t.Error("the literals are still held")
+	}
+	runtime.KeepAlive(input)
 }
