@@ -97,6 +97,10 @@ func (s *Search) Resume(saved Saved) { s.earlier = &saved }
 
 func (s *side) resume() error {
 	saved := s.Save()
+	// The bound comes first, since a signal may end the run as soon as the model is out.
+	if err := s.raise(saved.Lower); err != nil {
+		return err
+	}
 	if saved.Best != nil {
 		if answer, err := s.try(literals.Of(saved.Best, s.problem.Own), 0); err != nil {
 			return err
@@ -108,7 +112,7 @@ func (s *side) resume() error {
 	if err := s.objective.replay(saved.Steps); err != nil {
 		return err
 	}
-	if err := s.raise(max(saved.Lower, s.objective.lower)); err != nil {
+	if err := s.raise(s.objective.lower); err != nil {
 		return err
 	}
 	s.mutex.Lock()
