@@ -29,6 +29,10 @@ func (r *shrinking) recoverCounts() (found counts.Found) {
 	if !r.Tuning.Arguments || s.Log.WritesDRAT() {
 		return found
 	}
+	// An incremental search may still argue with rows of the same numbers, so its checker gets these only if they refute.
+	log := s.Log
+	s.Log = log.Holding()
+	defer func() { s.Log = log }()
 	x := linear.New(s, found.Counts)
 	if x == nil {
 		return found
@@ -38,6 +42,7 @@ func (r *shrinking) recoverCounts() (found counts.Found) {
 	if x.Tighten(open, min(steps*int64(x.Size()), 4*(int64(r.Tuning.ConstraintTicks)+found.Worth), mostTicks)) == linear.Infeasible {
 		x.Lemma()
 		s.Refute(0)
+		log.Append(s.Log)
 	}
 	r.ticks += x.Ticks
 	return found

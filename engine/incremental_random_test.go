@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/lasolve/lasolve/engine/cnf"
+	"github.com/lasolve/lasolve/engine/proof/check"
 	"github.com/lasolve/lasolve/engine/tuning"
 	"github.com/lasolve/lasolve/internal/tools/oracle"
 )
@@ -157,6 +158,10 @@ func replay(seed int, calls []apiCall, reached map[string]int) (err error) {
 		}
 	}()
 	r := apiRun{asker: shrunkAsker(seed), stride: []int{1, 1, 1, 50, 1_000_000}[seed%5], reached: reached}
+	checker := &check.Search{}
+	if seed%7 < 2 {
+		r.search.Trace(nil, checker)
+	}
 	for _, call := range calls {
 		switch call.method {
 		case "Add":
@@ -175,7 +180,10 @@ func replay(seed int, calls []apiCall, reached map[string]int) (err error) {
 	}
 	reached["restoring after "+removals[seed%len(removals)].name] += int(r.search.core.Restored)
 	reached["invented variables"] += r.search.core.OuterVars - len(r.search.names.met)
-	return nil
+	_ = r.search.core.Log.Flush()
+	summary, flaw := checker.Summary()
+	reached["checked searches"] += min(len(summary), 1)
+	return flaw
 }
 
 func (r *apiRun) ask(call apiCall) error {
@@ -268,7 +276,7 @@ func TestIncrementalRandomCalls(t *testing.T) {
 		t.Fatalf("seed %d: %v\nafter these calls:%s", seed, replay(seed, calls, reached), &listing)
 	}
 	t.Log(reached)
-	wanted := []string{"models", "refutations", "failed subsets", "cancelled calls", "invented variables"}
+	wanted := []string{"models", "refutations", "failed subsets", "cancelled calls", "invented variables", "checked searches"}
 	for _, removal := range removals {
 		wanted = append(wanted, "restoring after "+removal.name)
 	}

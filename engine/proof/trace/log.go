@@ -125,6 +125,9 @@ func (l *Log) Holding() *Log {
 
 // Append takes over the steps of a holding log.
 func (l *Log) Append(held *Log) {
+	if l == nil {
+		return
+	}
 	l.drat, l.words = append(l.drat, held.drat...), append(l.words, held.words...)
 	held.drat, held.words = held.drat[:0], held.words[:0]
 }
